@@ -1,0 +1,68 @@
+import type { AnyNode, Class as ClassNode, Function as FunctionNode, Pattern } from 'acorn';
+import lazy from '../../lazy-modules.cjs';
+import { classesFrom, type AnyFunction, type Class } from './type.js';
+
+export interface Parameter {
+  /** Undefined for a destructured parameter. */
+  readonly name: string | undefined;
+  /** It has a default value. */
+  readonly optional: boolean;
+  readonly rest: boolean;
+}
+
+const PARSE_OPTIONS = {
+  ecmaVersion: 'latest',
+  checkPrivateFields: false,
+  allowSuperOutsideMethod: true,
+  allowImportExportEverywhere: true,
+} as const;
+
+/** The syntax tree of a function, method or class. Undefined for native and bound functions, which show no source. */
+export function syntaxOf(fn: AnyFunction | Class): FunctionNode | ClassNode | undefined {
+  const source = Function.prototype.toString.call(fn);
+  if (/\{\s*\[native code\]\s*\}$/.test(source)) return undefined;
+  // A method's source is only valid inside an object.
+  for (const text of [`(${source})`, `({${source}})`]) {
+    try {
+      const node: AnyNode = lazy.acorn().parseExpressionAt(text, 0, PARSE_OPTIONS);
+      const inner = node.type === 'ObjectExpression' ? node.properties[0] : node;
+      return (inner?.type === 'Property' ? inner.value : inner) as FunctionNode | ClassNode;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+function toParameter(pattern: Pattern): Parameter {
+  const [optional, rest] = [pattern.type === 'AssignmentPattern', pattern.type === 'RestElement'];
+  const inner = 'left' in pattern ? pattern.left : 'argument' in pattern ? pattern.argument : pattern;
+  return { name: inner.type === 'Identifier' ? inner.name : undefined, optional, rest };
+}
+
+// Most parameter lists are bare names, which spares loading a parser at start-up.
+const BARE_NAMES = /^(?!class\b)[\w$\s*]*\(([\w$\s,]*)\)\s*(?:=>|\{(?!\s*\[native code\]))/;
+
+function readParameters(fn: AnyFunction | Class): readonly Parameter[] | 'inherited' | undefined {
+  const bare = BARE_NAMES.exec(Function.prototype.toString.call(fn))?.[1];
+  if (bare !== undefined) return (bare.match(/[\w$]+/g) ?? []).map((name) => ({ name, optional: false, rest: false }));
+  const node = syntaxOf(fn);
+  if (!node || 'params' in node) return node?.params.map(toParameter);
+  for (const member of node.body.body) {
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor')
+      return member.value.params.map(toParameter);
+  }
+  return node.superClass ? 'inherited' : [];
+}
+
+const cache = new WeakMap<object, readonly Parameter[] | undefined>();
+
+/** The parameters of a function or of a class's constructor, from its source. Undefined where there is no source. */
+export function parametersOf(fn: AnyFunction | Class): readonly Parameter[] | undefined {
+  if (!cache.has(fn)) {
+    const own = readParameters(fn);
+    const parent = own === 'inherited' ? classesFrom(fn.prototype as object)[1] : undefined;
+    cache.set(fn, own === 'inherited' ? (parent && parent !== Object ? parametersOf(parent) : []) : own);
+  }
+  return cache.get(fn);
+}

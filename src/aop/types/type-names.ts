@@ -1,0 +1,61 @@
+import { annotatedMembers, annotationsOn, isAnnotationType, type AnnotationType } from './annotations.js';
+import { tokenNamed } from './tokens.js';
+import { Interface, isType, supertypesOf, type Type } from './type.js';
+
+export type Nameable = Type | AnnotationType;
+
+function ownName(type: Nameable): string {
+  return isAnnotationType(type) ? type.annotationName : type.name;
+}
+
+/** The qualified names of one context. They do not depend on a class's `name`, so they survive minification. */
+export class TypeNames {
+  readonly #types = new Map<string, Nameable>();
+  readonly #names = new Map<Nameable, string[]>();
+  readonly #learnt = new Set<Nameable>();
+
+  constructor(private readonly parent?: TypeNames) {}
+
+  /** Gives a type one more name, and takes note of the interfaces and annotations that it uses. */
+  add(name: string, type: Nameable): void {
+    if (!this.#types.has(name)) this.#types.set(name, type);
+    const names = this.#names.get(type) ?? [];
+    if (!names.includes(name)) this.#names.set(type, [...names, name]);
+    if (this.#learnt.has(type)) return;
+    this.#learnt.add(type);
+    if (isAnnotationType(type)) return this.add(type.annotationName, type);
+    for (const supertype of supertypesOf(type)) {
+      if (supertype instanceof Interface) this.add(supertype.name, supertype);
+      for (const member of [undefined, ...annotatedMembers(supertype)]) {
+        for (const annotation of annotationsOn(supertype, member)) this.add(ownName(annotation.type), annotation.type);
+      }
+    }
+  }
+
+  /** Never empty: a type that the context does not name goes by its own name. */
+  namesOf(type: Nameable): readonly string[] {
+    return this.#names.get(type) ?? this.parent?.namesOf(type) ?? [ownName(type)];
+  }
+
+  nameOf(type: Nameable): string {
+    return this.namesOf(type)[0]!;
+  }
+
+  /** A type of this context, a token defined anywhere, or one of JavaScript's global classes. */
+  find(name: string): Nameable | undefined {
+    return this.#types.get(name) ?? this.parent?.find(name) ?? tokenNamed(name) ?? globalClass(name);
+  }
+
+  /** What this context has named, for suggestions and searches. */
+  entries(): [string, Nameable][] {
+    return [...this.#types, ...(this.parent?.entries() ?? [])];
+  }
+}
+
+function globalClass(name: string): Type | undefined {
+  const value: unknown = /^[A-Z]\w*$/.test(name) ? Reflect.get(globalThis, name) : undefined;
+  return isType(value) ? value : undefined;
+}
+
+/** For proxies made without a container, where every class goes by its `name`. */
+export const OWN_NAMES = new TypeNames();

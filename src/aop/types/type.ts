@@ -1,0 +1,134 @@
+import { BeanweaveError } from '../../errors.js';
+
+export type Class<T = unknown> = abstract new (...args: never[]) => T;
+
+export type AnyFunction = (...args: unknown[]) => unknown;
+
+/** What JavaScript cannot say about a method. A type is a name, as in a pointcut, or the class or token itself. */
+export interface Signature {
+  readonly params?: readonly TypeReference[];
+  readonly returns?: TypeReference;
+  readonly throws?: readonly TypeReference[];
+}
+
+export type TypeReference = string | Type | { readonly annotationName: string };
+
+declare const instanceType: unique symbol;
+
+/** Stands at run time for an interface. `value instanceof token` works. */
+export class Interface<T = unknown> {
+  declare readonly [instanceType]?: T;
+
+  constructor(
+    readonly name: string,
+    /** Its own methods, not those of its parents. */
+    readonly methods: ReadonlyMap<string, Signature | undefined>,
+    readonly parents: readonly Type[],
+  ) {}
+
+  [Symbol.hasInstance](value: unknown): value is T {
+    return isInstance(value, this);
+  }
+}
+
+export type Type<T = unknown> = Class<T> | Interface<T>;
+
+export function isObject(value: unknown): value is object {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+export function isType(value: unknown): value is Type {
+  return value instanceof Interface || (typeof value === 'function' && isObject(value.prototype));
+}
+
+export function prototypeOf(value: object): object | null {
+  return Object.getPrototypeOf(value) as object | null;
+}
+
+/** The class that a prototype belongs to, if it has one of its own. */
+function ownerOf(prototype: object): Class | undefined {
+  const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+  return typeof owner === 'function' ? (owner as Class) : undefined;
+}
+
+/** The classes along a prototype chain, nearest first. */
+export function classesFrom(start: object | null): Class[] {
+  const classes = new Set<Class>();
+  for (let prototype = start; prototype !== null; prototype = prototypeOf(prototype)) {
+    const owner = ownerOf(prototype);
+    if (owner) classes.add(owner);
+  }
+  return [...classes];
+}
+
+/** An object's class. For a class proxy it is its target's class. */
+export function classOf(value: object): Class {
+  for (let prototype = prototypeOf(value); prototype !== null; prototype = prototypeOf(prototype)) {
+    const owner = ownerOf(prototype);
+    if (owner) return owner;
+  }
+  return Object;
+}
+
+/** A static member that the class declares itself. */
+export function ownStatic(type: Class, name: string): unknown {
+  return Object.hasOwn(type, name) ? Reflect.get(type, name) : undefined;
+}
+
+/** The interfaces that a class lists itself, or that an interface extends. */
+function listedInterfaces(type: Type): readonly Type[] {
+  if (type instanceof Interface) return type.parents;
+  const listed = ownStatic(type, 'interfaces');
+  // A static member called `interfaces` may be the class's own business, such as a list of network interfaces.
+  if (!Array.isArray(listed) || !listed.every((entry) => entry === undefined || isType(entry))) return [];
+  if (listed.includes(undefined)) {
+    throw new BeanweaveError(
+      'BW_INVALID_ARGUMENT',
+      `The static 'interfaces' of '${type.name}' holds undefined.\nCheck the import, and look for an import cycle.`,
+    );
+  }
+  return listed as Type[];
+}
+
+/** The interfaces that a class and its superclasses list, without those that they only extend. */
+export function interfacesOf(type: Type): Type[] {
+  if (type instanceof Interface) return [type];
+  return [...new Set(classesFrom(type.prototype as object).flatMap(listedInterfaces))];
+}
+
+const supertypes = new WeakMap<Type, readonly Type[]>();
+
+/** The type itself, then its superclasses (nearest first), then all of their interfaces. */
+export function supertypesOf(type: Type): readonly Type[] {
+  let all = supertypes.get(type);
+  if (!all) {
+    const found = new Set<Type>([type]);
+    for (const each of found) {
+      if (!(each instanceof Interface)) for (const parent of classesFrom(each.prototype as object)) found.add(parent);
+      for (const listed of listedInterfaces(each)) found.add(listed);
+    }
+    supertypes.set(type, (all = [...found]));
+  }
+  return all;
+}
+
+export function isSubtype(type: Type, of: Type): boolean {
+  return supertypesOf(type).includes(of);
+}
+
+const typesByPrototype = new WeakMap<object, readonly Type[]>();
+
+/** Says which types the objects made from a proxy's prototype have, since no class lists them. */
+export function declareTypes(prototype: object, types: readonly Type[]): void {
+  typesByPrototype.set(prototype, [...new Set(types.flatMap(supertypesOf))]);
+}
+
+/** Every class and interface that an object is an instance of. It knows proxies, and reads nothing from them. */
+export function typesOf(value: object): readonly Type[] {
+  return typesByPrototype.get(prototypeOf(value) ?? value) ?? supertypesOf(classOf(value));
+}
+
+export function isInstance(value: unknown, type: Type): boolean {
+  if (!isObject(value)) return false;
+  return (typeof type === 'function' && value instanceof type) || typesOf(value).includes(type);
+}

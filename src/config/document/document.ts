@@ -1,0 +1,208 @@
+// The one document that XML and YAML meet in. It is what a YAML file holds, and schemas/ describes it.
+
+/** Text that may hold placeholders is allowed wherever a flag or a number is. */
+export type Flag = boolean | string;
+export type Order = number | string;
+export type OneOrMany<T> = T | readonly T[];
+export type Autowire = 'no' | 'byName' | 'byType' | 'constructor';
+
+/** A file, or a nested `<beans>`. Its sections take effect in the order in which they are listed here. */
+export interface Block {
+  readonly description?: string;
+  /** Profile names separated by commas or spaces, or a list of them; `!name` negates. Any one of them is enough. */
+  readonly profile?: OneOrMany<string>;
+  readonly defaults?: Defaults;
+  readonly imports?: readonly string[];
+  readonly propertyPlaceholder?: OneOrMany<PropertyPlaceholder>;
+  readonly annotationConfig?: boolean;
+  readonly componentScan?: OneOrMany<ComponentScan>;
+  readonly beans?: Readonly<Record<string, Bean>> | readonly Entry[];
+  /** From alias to bean name. */
+  readonly aliases?: Readonly<Record<string, string>>;
+  readonly aspectjAutoproxy?: boolean | AspectjAutoproxy;
+  readonly aop?: OneOrMany<AopConfig>;
+}
+
+export interface ConfigDocument extends Block {
+  readonly $schema?: string;
+}
+
+/** An item of `beans` in its list form. It is a block if it has any key of `Block` other than `description`. */
+export type Entry = Bean | { readonly import: string } | Block;
+
+export interface Defaults {
+  readonly lazyInit?: boolean;
+  readonly autowire?: Autowire;
+  /** Name patterns separated by commas. */
+  readonly autowireCandidates?: string;
+  readonly initMethod?: string;
+  readonly destroyMethod?: string;
+  readonly merge?: boolean;
+}
+
+/** A bean, or (with one of `list`, `set`, `map` and `props`) what `util:` declares. */
+export interface Bean extends Collections {
+  /** Not in the mapping form of `beans`, where the key is the id. */
+  readonly id?: string;
+  /** XML's `name`. Without an id, the first is the bean's name. */
+  readonly aliases?: readonly string[];
+  readonly description?: string;
+  readonly class?: string;
+  readonly parent?: string;
+  readonly abstract?: boolean;
+  readonly scope?: string;
+  readonly lazyInit?: boolean;
+  readonly primary?: boolean;
+  readonly autowire?: Autowire;
+  readonly autowireCandidate?: boolean;
+  readonly dependsOn?: OneOrMany<string>;
+  readonly factoryBean?: string;
+  readonly factoryMethod?: string;
+  /** Empty text turns the file's default off. */
+  readonly initMethod?: string;
+  readonly destroyMethod?: string;
+  /** By position, or a mapping from parameter name or index. */
+  readonly args?: readonly (Value | { readonly argument: Argument })[] | Readonly<Record<string, Value>>;
+  readonly properties?: Readonly<Record<string, Value>>;
+  readonly scopedProxy?: boolean | { readonly proxyTargetClass?: boolean };
+  /** `<util:properties location>`: files whose entries join `props`, and win unless `localOverride` is set. */
+  readonly location?: OneOrMany<string>;
+  readonly localOverride?: boolean;
+  readonly ignoreResourceNotFound?: boolean;
+}
+
+export interface Argument {
+  readonly index?: number;
+  readonly name?: string;
+  readonly type?: string;
+  readonly value: Value;
+}
+
+/** Exactly one of the four kinds is present. */
+export interface Collections {
+  readonly list?: readonly Value[];
+  readonly set?: readonly Value[];
+  readonly map?: Readonly<Record<string, Value>> | readonly { readonly key: Value; readonly value: Value }[];
+  readonly props?: Readonly<Record<string, Value>>;
+  readonly merge?: boolean;
+  /** The type of text that does not give its own. */
+  readonly valueType?: string;
+  readonly keyType?: string;
+}
+
+/** A mapping with one of these keys is that form of value. Any other mapping is a plain object, like `props`. */
+export const VALUE_KEYS = [
+  'ref',
+  'parentRef',
+  'idref',
+  'value',
+  'bean',
+  'class',
+  'list',
+  'set',
+  'map',
+  'props',
+] as const;
+
+export type Value =
+  | string
+  | number
+  | boolean
+  | null
+  | readonly Value[]
+  | { readonly ref: string }
+  | { readonly parentRef: string }
+  | { readonly idref: string }
+  | { readonly value: string | number | boolean; readonly type?: string }
+  | { readonly bean: Bean }
+  | (Bean & { readonly class: string })
+  | Collections
+  | { readonly [key: string]: Value };
+
+export interface PropertyPlaceholder {
+  /** Text may list several, separated by commas. */
+  readonly location?: OneOrMany<string>;
+  readonly propertiesRef?: string;
+  readonly fileEncoding?: string;
+  readonly order?: number;
+  readonly ignoreResourceNotFound?: boolean;
+  readonly ignoreUnresolvable?: boolean;
+  readonly localOverride?: boolean;
+}
+
+export interface ComponentScan {
+  /** Text may list several, separated by commas, semicolons or spaces. */
+  readonly basePackage: OneOrMany<string>;
+  readonly useDefaultFilters?: boolean;
+  readonly annotationConfig?: boolean;
+  readonly scopedProxy?: 'no' | 'interfaces' | 'targetClass';
+  readonly include?: readonly ScanFilter[];
+  readonly exclude?: readonly ScanFilter[];
+}
+
+export interface ScanFilter {
+  readonly type: 'annotation' | 'assignable' | 'aspectj' | 'regex';
+  readonly expression: string;
+}
+
+export interface ProxySettings {
+  readonly proxyTargetClass?: Flag;
+  readonly exposeProxy?: Flag;
+}
+
+export interface AspectjAutoproxy extends ProxySettings {
+  /** Regular expressions for the names of the aspect beans to use. */
+  readonly include?: readonly string[];
+}
+
+export interface AopConfig extends ProxySettings {
+  /** From id to expression. */
+  readonly pointcuts?: Readonly<Record<string, string>>;
+  readonly advisors?: readonly Advisor[];
+  readonly aspects?: readonly Aspect[];
+}
+
+/** Exactly one of the two is present. */
+export interface PointcutChoice {
+  readonly pointcut?: string;
+  readonly pointcutRef?: string;
+}
+
+export interface Advisor extends PointcutChoice {
+  readonly id?: string;
+  readonly adviceRef: string;
+  readonly order?: Order;
+}
+
+export interface Aspect {
+  readonly id?: string;
+  /** Needed unless the aspect only declares parents. */
+  readonly ref?: string;
+  readonly order?: Order;
+  readonly pointcuts?: Readonly<Record<string, string>>;
+  readonly advice?: readonly AspectAdvice[];
+  readonly declareParents?: readonly DeclareParents[];
+}
+
+/** Exactly one of the five kinds is present, and names the aspect's method. */
+export interface AspectAdvice extends PointcutChoice {
+  readonly before?: string;
+  readonly after?: string;
+  readonly afterReturning?: string;
+  readonly afterThrowing?: string;
+  readonly around?: string;
+  readonly returning?: string;
+  readonly throwing?: string;
+  /** Limits after-returning or after-throwing advice to values or errors of this type. */
+  readonly type?: string;
+  /** Text may list several, separated by commas. */
+  readonly argNames?: OneOrMany<string>;
+}
+
+/** Exactly one of `defaultImpl` and `delegateRef` is present. */
+export interface DeclareParents {
+  readonly typesMatching: string;
+  readonly implementInterface: string;
+  readonly defaultImpl?: string;
+  readonly delegateRef?: string;
+}

@@ -1,0 +1,96 @@
+/** Every code that the library raises or warns with. docs/errors.md is checked against this catalogue. */
+export const CATALOGUE = {
+  BW_INVALID_CONFIG: 'A configuration has several problems; `problems` lists them, each with its own code.',
+  BW_INVALID_ARGUMENT: 'A function of the library was called with something that it cannot use.',
+
+  BW_FILE_UNREADABLE: 'A configuration or properties file is missing or cannot be read.',
+  BW_UNKNOWN_FORMAT: 'A file is neither XML nor YAML.',
+  BW_ENCODING: 'The bytes of a file do not fit its encoding, or the encoding is unknown.',
+  BW_SYNTAX: 'A file is not well-formed XML or YAML.',
+  BW_SCHEMA: 'An element, attribute or key is unknown, missing, repeated or has the wrong kind of value.',
+  BW_UNSUPPORTED: 'The configuration uses a feature of Spring or XML that beanweave does not have.',
+  BW_LIMIT: 'A size or nesting limit was passed.',
+  BW_IMPORT_CYCLE: 'Files import each other.',
+  BW_UNRESOLVED_PLACEHOLDER: 'A placeholder has no value and no default.',
+  BW_PLACEHOLDER_CYCLE: 'Placeholders refer to each other.',
+
+  BW_CLASS_NOT_FOUND: 'A class, interface, module or export cannot be found.',
+  BW_CLASS_LOAD_FAILED: 'A module threw while it was imported.',
+  BW_DUPLICATE_BEAN: 'A bean name or alias is used twice.',
+  BW_UNKNOWN_BEAN: 'No bean has the name or type asked for.',
+  BW_AMBIGUOUS_BEAN: 'Several beans have the type asked for, and none is the one primary.',
+  BW_ABSTRACT_BEAN: 'An abstract bean was asked for.',
+  BW_INVALID_DEFINITION: 'A bean definition is incomplete or contradicts itself.',
+  BW_UNKNOWN_PROPERTY: 'A built-in has no such property. As a warning: a property nearly matches a real member.',
+  BW_UNKNOWN_METHOD: 'A method that the configuration or a call names does not exist.',
+  BW_INVALID_VALUE: 'A value does not fit the property or argument that it is given to.',
+  BW_CONSTRUCTOR_ARGUMENTS: 'Constructor arguments do not fit the parameters.',
+  BW_AUTOWIRE: 'Autowiring cannot tell what to inject.',
+  BW_CIRCULAR_DEPENDENCY: 'Beans depend on each other in a way that cannot be resolved.',
+  BW_NOT_A_FACTORY_BEAN: '`&name` was used on a bean that is not a FactoryBean.',
+  BW_BEAN_CREATION: 'A constructor, setter, factory, init method or post-processor threw; see `cause`.',
+  BW_ASYNC_BEAN: '`getBean` was asked for a bean that needs waiting for.',
+  BW_THENABLE_BEAN: '`getBeanAsync` was asked for a bean that has a `then` method.',
+  BW_UNKNOWN_SCOPE: 'A scope is neither built in nor registered.',
+  BW_SCOPE_NOT_ACTIVE: 'A scoped bean was used outside `runInScope`.',
+  BW_SCOPE_MISMATCH: 'A bean has a scope that does not suit the way it is used.',
+  BW_CONTEXT_CLOSED: 'The context was used after `close()`.',
+  BW_DESTROY_FAILED: 'Destroy steps failed; `errors` holds what they threw.',
+
+  BW_UNKNOWN_ADVICE: 'An object used as advice is of no known kind.',
+  BW_PROXY_CONFIG: 'A proxy lacks a target or an interface, or its settings contradict each other.',
+  BW_FROZEN: 'The advice of a frozen proxy cannot be changed.',
+  BW_NO_TARGET: 'A call or a field access found no target to go to.',
+  BW_NOT_EXPOSED: 'The current proxy or invocation was asked for where none is exposed.',
+  BW_ASYNC_ADVICE: 'Advice has to wait, but the method is synchronous.',
+  BW_POINTCUT_SYNTAX: 'A pointcut expression or pattern is malformed, or uses a designator that only AspectJ has.',
+  BW_POINTCUT_REFERENCE: 'A pointcut names a type, annotation or named pointcut that does not exist.',
+  BW_ADVICE_BINDING: "An advice method's parameters do not fit what its pointcut binds.",
+  BW_INVALID_ASPECT: 'An aspect or its decorators are used in a way that cannot work.',
+  BW_RAW_BEAN_INJECTED: 'A bean in a cycle was injected as it was, and then wrapped.',
+  BW_POOL_EXHAUSTED: 'No pooled target became free in time.',
+  BW_THROTTLED: 'A concurrency limit refused a call.',
+  BW_TIMEOUT: 'A call took longer than a `TimeoutInterceptor` allows.',
+
+  BW_GLOBAL_UNMATCHED: 'Warning: a `prefix*` in `interceptorNames` matches no advisor or interceptor.',
+  BW_GLOBAL_SKIPPED: 'Warning: a `prefix*` skips a bean that is bare advice.',
+  BW_NOTHING_MATCHED: 'Warning: a pointcut, name pattern, import pattern or component scan matches nothing.',
+  BW_POINTCUT_WIDENED: 'Warning: a pointcut matches more than it says, because a type cannot be known.',
+  BW_ADVICE_MISSED: 'Warning: a bean was made before advice that would apply to it.',
+  BW_ADVICE_REJECTED: 'Warning: after advice rejected when its synchronous call had already returned.',
+} as const;
+
+export type ErrorCode = keyof typeof CATALOGUE;
+
+/** One thing that is wrong with a configuration, or one warning. Lines and columns count from 1. */
+export interface Problem {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  readonly bean?: string;
+}
+
+export class BeanweaveError extends Error {
+  readonly code: ErrorCode;
+  /** Present on configuration errors. Not enumerable, since the message already says all of it. */
+  declare readonly problems?: readonly Problem[];
+  /** Present on `BW_DESTROY_FAILED`. */
+  declare readonly errors?: readonly unknown[];
+
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+  }
+
+  static {
+    this.prototype.name = 'BeanweaveError';
+  }
+}
+
+/** What was thrown, as text for a message. */
+export function messageOf(thrown: unknown): string {
+  if (typeof thrown !== 'object' || thrown === null) return String(thrown);
+  return 'message' in thrown ? String(thrown.message) : 'an object that is not an Error';
+}

@@ -1,0 +1,131 @@
+import { isAbsolute, relative } from 'node:path';
+import { BeanweaveError, type ErrorCode, type Problem } from './errors.js';
+
+/** A file's decoded text. Its line ends are all `\n`. */
+export class SourceFile {
+  #lineStarts: number[] | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  locate(offset: number): { line: number; column: number; lineText: string } {
+    const starts = (this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\n/g), ({ index }) => index + 1)]);
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle]! <= offset) low = middle;
+      else high = middle - 1;
+    }
+    const lineText = this.text.slice(starts[low], (starts[low + 1] ?? this.text.length + 1) - 1);
+    return { line: low + 1, column: offset - starts[low]! + 1, lineText };
+  }
+}
+
+/** A spot in a file. Without an offset it is the file as a whole. */
+export interface Place {
+  readonly file: SourceFile;
+  readonly offset?: number;
+}
+
+/** A problem as the library passes it around, before its place is turned into a line and a column. */
+export interface Finding {
+  readonly code: ErrorCode;
+  /** Whole sentences that quote what the user wrote in 'single quotes'. What to do goes on a line of its own. */
+  readonly message: string;
+  readonly place?: Place;
+  readonly bean?: string;
+  readonly cause?: unknown;
+}
+
+export type Report = (finding: Finding) => void;
+
+const MOST_SHOWN = 100;
+const EXCERPT_WIDTH = 160;
+
+/** A path as a person would type it: relative when it is under the working directory. */
+export function showPath(path: string): string {
+  const near = relative(process.cwd(), path);
+  return near === '' || near.startsWith('..') || isAbsolute(near) ? path : near;
+}
+
+export function showPlace({ file, offset }: Place): string {
+  if (offset === undefined) return showPath(file.path);
+  const { line, column } = file.locate(offset);
+  return `${showPath(file.path)}:${line}:${column}`;
+}
+
+export function toProblem({ code, message, place, bean }: Finding): Problem {
+  const spot = place?.offset === undefined ? undefined : place.file.locate(place.offset);
+  return {
+    code,
+    message,
+    ...(place && { file: place.file.path }),
+    ...(spot && { line: spot.line, column: spot.column }),
+    ...(bean !== undefined && { bean }),
+  };
+}
+
+function excerpt(place: Place | undefined): string[] {
+  if (place?.offset === undefined) return [];
+  const { line, column, lineText } = place.file.locate(place.offset);
+  const start = lineText.length > EXCERPT_WIDTH ? Math.max(0, column - 1 - EXCERPT_WIDTH / 2) : 0;
+  const [before, after] = [start > 0 ? '…' : '', lineText.length > start + EXCERPT_WIDTH ? '…' : ''];
+  // A control character would move the caret, or be acted on by a terminal.
+  const shown = lineText.slice(start, start + EXCERPT_WIDTH).replace(/\p{Cc}/gu, ' ');
+  const gutter = ' '.repeat(String(line).length);
+  return [
+    `${line} | ${before}${shown}${after}`.trimEnd(),
+    `${gutter} | ${' '.repeat(before.length + column - 1 - start)}^`,
+  ];
+}
+
+/** The numbered list that errors and the command line print. */
+export function formatFindings(findings: readonly Finding[], noun = 'problem'): string {
+  const files = new Set(findings.map(({ place }) => place?.file.path));
+  const [only] = files;
+  const subject = files.size === 1 && only !== undefined ? showPath(only) : 'The configuration';
+  const entries = findings.slice(0, MOST_SHOWN).map(({ code, message, place }, index) => {
+    const number = `${index + 1}) `;
+    const body = [...excerpt(place), ...message.split('\n')].map((line) => ' '.repeat(number.length) + line);
+    return [number + code + (place ? `  ${showPlace(place)}` : ''), ...body].join('\n');
+  });
+  if (findings.length > MOST_SHOWN) entries.push(`... and ${findings.length - MOST_SHOWN} more.`);
+  return [`${subject} has ${findings.length} ${noun}${findings.length === 1 ? '' : 's'}`, ...entries].join('\n\n');
+}
+
+/** Drops repeats, and sorts by file (in order of first mention) and then by position. */
+export function inReadingOrder(findings: readonly Finding[]): Finding[] {
+  const ranks = new Map<string | undefined, number>();
+  const distinct = new Map<string, Finding>();
+  for (const finding of findings) {
+    const path = finding.place?.file.path;
+    if (!ranks.has(path)) ranks.set(path, ranks.size);
+    distinct.set(`${ranks.get(path)} ${finding.place?.offset} ${finding.message}`, finding);
+  }
+  const rank = ({ place }: Finding): number => ranks.get(place?.file.path)!;
+  return [...distinct.values()].sort((a, b) => rank(a) - rank(b) || (a.place?.offset ?? 0) - (b.place?.offset ?? 0));
+}
+
+const findingsByError = new WeakMap<object, readonly Finding[]>();
+
+/** One error for all of the findings. It has their code if there is only one. */
+export function configError(all: readonly Finding[]): BeanweaveError {
+  const findings = inReadingOrder(all);
+  const caused = findings.find((finding) => finding.cause !== undefined);
+  const code = findings.length === 1 ? findings[0]!.code : 'BW_INVALID_CONFIG';
+  const error = new BeanweaveError(code, formatFindings(findings), caused && { cause: caused.cause });
+  findingsByError.set(error, findings);
+  return Object.defineProperty(error, 'problems', { value: findings.map(toProblem) });
+}
+
+/** The findings behind an error that `configError` made. */
+export function findingsOf(error: unknown): readonly Finding[] | undefined {
+  return error instanceof BeanweaveError ? findingsByError.get(error) : undefined;
+}
+
+/** Hands a warning to `process.emitWarning`, which is where they go unless `onWarning` is given. */
+export function emitWarning({ code, message, place }: Finding): void {
+  process.emitWarning(place ? `${showPlace(place)}: ${message}` : message, { type: 'BeanweaveWarning', code });
+}

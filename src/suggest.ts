@@ -1,0 +1,33 @@
+import lazy from './lazy-modules.cjs';
+
+const sortedLetters = (word: string): string => [...word].sort().join('');
+
+/** The candidate that `word` is most likely a slip for, if any is near enough. */
+export function closest(word: string, candidates: Iterable<string>): string | undefined {
+  const lower = word.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Math.min(3, Math.max(1, Math.floor(word.length / 4))) + 1;
+  for (const candidate of candidates) {
+    if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
+    const other = candidate.toLowerCase();
+    let distance = lazy.levenshtein().distance(lower, other);
+    // Two swapped letters are one slip, though two edits.
+    if (distance === 2 && sortedLetters(lower) === sortedLetters(other)) distance = 1;
+    if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
+  }
+  return best;
+}
+
+/** A line to append to a message, or `otherwise` (also on a line of its own) when nothing is near. */
+export function didYouMean(word: string, candidates: Iterable<string>, otherwise = ''): string {
+  const near = closest(word, candidates);
+  if (near !== undefined) return `\nDid you mean '${near}'?`;
+  return otherwise && `\n${otherwise}`;
+}
+
+/** `'a', 'b' and 'c'` */
+export function quoteAll(words: Iterable<string>, conjunction: 'and' | 'or' = 'and'): string {
+  const quoted = Array.from(words, (word) => `'${word}'`);
+  const last = quoted.pop() ?? '';
+  return quoted.length > 0 ? `${quoted.join(', ')} ${conjunction} ${last}` : last;
+}
