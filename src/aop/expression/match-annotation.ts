@@ -1,0 +1,70 @@
+import type { Site } from '../pointcuts/site.js';
+import { annotationsOn, isAnnotationType, type Annotation, type AnnotationType } from '../types/annotations.js';
+import { declaresMethod } from '../types/method.js';
+import { isSubtype, supertypesOf } from '../types/type.js';
+import type { Frame, Slot } from './frame.js';
+import { simpleName } from './syntax.js';
+import { isSimpleName } from './value-type.js';
+
+/** Finds the wanted annotation among those of a method or a class. */
+export type AnnotationFinder = (annotations: readonly Annotation[]) => Annotation | undefined;
+
+/**
+ * An override hides the annotations of what it overrides. But a class may annotate a method that it only inherits,
+ * and a function-valued field is annotated on whichever class defines it.
+ */
+export function methodAnnotations({ method: { declaringClass, name }, targetClass }: Site): readonly Annotation[] {
+  const annotations: Annotation[] = [];
+  for (const type of supertypesOf(isSubtype(targetClass, declaringClass) ? targetClass : declaringClass)) {
+    annotations.push(...annotationsOn(type, name));
+    if (declaresMethod(type, name)) break;
+  }
+  return annotations;
+}
+
+export const ANNOTATIONS_AT = {
+  '@annotation': methodAnnotations,
+  '@within': (site: Site): readonly Annotation[] => annotationsOn(site.method.declaringClass),
+  '@target': (site: Site): readonly Annotation[] => annotationsOn(site.targetClass),
+};
+
+/** The annotation that a designator's argument names, or that the parameter which it names stands for. */
+export function annotationFinder(slot: Slot, frame: Frame): AnnotationFinder {
+  const tests = slot.types
+    .filter((type) => type !== Object || slot.names.length === 0)
+    .map((type): ((each: AnnotationType) => boolean) => {
+      if (isAnnotationType(type)) return (each) => each.annotationName === type.annotationName;
+      if (isSimpleName(type)) return (each) => each === type.only || simpleName(each.annotationName) === type.ownName;
+      const name = typeof type === 'string' ? type : frame.scope.names.nameOf(type);
+      const problem = `'${name}' is not an annotation`;
+      return frame.refuse('BW_POINTCUT_REFERENCE', problem, '\nAnnotations are made with defineAnnotation().');
+    });
+  if (tests.length === 0) tests.push(guessAnnotation(slot, frame));
+  const isWanted = ({ type }: Annotation): boolean => tests.every((test) => test(type));
+  return (annotations) => annotations.find(isWanted);
+}
+
+function isUsers(type: AnnotationType): boolean {
+  return !type.annotationName.startsWith('beanweave.');
+}
+
+/** A parameter has no type to tell the annotation by, unless a signature gives it one. */
+function guessAnnotation(slot: Slot, frame: Frame): (type: AnnotationType) => boolean {
+  const { names } = frame.scope;
+  // Without a container nothing lists the annotations, but one can be found by its name.
+  const namesakes = slot.names.map((name) => names.find(name.charAt(0).toUpperCase() + name.slice(1)));
+  const known = [...new Set([...names.entries().map(([, type]) => type), ...namesakes])].filter(isAnnotationType);
+  for (const name of slot.names) {
+    const isNamesake = (each: string): boolean => simpleName(each).toLowerCase() === name.toLowerCase();
+    const called = known.filter((type) => names.namesOf(type).some(isNamesake));
+    const chosen = called.some(isUsers) ? called.filter(isUsers) : called;
+    if (chosen.length > 0) return (type) => chosen.includes(type);
+  }
+  const [only, ...others] = known.filter(isUsers);
+  if (only && others.length === 0) return (type) => type === only;
+  frame.warn(
+    `Nothing says which annotation the parameter '${slot.names[0]}' stands for, so it matches any`,
+    "\nName the parameter after the annotation, or give its type: static signatures = { method: { params: ['app.Audited'] } }.",
+  );
+  return isUsers;
+}

@@ -1,0 +1,40 @@
+import { didYouMean } from '../../suggest.js';
+import type { TypeReference } from '../types/type.js';
+import { declaredType, isLoaded } from './declared-type.js';
+import { simpleName } from './syntax.js';
+import { indexBySimpleName, lookUp, type TypeScope } from './type-scope.js';
+import type { ValueType } from './value-type.js';
+
+/** The type that an exact name asks for. Undefined where the name can only be a mistake. */
+export function resolveName(name: string, scope: TypeScope): ValueType | undefined {
+  if (name.endsWith('[]')) return resolveName(name.replaceAll('[]', ''), scope) && Array;
+  const found = lookUp(name, scope) ?? scope.names.find(name.replace(/\.([^.]*)$/, '$$$1'));
+  if (found || name.includes('.') || !/^\p{Lu}/u.test(name)) return found;
+  return { ownName: name, only: indexBySimpleName(scope.names).get(name) };
+}
+
+/** The same for a type in a signature. One that cannot be read, such as a union, asks for nothing. */
+export function resolveReference(reference: TypeReference, scope: TypeScope): ValueType | undefined {
+  const declared = declaredType(reference, scope);
+  if (isLoaded(declared)) return declared;
+  switch (declared.kind) {
+    case 'primitive':
+      return declared.primitive === 'void' ? undefined : declared.primitive;
+    case 'array':
+      return Array;
+    case 'unloaded':
+      return resolveName(declared.name, scope);
+    case 'unknown':
+      return Object;
+  }
+}
+
+/** A line that suggests the type which an unknown name was meant to be. */
+export function suggestType(name: string, { names }: TypeScope): string {
+  const known = names.entries().map(([each]) => each);
+  const moved = known.find((each) => simpleName(each).toLowerCase() === simpleName(name).toLowerCase());
+  const otherwise = moved
+    ? `Did you mean '${moved}'?`
+    : "Put it on the class path, or list it in the 'classes' option.";
+  return didYouMean(name, known, otherwise);
+}
