@@ -27,7 +27,7 @@ export interface ConfigDocument extends Block {
   readonly $schema?: string;
 }
 
-/** An item of `beans` in its list form. It is a block if it has any key of `Block` other than `description`. */
+/** An item of `beans` in its list form. `isBlock` tells a block from a bean. */
 export type Entry = Bean | { readonly import: string } | Block;
 
 export interface Defaults {
@@ -205,4 +205,25 @@ export interface DeclareParents {
   readonly implementInterface: string;
   readonly defaultImpl?: string;
   readonly delegateRef?: string;
+}
+
+const BLOCK_KEYS = [
+  'profile',
+  'defaults',
+  'imports',
+  'propertyPlaceholder',
+  'annotationConfig',
+  'componentScan',
+  'beans',
+  'aspectjAutoproxy',
+  'aop',
+];
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Beans have `aliases` too, but as a list. */
+export function isBlock(entry: object): entry is Block {
+  return BLOCK_KEYS.some((key) => key in entry) || ('aliases' in entry && isMapping(entry.aliases));
 }

@@ -1,0 +1,21 @@
+import type { ErrorCode } from '../../errors.js';
+import type { Finding, Place } from '../../problems.js';
+
+const LONGEST_QUOTE = 80;
+
+/** The user's text, cut to fit in a message. */
+export function brief(text: string): string {
+  const line = text.slice(0, LONGEST_QUOTE).replace(/\p{Cc}/gu, ' ');
+  return text.length > LONGEST_QUOTE ? `${line}…` : line;
+}
+
+export function camelCase(dashed: string): string {
+  return dashed.includes('-') ? dashed.replace(/-+(.?)/g, (_, letter: string) => letter.toUpperCase()) : dashed;
+}
+
+/** A finding that names the bean it is in, if it is in one. */
+export function findingIn(bean: string | undefined, code: ErrorCode, message: string, place: Place): Finding {
+  return bean === undefined
+    ? { code, message, place }
+    : { code, message: `Bean '${brief(bean)}': ${message}`, place, bean };
+}

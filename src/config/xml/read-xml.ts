@@ -1,0 +1,28 @@
+import type { Report, SourceFile } from '../../problems.js';
+import { Refusal } from '../document/limits.js';
+import { Positions } from '../document/positions.js';
+import { brief } from '../document/wording.js';
+import { readBlock } from './blocks.js';
+import { parseElements } from './elements.js';
+import { Reading, type Mapping } from './reading.js';
+import { foreignName } from './refusals.js';
+
+/** The document that a Spring XML file stands for, without the parts that were refused. */
+export function readXmlData(file: SourceFile, report: Report): { data: Mapping; positions: Positions } | undefined {
+  const reading = new Reading(new Positions(file), report);
+  try {
+    const root = parseElements(file);
+    if (root.name.usual === 'beans') return { data: readBlock(reading, root), positions: reading.positions };
+    const shown = `<${brief(root.name.written)}>`;
+    return reading.refuse(
+      root.offset,
+      root.name.local === 'beans' && !root.name.vocabulary
+        ? foreignName(root.name, shown)
+        : `The root element is ${shown}, but it must be <beans>, in the namespace of beans or in none.`,
+    );
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    report(error.finding);
+    return undefined;
+  }
+}

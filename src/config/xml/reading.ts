@@ -1,0 +1,229 @@
+import type { Report } from '../../problems.js';
+import { closest, quoteAll } from '../../suggest.js';
+import type { Positions } from '../document/positions.js';
+import { brief, findingIn } from '../document/wording.js';
+import { Objection, rules, type Rule, type Rules } from './attribute-rules.js';
+import type { Attribute, Element } from './elements.js';
+import { misplacedElement, unknownAttribute, type Reason } from './refusals.js';
+
+export type Mapping = Record<string, unknown>;
+
+/** A part of the document, with the offsets of what names it and of its content. */
+export interface Part<T = unknown> {
+  readonly value: T;
+  readonly offset: number;
+  readonly valueOffset: number;
+}
+
+export const NO_ATTRIBUTES = rules({});
+const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
+
+export function attributeOf(element: Element, written: string): Attribute | undefined {
+  return element.attributes.find(({ name }) => name.written === written);
+}
+
+export function partOf<T>(value: T, { offset }: Element): Part<T> {
+  return { value, offset, valueOffset: offset };
+}
+
+/** The state of reading one XML file, and the checks that all elements share. */
+export class Reading {
+  /** The bean that messages name. */
+  bean: string | undefined;
+  /** Grows with each refusal, so that a reader can tell whether what it made is whole. */
+  losses = 0;
+  readonly #unknown = new Set<Attribute>();
+
+  constructor(
+    readonly positions: Positions,
+    private readonly report: Report,
+  ) {}
+
+  refuse(offset: number, reason: Reason | string): undefined {
+    const { code, message } = typeof reason === 'string' ? { code: 'BW_SCHEMA' as const, message: reason } : reason;
+    this.losses++;
+    this.report(findingIn(this.bean, code, message, { file: this.positions.file, offset }));
+    return undefined;
+  }
+
+  refuseRepeat(offset: number, what: string, name: string): void {
+    this.refuse(offset, `The ${what} '${brief(name)}' is given twice.\nRemove one of them.`);
+  }
+
+  /** Marks the node as damaged if anything was refused since `losses` was read. */
+  settle<Node extends object>(node: Node, losses: number): Node {
+    if (this.losses > losses) this.positions.damage(node);
+    return node;
+  }
+
+  mapping(offset: number): Mapping {
+    return this.positions.place({}, offset);
+  }
+
+  /** A mapping with one key, such as `{ ref: name }`. */
+  wrap(key: string, part: Part): Part<Mapping> {
+    const value = this.mapping(part.offset);
+    this.put(value, key, part);
+    return { value, offset: part.offset, valueOffset: part.valueOffset };
+  }
+
+  list(parts: readonly Part[], offset: number): Part<unknown[]> {
+    const value = this.positions.place<unknown[]>([], offset);
+    for (const part of parts) this.positions.push(value, part.value, part.offset, part.valueOffset);
+    return { value, offset, valueOffset: offset };
+  }
+
+  put(mapping: Mapping, key: string, part: Part | undefined): void {
+    if (part) this.positions.put(mapping, key, part.value, part.offset, part.valueOffset);
+  }
+
+  /** Adds to the list under `key`, which is made on first use. */
+  append(mapping: Mapping, key: string, part: Part | undefined): void {
+    if (!part) return;
+    if (!mapping[key]) this.put(mapping, key, this.list([], this.positions.of(mapping).offset!));
+    this.positions.push(mapping[key] as unknown[], part.value, part.offset, part.valueOffset);
+  }
+
+  /** The element's attributes by their keys in the document. Those that the rules lack are refused. */
+  attributes(element: Element, known: Rules): Map<string, Part> {
+    const parts = new Map<string, Part>();
+    for (const attribute of element.attributes) {
+      const { name } = attribute;
+      const rule = known.get(name.written);
+      if (rule) {
+        const part = this.#convert(element, attribute, rule);
+        if (part && parts.has(rule.key))
+          this.refuseRivals(
+            element,
+            [...known.keys()].filter((other) => known.get(other)!.key === rule.key),
+          );
+        else if (part) parts.set(rule.key, part);
+      } else if (!isShorthand(element, attribute) && !isAboutXml(attribute)) {
+        this.#unknown.add(attribute);
+        this.refuse(attribute.offset, unknownAttribute(name, element.name, [...known.keys()]));
+      }
+    }
+    return parts;
+  }
+
+  /** The attributes as a node of the document. */
+  node(element: Element, known: Rules): Mapping {
+    return this.#toNode(element, this.attributes(element, known));
+  }
+
+  /** The attributes of an element with no content, if it has a usable one from each of the groups in `needs`. */
+  leaf(element: Element, known: Rules, ...needs: readonly string[][]): Map<string, Part> | undefined {
+    const parts = this.attributes(element, known);
+    this.children(element, []);
+    const met = needs.filter(
+      (choices) => this.need(element, ...choices) && choices.some((choice) => parts.has(known.get(choice)!.key)),
+    );
+    return met.length === needs.length ? parts : undefined;
+  }
+
+  /** Like `leaf`, as a node of the document. */
+  leafNode(element: Element, known: Rules, ...needs: readonly string[][]): Part | undefined {
+    const { losses } = this;
+    const parts = this.leaf(element, known, ...needs);
+    return parts && partOf(this.settle(this.#toNode(element, parts), losses), element);
+  }
+
+  /** Whether the element has exactly one of these attributes. */
+  need(element: Element, ...choices: readonly string[]): boolean {
+    let count = 0;
+    for (const { name } of element.attributes) if (choices.includes(name.written)) count++;
+    if (count > 1) this.refuseRivals(element, choices);
+    if (count === 0) this.refuseLack(element, choices, `the attribute ${quoteAll(choices, 'or')}`);
+    return count === 1;
+  }
+
+  /** Stays silent if one of the attributes is there but misspelt, since that is reported with its suggestion. */
+  refuseLack(element: Element, attributes: readonly string[], what: string): undefined {
+    const isMisspelt = element.attributes.some(
+      (attribute) => this.#unknown.has(attribute) && closest(attribute.name.written, attributes),
+    );
+    return isMisspelt ? undefined : this.refuse(element.offset, `<${element.name.written}> needs ${what}.`);
+  }
+
+  refuseRivals(element: Element, choices: readonly string[]): void {
+    const given = element.attributes.filter(({ name }) => choices.includes(name.written));
+    const names = quoteAll(given.map(({ name }) => name.written));
+    this.refuse(given[1]!.offset, `<${element.name.written}> has ${names}, but can have only one of them.`);
+  }
+
+  /** The children that have one of these usual names. Text and other elements are refused; descriptions are notes. */
+  children(element: Element, allowed: readonly string[]): readonly Element[] {
+    if (element.text !== '' && element.text.trim() !== '') {
+      const advice = allowed.includes('value') ? '\nPut it in <value>.' : '';
+      this.refuse(
+        element.textOffset,
+        `The text '${brief(element.text.trim())}' is not allowed in <${element.name.written}>.${advice}`,
+      );
+    }
+    if (element.children.length === 0) return element.children;
+    return element.children.filter(({ name, offset }) => {
+      if (allowed.includes(name.usual)) return true;
+      if (name.usual !== 'description') this.refuse(offset, misplacedElement(name, element.name, allowed));
+      return false;
+    });
+  }
+
+  /** The exact text of an element that holds nothing else. */
+  text(element: Element): Part<string> {
+    for (const { name, offset } of element.children) {
+      this.refuse(
+        offset,
+        `<${brief(name.written)}> is not allowed in <${element.name.written}>, which holds only text.\nPut markup that is meant as text in <![CDATA[ ]]>.`,
+      );
+    }
+    return { value: element.text, offset: element.offset, valueOffset: element.textOffset };
+  }
+
+  /** Adds a `<description>` to the node, without the indentation of its lines. */
+  describe(node: Mapping, element: Element): void {
+    this.attributes(element, NO_ATTRIBUTES);
+    const part = this.text(element);
+    const value = part.value
+      .trim()
+      .split('\n')
+      .map((line) => line.trim())
+      .join('\n');
+    if (node.description !== undefined) this.refuseRepeat(element.offset, 'element', element.name.written);
+    else this.put(node, 'description', { ...part, value });
+  }
+
+  #toNode(element: Element, parts: ReadonlyMap<string, Part>): Mapping {
+    const node = this.mapping(element.offset);
+    parts.forEach((part, key) => this.put(node, key, part));
+    return node;
+  }
+
+  #convert(element: Element, { name, value: text, offset, valueOffset }: Attribute, rule: Rule): Part | undefined {
+    const value = rule.convert(text);
+    if (value === undefined) return undefined;
+    if (value instanceof Objection) {
+      const message = `<${element.name.written} ${name.written}="${brief(text)}"> ${value.reason}`;
+      return this.refuse(valueOffset, { code: value.code, message });
+    }
+    if (!Array.isArray(value)) {
+      const padding = typeof value === 'string' && value.length < text.length ? text.indexOf(value) : 0;
+      return { value, offset, valueOffset: valueOffset + padding };
+    }
+    let end = 0;
+    const items = (value as string[]).map((item) => {
+      const start = text.indexOf(item, end);
+      end = start + item.length;
+      return { value: item, offset: valueOffset + start, valueOffset: valueOffset + start };
+    });
+    return { value: this.list(items, valueOffset).value, offset, valueOffset };
+  }
+}
+
+/** A `p:` or `c:` attribute of a bean, which the bean's reader takes. */
+function isShorthand(element: Element, { name }: Attribute): boolean {
+  return name.prefix !== '' && (name.vocabulary === 'p' || name.vocabulary === 'c') && element.name.usual === 'bean';
+}
+
+function isAboutXml({ name }: Attribute): boolean {
+  return name.prefix === 'xml' || (name.uri === SCHEMA_INSTANCE && /^(noNamespaceS|s)chemaLocation$/.test(name.local));
+}

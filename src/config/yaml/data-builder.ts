@@ -1,0 +1,164 @@
+import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+import type { ErrorCode } from '../../errors.js';
+import lazy from '../../lazy-modules.cjs';
+import type { Place, Report } from '../../problems.js';
+import { didYouMean } from '../../suggest.js';
+import { isMapping } from '../document/document.js';
+import { MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
+import type { Positions } from '../document/positions.js';
+import { brief } from '../document/wording.js';
+
+/** Enough for 10,000 beans that each take 100 values from an anchor. */
+const MOST_ALIASED_VALUES = 1_000_000;
+/** Long text costs its readers more than short text, so it counts as several values. */
+const CHARACTERS_A_VALUE = 100;
+/** Above this are the document and its sections, which a problem inside one bean does not damage. */
+const BEAN_DEPTH = 2;
+
+interface Anchor {
+  readonly value: unknown;
+  readonly size: number;
+  readonly height: number;
+}
+
+/** Turns YAML nodes into plain data. An alias shares what is inside its anchor, but counts at its full size. */
+export class DataBuilder {
+  readonly #yaml = lazy.yaml();
+  readonly #anchors = new Map<string, Anchor | 'unfinished'>();
+  #size = 0;
+  #aliasedSize = 0;
+  #deepest = 0;
+  #losses = 0;
+
+  constructor(
+    private readonly positions: Positions,
+    private readonly report: Report,
+  ) {}
+
+  build(node: ParsedNode | null, depth: number): unknown {
+    if (node === null) return null;
+    if (this.#yaml.isAlias(node)) return this.#alias(node, depth);
+    if (node.anchor === undefined) return this.#content(node, depth);
+    const [size, deepest] = [this.#size, this.#deepest];
+    this.#anchors.set(node.anchor, 'unfinished');
+    this.#deepest = depth;
+    const value = this.#content(node, depth);
+    this.#anchors.set(node.anchor, { value, size: this.#size - size, height: this.#deepest - depth });
+    this.#deepest = Math.max(deepest, this.#deepest);
+    return value;
+  }
+
+  #content(node: Exclude<ParsedNode, Alias.Parsed>, depth: number): unknown {
+    this.#size++;
+    if (this.#yaml.isScalar(node)) return this.#scalar(node);
+    this.#reach(depth + 1, node);
+    const losses = this.#losses;
+    const value = this.#yaml.isMap(node) ? this.#mapping(node, depth + 1) : this.#list(node, depth + 1);
+    if (this.#losses > losses && depth >= BEAN_DEPTH) this.positions.damage(value);
+    return value;
+  }
+
+  #scalar(node: Scalar.Parsed): unknown {
+    const { value, source } = node;
+    if (typeof value === 'string') this.#size += Math.floor(value.length / CHARACTERS_A_VALUE);
+    if (typeof value !== 'bigint') return value;
+    if (Number.isSafeInteger(Number(value))) return Number(value);
+    this.#lose(
+      node,
+      `The integer ${brief(source)} is too large for a JavaScript number, which would round it.\nPut it in quotes to keep it as text.`,
+    );
+    return source;
+  }
+
+  #list(node: YAMLSeq.Parsed, depth: number): unknown[] {
+    const list = this.positions.place<unknown[]>([], node.range[0]);
+    for (const item of node.items) this.positions.push(list, this.build(item, depth), item.range[0]);
+    return list;
+  }
+
+  #mapping(node: YAMLMap.Parsed, depth: number): Record<string, unknown> {
+    const mapping = this.positions.place<Record<string, unknown>>({}, node.range[0]);
+    let merged: Set<string> | undefined;
+    for (const pair of node.items) {
+      // The parser's `stringKeys` has refused every other kind of key.
+      const keyNode = pair.key as Scalar.Parsed;
+      const key = String(this.build(keyNode, depth));
+      const value = this.build(pair.value, depth);
+      if (key === '<<' && keyNode.type === 'PLAIN') {
+        this.#merge(value, keyNode, mapping, (merged ??= new Set()));
+      } else if (Object.hasOwn(mapping, key) && !merged?.delete(key)) {
+        const { line } = this.positions.file.locate(this.positions.ofKey(mapping, key).offset!);
+        this.#lose(
+          keyNode,
+          `The key '${brief(key)}' is repeated; it is also on line ${line}.\nRemove or rename one of them.`,
+        );
+        this.positions.damage(mapping);
+      } else {
+        this.positions.put(mapping, key, value, keyNode.range[0], (pair.value ?? keyNode).range[0]);
+      }
+    }
+    return mapping;
+  }
+
+  /** A mapping's own keys win over merged ones, and earlier merged ones over later. */
+  #merge(value: unknown, keyNode: ParsedNode, mapping: Record<string, unknown>, merged: Set<string>): void {
+    for (const source of [value].flat()) {
+      if (!isMapping(source))
+        throw this.#refusal('BW_SYNTAX', keyNode, "The merge key '<<' takes a mapping or a list of mappings.");
+      for (const key of this.positions.keysOf(source)) {
+        if (Object.hasOwn(mapping, key)) continue;
+        this.positions.copy(source, key, mapping);
+        merged.add(key);
+      }
+    }
+  }
+
+  #alias(node: Alias.Parsed, depth: number): unknown {
+    const anchor = this.#anchors.get(node.source);
+    const alias = `The alias '*${brief(node.source)}'`;
+    if (anchor === undefined) {
+      const advice = didYouMean(node.source, this.#anchors.keys(), 'If it is meant as text, put it in quotes.');
+      throw this.#refusal('BW_SYNTAX', node, `${alias} has no anchor before it.${advice}`);
+    }
+    if (anchor === 'unfinished')
+      throw this.#refusal(
+        'BW_LIMIT',
+        node,
+        `${alias} is inside its own anchor, so it would never end.\nUse 'ref' for beans that refer to each other.`,
+      );
+    this.#size += anchor.size;
+    this.#aliasedSize += anchor.size;
+    if (this.#aliasedSize > MOST_ALIASED_VALUES) {
+      const limit = MOST_ALIASED_VALUES.toLocaleString('en');
+      throw this.#refusal(
+        'BW_LIMIT',
+        node,
+        `${alias} takes the file past the limit of ${limit} values from aliases.\nMake the shared part a bean, and use 'ref' or 'parent'.`,
+      );
+    }
+    this.#reach(depth + anchor.height, node);
+    if (!isMapping(anchor.value)) return anchor.value;
+    // Two beans that are written as one alias are still two objects, each with its own place.
+    const copy = this.positions.place({}, node.range[0]);
+    for (const key of this.positions.keysOf(anchor.value)) this.positions.copy(anchor.value, key, copy);
+    return copy;
+  }
+
+  #reach(depth: number, node: ParsedNode): void {
+    if (depth > MOST_LEVELS) throw tooDeep(this.#placeOf(node));
+    this.#deepest = Math.max(this.#deepest, depth);
+  }
+
+  #lose(node: ParsedNode, message: string): void {
+    this.#losses++;
+    this.report({ code: 'BW_SCHEMA', message, place: this.#placeOf(node) });
+  }
+
+  #refusal(code: ErrorCode, node: ParsedNode, message: string): Refusal {
+    return new Refusal({ code, message, place: this.#placeOf(node) });
+  }
+
+  #placeOf(node: ParsedNode): Place {
+    return { file: this.positions.file, offset: node.range[0] };
+  }
+}
