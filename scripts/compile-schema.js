@@ -2,6 +2,23 @@
 import Ajv from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 
+const TUNING = [
+  // ajv copies its list of errors each time it adds to it, which is quadratic in a file with thousands of them.
+  {
+    find: 'vErrors.concat(',
+    replacement: 'append(vErrors, ',
+    helper: 'function append(all, more) { for (const error of more) all.push(error); return all; }',
+  },
+  // It escapes every key for the path of an error that seldom comes.
+  {
+    find: /(key\d+)\.replace\(\/~\/g, "~0"\)\.replace\(\/\\\/\/g, "~1"\)/g,
+    replacement: 'escapeKey($1)',
+    helper: `function escapeKey(key) {
+      return key.includes('~') || key.includes('/') ? key.replaceAll('~', '~0').replaceAll('/', '~1') : key;
+    }`,
+  },
+];
+
 const withoutDescriptions = (key, value) => (key === 'description' && typeof value === 'string' ? undefined : value);
 
 /** The source of an ES module that exports `validate` and imports nothing. */
@@ -17,8 +34,12 @@ export function compileSchema(json) {
     strictNumbers: false,
   });
   const code = standaloneCode(ajv, ajv.compile(JSON.parse(json, withoutDescriptions)));
-  // ajv copies its list of errors each time it adds to it, which is quadratic in a file with thousands of them.
-  const linear = code.replaceAll('vErrors.concat(', 'append(vErrors, ');
-  if (linear === code || linear.includes('require(')) throw new Error("ajv's generated code has an unexpected form.");
-  return `${linear}\nfunction append(all, more) { for (const error of more) all.push(error); return all; }\n`;
+  if (code.includes('require(')) throw new Error("The schema uses a keyword that needs ajv's run-time code.");
+  return TUNING.reduce(tune, code);
+}
+
+function tune(code, { find, replacement, helper }) {
+  const tuned = code.replaceAll(find, replacement);
+  if (tuned === code) throw new Error(`ajv's generated code no longer has ${find}.`);
+  return `${tuned}\n${helper}\n`;
 }

@@ -207,7 +207,7 @@ export interface DeclareParents {
   readonly delegateRef?: string;
 }
 
-const BLOCK_KEYS = [
+export const BLOCK_KEYS = [
   'profile',
   'defaults',
   'imports',

@@ -2,43 +2,45 @@ import type { Place, SourceFile } from '../../problems.js';
 
 type Key = string | number;
 
-interface Spot {
-  offset: number;
-  /** Flat runs of a key, its offset and its value's offset: a large file has too many for an object each. */
-  marks: Key[];
-  /** From key to its run, made when a large node is first searched. */
-  index: Map<Key, number> | undefined;
-}
-
-const RUN = 3;
-const MOST_SEARCHED = 12 * RUN;
+// A large file has too many keys for an object each, so each has a row of numbers in one table. A node's rows are
+// chained from its latest back to its first, which has no key and holds the node's own offset.
+const [KEY_OFFSET, VALUE_OFFSET, PREVIOUS, COLUMNS] = [0, 1, 2, 3];
+const NO_ROW = -1;
+const LONGEST_SEARCH = 16;
 
 /** Where the parts of a document were written. The readers build the document through it, so none lacks a place. */
 export class Positions {
-  readonly #spots = new Map<object, Spot>();
+  #table = new Int32Array(256 * COLUMNS);
+  readonly #keys: (Key | undefined)[] = [];
+  readonly #latestRows = new Map<object, number>();
+  /** From key to row, made when a large node is first searched. */
+  readonly #indexes = new Map<object, Map<Key | undefined, number>>();
   readonly #damaged = new Set<object>();
 
   constructor(readonly file: SourceFile) {}
 
   /** The element or YAML node; in YAML, the key of a bean in the mapping form. */
   of(node: object): Place {
-    return { file: this.file, offset: this.#spots.get(node)?.offset };
+    return { file: this.file, offset: this.#offsetOf(node, undefined, KEY_OFFSET) };
   }
 
+  /** Like `ofValue`, it falls back to the parent's place. */
   ofKey(parent: object, key: Key): Place {
-    return { file: this.file, offset: this.#offsetIn(parent, key, 1) };
+    return { file: this.file, offset: this.#offsetOf(parent, asKeyOf(parent, key), KEY_OFFSET) };
   }
 
   ofValue(parent: object, key: Key): Place {
-    return { file: this.file, offset: this.#offsetIn(parent, key, 2) };
+    return { file: this.file, offset: this.#offsetOf(parent, asKeyOf(parent, key), VALUE_OFFSET) };
   }
 
   /** In written order, which `Object.keys` loses for keys that look like integers. */
   keysOf(mapping: object): string[] {
     const keys = Object.keys(mapping);
     if (!/^\d/.test(keys[0] ?? '')) return keys;
-    const written = this.#spots.get(mapping)?.marks.filter((mark) => typeof mark === 'string') ?? [];
-    return [...new Set([...written.filter((key) => Object.hasOwn(mapping, key)), ...keys])];
+    const written = this.#rowsOf(mapping).map((row) => this.#keys[row]);
+    return [...new Set([...written.filter((key) => typeof key === 'string'), ...keys])].filter((key) =>
+      Object.hasOwn(mapping, key),
+    );
   }
 
   /** Whether a part of the node was refused and left out, so that further complaints about it would mislead. */
@@ -50,68 +52,80 @@ export class Positions {
     this.#damaged.add(node);
   }
 
-  /** Records where a node starts. */
+  /** Records where a node starts, or moves it. */
   place<Node extends object>(node: Node, offset: number): Node {
-    const spot = this.#spots.get(node);
-    if (spot) spot.offset = offset;
-    else this.#spots.set(node, { offset, marks: [], index: undefined });
+    this.#addRow(node, undefined, offset, offset);
     return node;
   }
 
-  /** Sets a key of a mapping that has been placed. */
   put(mapping: Record<string, unknown>, key: string, value: unknown, keyOffset: number, valueOffset = keyOffset): void {
     if (key !== '__proto__') mapping[key] = value;
     else Object.defineProperty(mapping, key, { value, enumerable: true, writable: true, configurable: true });
-    this.#mark(mapping, key, keyOffset, valueOffset);
+    this.#addRow(mapping, key, keyOffset, valueOffset);
   }
 
-  /** Adds an item to a list that has been placed. */
   push(list: unknown[], item: unknown, itemOffset: number, valueOffset = itemOffset): void {
-    this.#mark(list, list.push(item) - 1, itemOffset, valueOffset);
+    this.#addRow(list, list.push(item) - 1, itemOffset, valueOffset);
   }
 
   /** Sets a key of `to` as `from` has it, with its places. */
   copy(from: Record<string, unknown>, key: string, to: Record<string, unknown>): void {
-    this.put(to, key, from[key], this.#offsetIn(from, key, 1)!, this.#offsetIn(from, key, 2));
+    this.put(to, key, from[key], this.#offsetOf(from, key, KEY_OFFSET)!, this.#offsetOf(from, key, VALUE_OFFSET));
     if (this.isDamaged(from)) this.damage(to);
   }
 
   /** Removes keys or items. The items that remain keep their places. */
   remove(parent: object, keys: ReadonlySet<Key>): void {
     if (!Array.isArray(parent)) return keys.forEach((key) => Reflect.deleteProperty(parent, key));
-    const spot = this.#spots.get(parent)!;
-    const marks = spot.marks.splice(0) as number[];
     parent.splice(0).forEach((item, index) => {
-      if (!keys.has(index)) this.push(parent, item, marks[index * RUN + 1]!, marks[index * RUN + 2]);
+      if (keys.has(index)) return;
+      this.push(parent, item, this.#offsetOf(parent, index, KEY_OFFSET)!, this.#offsetOf(parent, index, VALUE_OFFSET));
     });
   }
 
-  #mark(parent: object, key: Key, keyOffset: number, valueOffset: number): void {
-    const spot = this.#spots.get(parent)!;
-    spot.index?.set(key, spot.marks.length);
-    // A first push would reserve room for 17 more, and most nodes have one key.
-    if (spot.marks.length === 0) spot.marks = [key, keyOffset, valueOffset];
-    else spot.marks.push(key, keyOffset, valueOffset);
+  #addRow(node: object, key: Key | undefined, keyOffset: number, valueOffset: number): void {
+    const row = this.#keys.push(key) - 1;
+    const start = row * COLUMNS;
+    if (start === this.#table.length) {
+      const larger = new Int32Array(start * 2);
+      larger.set(this.#table);
+      this.#table = larger;
+    }
+    this.#table[start + KEY_OFFSET] = keyOffset;
+    this.#table[start + VALUE_OFFSET] = valueOffset;
+    this.#table[start + PREVIOUS] = this.#latestRows.get(node) ?? NO_ROW;
+    this.#latestRows.set(node, row);
+    if (this.#indexes.size > 0) this.#indexes.get(node)?.set(key, row);
   }
 
-  #offsetIn(parent: object, key: Key, part: 1 | 2): number | undefined {
-    const spot = this.#spots.get(parent);
-    if (!spot) return undefined;
-    const run = Array.isArray(parent) ? Number(key) * RUN : findRun(spot, String(key));
-    return (spot.marks[run + part] as number | undefined) ?? spot.offset;
+  #offsetOf(node: object, key: Key | undefined, column: number): number | undefined {
+    const row = this.#findRow(node, key) ?? this.#findRow(node, undefined);
+    return row === undefined ? undefined : this.#table[row * COLUMNS + column];
+  }
+
+  #findRow(node: object, key: Key | undefined): number | undefined {
+    let row = this.#latestRows.get(node) ?? NO_ROW;
+    for (let searched = 0; searched < LONGEST_SEARCH; searched++, row = this.#table[row * COLUMNS + PREVIOUS]!) {
+      if (row === NO_ROW) return undefined;
+      if (this.#keys[row] === key) return row;
+    }
+    let index = this.#indexes.get(node);
+    if (!index) {
+      this.#indexes.set(node, (index = new Map<Key | undefined, number>()));
+      for (const row of this.#rowsOf(node)) index.set(this.#keys[row], row);
+    }
+    return index.get(key);
+  }
+
+  #rowsOf(node: object): number[] {
+    const rows: number[] = [];
+    for (let row = this.#latestRows.get(node) ?? NO_ROW; row !== NO_ROW; row = this.#table[row * COLUMNS + PREVIOUS]!) {
+      rows.push(row);
+    }
+    return rows.reverse();
   }
 }
 
-/** Where the key's last run starts, or the end of the marks. */
-function findRun(spot: Spot, key: string): number {
-  const { marks } = spot;
-  if (marks.length <= MOST_SEARCHED) {
-    const run = marks.lastIndexOf(key);
-    return run < 0 ? marks.length : run;
-  }
-  if (!spot.index) {
-    spot.index = new Map();
-    for (let run = 0; run < marks.length; run += RUN) spot.index.set(marks[run]!, run);
-  }
-  return spot.index.get(key) ?? marks.length;
+function asKeyOf(parent: object, key: Key): Key {
+  return Array.isArray(parent) ? Number(key) : String(key);
 }

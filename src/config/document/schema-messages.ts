@@ -1,7 +1,7 @@
 // Words for what the schema refuses. They use YAML's spelling: the XML reader refuses the same things itself, in XML's.
 import type { Place } from '../../problems.js';
 import { closest, quoteAll } from '../../suggest.js';
-import { isMapping } from './document.js';
+import { BLOCK_KEYS, isMapping } from './document.js';
 import type { Positions } from './positions.js';
 import { brief, camelCase } from './wording.js';
 
@@ -52,6 +52,9 @@ const XML_HABITS = new Map([
   ['singleton', 'scope'],
 ]);
 
+/** An item of `beans` that has one of these misspelt is taken for a bean. */
+const ENTRY_KEYS = ['import', ...BLOCK_KEYS];
+
 export const PLAIN_OBJECT_HINT = "If this is meant as a plain object, wrap it in 'props:'.";
 
 /** Nothing if another error says it better. `steps` lead to the offender, and `beanStep` into the bean it is in. */
@@ -71,7 +74,8 @@ export function explain(
     case 'additionalProperties': {
       const isValue =
         beanStep >= 0 && steps.length > beanStep + 3 && ('class' in parent || /value$/.test(error.parentSchema.title!));
-      return atKey(unknownKey(String(key), error, isValue));
+      const isEntry = beanStep === steps.length - 2 && typeof steps[beanStep]?.key === 'number';
+      return atKey(unknownKey(String(key), error, isValue, isEntry ? ENTRY_KEYS : []));
     }
     case 'required':
     case 'anyOf': {
@@ -93,6 +97,9 @@ export function explain(
       return atKey(`${subject} cannot be used together with '${rival}'.\nRemove one of them.`);
     }
     default:
+      if (beanStep === steps.length - 1 && typeof key === 'string') {
+        return atKey(`Its definition ${wrongValue(error)}\nThe shortest one is { class: ./file.js#Name }.`);
+      }
       return { message: `${subject} ${wrongValue(error)}`, place: positions.ofValue(parent, key) };
   }
 }
@@ -107,9 +114,14 @@ function intendedKey(written: string, known: readonly string[]): string | undefi
   return exact ?? closest(camel, known);
 }
 
-function unknownKey(key: string, { parentSchema }: SchemaError, isValue: boolean): string {
+function unknownKey(
+  key: string,
+  { parentSchema }: SchemaError,
+  isValue: boolean,
+  alsoKnown: readonly string[],
+): string {
   const known = Object.keys(parentSchema.properties!).filter((name) => name !== '$schema');
-  const intended = intendedKey(key, known);
+  const intended = intendedKey(key, [...known, ...alsoKnown]);
   const lines = [`'${brief(key)}' is not a key of ${parentSchema.title}.`];
   if (intended !== undefined) lines.push(`Did you mean '${intended}'?`);
   else if (known.includes('properties')) lines.push("To set a property of the bean, put it under 'properties:'.");

@@ -43,7 +43,7 @@ export function readAspectjAutoproxy(reading: Reading, element: Element): Part {
   const { losses } = reading;
   const settings = reading.node(element, PROXY_SETTINGS);
   for (const child of reading.children(element, ['aop:include'])) {
-    reading.append(settings, 'include', reading.leaf(child, INCLUDE, ['name'])?.get('name'));
+    reading.append(settings, 'include', reading.leaf(child, INCLUDE, ['name'])?.name);
   }
   return partOf(Object.keys(settings).length > 0 ? reading.settle(settings, losses) : true, element);
 }
@@ -87,10 +87,10 @@ function readAspect(reading: Reading, element: Element): Part {
 function addPointcut(reading: Reading, element: Element, owner: Mapping): void {
   const attributes = reading.leaf(element, POINTCUT, ['id'], ['expression']);
   if (!attributes) return;
-  const id = attributes.get('id') as Part<string>;
+  const id = attributes.id as Part<string>;
   const { offset } = reading.positions.of(owner);
   if (!owner.pointcuts) reading.positions.put(owner, 'pointcuts', reading.mapping(element.offset), offset!);
   const pointcuts = owner.pointcuts as Mapping;
   if (Object.hasOwn(pointcuts, id.value)) reading.refuseRepeat(id.valueOffset, 'pointcut', id.value);
-  else reading.put(pointcuts, id.value, { ...attributes.get('expression')!, offset: id.valueOffset });
+  else reading.put(pointcuts, id.value, { ...attributes.expression!, offset: id.valueOffset });
 }

@@ -81,8 +81,7 @@ export function withId(reading: Reading, id: Part | undefined, bean: Mapping): M
 export function readBean(reading: Reading, element: Element): { id: Part | undefined; bean: Mapping } {
   const { losses } = reading;
   const attributes = reading.attributes(element, BEAN);
-  const bean = reading.mapping(element.offset);
-  attributes.forEach((part, key) => key !== 'id' && reading.put(bean, key, part));
+  const bean = reading.toNode(element, attributes, 'id');
 
   const args: Argument[] = [];
   const properties: [name: Part, value: Part][] = [];
@@ -91,7 +90,7 @@ export function readBean(reading: Reading, element: Element): { id: Part | undef
     else if (child.name.usual === 'aop:scoped-proxy') readScopedProxy(reading, child, bean);
     else if (child.name.usual === 'property') {
       const given = reading.attributes(child, PROPERTY);
-      const name = reading.need(child, 'name') && given.get('name');
+      const name = reading.need(child, 'name') && given.name;
       const value = readHeldValue(reading, child, given);
       if (name && value) properties.push([name, value]);
     } else {
@@ -101,9 +100,9 @@ export function readBean(reading: Reading, element: Element): { id: Part | undef
         args.push({
           offset: child.offset,
           value,
-          index: given.get('index'),
-          name: given.get('name'),
-          type: given.get('type'),
+          index: given.index,
+          name: given.name,
+          type: given.type,
         });
     }
   }
@@ -125,7 +124,7 @@ export function readBean(reading: Reading, element: Element): { id: Part | undef
       'properties',
       partOf(reading.settle(toProperties(reading, element, properties), losses), element),
     );
-  return { id: attributes.get('id'), bean: reading.settle(bean, losses) };
+  return { id: attributes.id, bean: reading.settle(bean, losses) };
 }
 
 function readScopedProxy(reading: Reading, element: Element, bean: Mapping): void {

@@ -50,20 +50,19 @@ interface Contents {
 
 export function readBlock(reading: Reading, element: Element): Mapping {
   const { losses } = reading;
+  const attributes = reading.attributes(element, BLOCK);
   const block = reading.mapping(element.offset);
-  const defaults = reading.mapping(element.offset);
-  reading
-    .attributes(element, BLOCK)
-    .forEach((part, key) => reading.put(key === 'profile' ? block : defaults, key, part));
-  if (Object.keys(defaults).length > 0) reading.put(block, 'defaults', partOf(defaults, element));
+  reading.put(block, 'profile', attributes.profile);
 
   const contents: Contents = { items: [], placeholders: [], aliases: reading.mapping(element.offset) };
-  const allowed = new Set(reading.children(element, CHILDREN));
-  for (const child of element.children) {
-    if (!allowed.has(child)) keepName(reading, child, contents.items);
+  reading.refuseText(element, '');
+  for (const child of element.entries) {
+    if (!reading.allows(element, child, CHILDREN)) keepName(reading, child, contents.items);
     else if (child.name.usual === 'description') reading.describe(block, child);
     else readChild(reading, child, contents);
   }
+  const defaults = reading.toNode(element, attributes, 'profile');
+  if (Object.keys(defaults).length > 0) reading.put(block, 'defaults', partOf(defaults, element));
   arrange(reading, element, contents, block);
   return reading.settle(block, losses);
 }
@@ -82,7 +81,7 @@ function readChild(reading: Reading, element: Element, contents: Contents): void
   const { losses } = reading;
   switch (element.name.usual) {
     case 'import':
-      add('import', reading.leaf(element, IMPORT, ['resource'])?.get('resource'));
+      add('import', reading.leaf(element, IMPORT, ['resource'])?.resource);
       return;
     case 'alias':
       return readAlias(reading, element, contents.aliases);
@@ -128,7 +127,7 @@ function readNamedBean(reading: Reading, element: Element): Item {
 function readAlias(reading: Reading, element: Element, aliases: Mapping): void {
   const attributes = reading.leaf(element, ALIAS, ['name'], ['alias']);
   if (!attributes) return;
-  const [name, alias] = [attributes.get('name')!, attributes.get('alias') as Part<string>];
+  const [name, alias] = [attributes.name!, attributes.alias as Part<string>];
   if (Object.hasOwn(aliases, alias.value) && aliases[alias.value] !== name.value)
     reading.refuseRepeat(alias.valueOffset, 'alias', alias.value);
   else reading.put(aliases, alias.value, { ...name, offset: alias.valueOffset });

@@ -8,7 +8,6 @@ import { brief } from '../document/wording.js';
 export const NAME = /[A-Za-z_\u00C0-\u167F\u1681-\u1FFF\u3001-\uFDCF][\w.:\u00B7-\u167F\u1681-\u1FFF\u3001-\uFDCF-]*/y;
 const ATTRIBUTE = new RegExp(`[ \\t\\n]+${NAME.source}[ \\t\\n]*=[ \\t\\n]*(?:"[^<"]*"|'[^<']*')`, 'y');
 const TAG_END = /[ \t\n]*\/?>/y;
-export const SPACE = /[ \t\n]*/y;
 // eslint-disable-next-line no-control-regex
 export const FORBIDDEN_CHARACTER = /[\0-\x08\v\f\x0E-\x1F\uFFFE\uFFFF]/;
 /** The parser gathers text a character at a time, at some 30 bytes each. */
@@ -18,6 +17,13 @@ const LONGEST_PARSED_TEXT = 10_000;
 export function endOf(pattern: RegExp, text: string, offset: number): number {
   pattern.lastIndex = offset;
   return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+export function skipSpace(text: string, offset: number): number {
+  let end = offset;
+  // The only other characters this low are forbidden.
+  while (text.charCodeAt(end) <= 0x20) end++;
+  return end;
 }
 
 export function malformed(file: SourceFile, offset: number, message: string, code: ErrorCode = 'BW_SYNTAX'): Refusal {
@@ -52,8 +58,8 @@ class SyntaxCheck {
     for (let at = 0; at < text.length;) {
       const found = text.indexOf('<', at);
       const next = found < 0 ? text.length : found;
-      if (this.#open.length === 0 && endOf(SPACE, text, at) < next)
-        throw this.#fault(SPACE.lastIndex, 'There is text outside the root element.');
+      if (this.#open.length === 0 && skipSpace(text, at) < next)
+        throw this.#fault(skipSpace(text, at), 'There is text outside the root element.');
       if (next - at > LONGEST_PARSED_TEXT) this.#blank(at, next);
       at = found < 0 ? next : this.#markup(next);
     }
@@ -104,7 +110,7 @@ class SyntaxCheck {
 
   #faultInTag(tag: string, after: number): Refusal {
     const text = this.#text;
-    const at = endOf(SPACE, text, after);
+    const at = skipSpace(text, after);
     const nameEnd = endOf(NAME, text, at);
     if (nameEnd < 0) {
       if (at === text.length || text[at] === '<')
@@ -129,7 +135,7 @@ class SyntaxCheck {
   #endTag(at: number): number {
     const text = this.#text;
     const nameEnd = endOf(NAME, text, at + 2);
-    const end = nameEnd < 0 ? -1 : endOf(SPACE, text, nameEnd);
+    const end = nameEnd < 0 ? -1 : skipSpace(text, nameEnd);
     if (text[end] !== '>') throw this.#fault(at, 'This closing tag is malformed.\nIt is written </name>.');
     const name = text.slice(at + 2, nameEnd);
     const open = this.#open.pop();

@@ -3,11 +3,11 @@
 import lazy from '../../lazy-modules.cjs';
 import type { SourceFile } from '../../problems.js';
 import { brief } from '../document/wording.js';
-import { checkSyntax, endOf, malformed, NAME, SPACE } from './check-syntax.js';
+import { checkSyntax, endOf, malformed, NAME, skipSpace } from './check-syntax.js';
 import { attributeText, contentText } from './text.js';
 
 export const SPRING = 'http://www.springframework.org/schema/';
-const VOCABULARIES = ['beans', 'p', 'c', 'util', 'aop', 'context'] as const;
+export const VOCABULARIES = ['beans', 'p', 'c', 'util', 'aop', 'context'] as const;
 
 export interface Name {
   /** As the user wrote it. */
@@ -33,34 +33,41 @@ export interface Element {
   readonly offset: number;
   readonly attributes: readonly Attribute[];
   readonly children: readonly Element[];
+  /** A `<beans>` has these instead of children. Each is made when it is reached, so that few are in memory at once. */
+  readonly entries: Iterable<Element>;
   /** Exact, if the element has no children. */
   readonly text: string;
   readonly textOffset: number;
 }
 
+interface ScopedName extends Name {
+  /** The last tag that had an attribute of this name, which shows a repeat without a search. */
+  lastTag: number;
+}
+
 /** The prefixes in force, and the names already resolved with them. */
 class Scope {
-  readonly #names = new Map<string, Name>();
+  readonly #names = new Map<string, ScopedName>();
 
   constructor(
     private readonly uris: ReadonlyMap<string, string>,
     private readonly outer?: Scope,
   ) {}
 
-  resolve(written: string): Name {
+  resolve(written: string): ScopedName {
     let name = this.#names.get(written);
     if (!name) this.#names.set(written, (name = this.#toName(written)));
     return name;
   }
 
-  #toName(written: string): Name {
+  #toName(written: string): ScopedName {
     const colon = written.indexOf(':');
     const [prefix, local] = [written.slice(0, Math.max(0, colon)), written.slice(colon + 1)];
     const uri = this.#uriOf(prefix);
     // Files in the DTD style have no namespace.
     const vocabulary = uri === '' ? 'beans' : VOCABULARIES.find((vocabulary) => uri === SPRING + vocabulary);
     const usual = vocabulary === 'beans' ? local : `${vocabulary ?? `{${uri}}`}:${local}`;
-    return { written, prefix, local, uri, vocabulary, usual };
+    return { written, prefix, local, uri, vocabulary, usual, lastTag: -1 };
   }
 
   #uriOf(prefix: string): string | undefined {
@@ -72,6 +79,8 @@ interface ParsedNode {
   readonly element?: readonly ParsedNode[];
   readonly [metadata: symbol]: { readonly startIndex: number; readonly endIndex: number };
 }
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 const NONE: readonly never[] = [];
 
@@ -112,61 +121,80 @@ class ElementBuilder {
     const { file } = this;
     const { startIndex: offset, endIndex } = node[this.metadata]!;
     const nameEnd = endOf(NAME, file.text, offset + 1);
-    const { attributes, scope, end } = this.#readAttributes(nameEnd, outer);
+    const attributes: Attribute[] = [];
+    let at = this.#readAttributes(nameEnd, outer, attributes);
+    const scope = attributes.some(isDeclaration) ? declare(attributes, outer) : outer;
     const name = scope.resolve(file.text.slice(offset + 1, nameEnd));
-    if (end === endIndex) return { name, offset, attributes, children: NONE, text: '', textOffset: offset };
-
-    const children: Element[] = [];
-    let text = '';
-    let textOffset = end;
-    const readText = (from: number, to: number): void => {
-      const first = endOf(SPACE, file.text, from);
-      if (first === to && (children.length > 0 || file.text[to + 1] !== '/')) return;
-      const more = contentText(file, from, to);
-      if (text.trim() === '') [text, textOffset] = [more, first];
+    const element: Mutable<Element> = {
+      name,
+      offset,
+      attributes,
+      children: NONE,
+      entries: NONE,
+      text: '',
+      textOffset: at,
     };
-    let at = end;
-    for (const child of node.element!) {
-      if (!child.element) continue;
+    if (at === endIndex) return element;
+
+    const inner = node.element!.filter((child) => child.element);
+    for (const child of inner) {
       const extent = child[this.metadata]!;
-      readText(at, extent.startIndex);
-      children.push(this.build(child, scope));
+      this.#readText(element, at, extent.startIndex, false);
       at = extent.endIndex;
     }
-    readText(at, file.text.lastIndexOf('<', endIndex - 1));
-    return { name, offset, attributes, children, text, textOffset };
+    this.#readText(element, at, file.text.lastIndexOf('<', endIndex - 1), inner.length === 0);
+    if (name.usual === 'beans') element.entries = this.#oneByOne(inner, scope);
+    else element.children = inner.map((child) => this.build(child, scope));
+    return element;
   }
 
-  /** Reads to the end of a start tag that is known to be well-formed. */
-  #readAttributes(from: number, outer: Scope): { attributes: Attribute[]; scope: Scope; end: number } {
-    const { text } = this.file;
-    const attributes: Attribute[] = [];
-    const seen = new Set<string>();
-    let uris: Map<string, string> | undefined;
-    let at = endOf(SPACE, text, from);
-    while (text[at] !== '>' && text[at] !== '/') {
-      const nameEnd = endOf(NAME, text, at);
-      const written = text.slice(at, nameEnd);
-      if (seen.has(written))
-        throw malformed(this.file, at, `The attribute '${brief(written)}' is repeated.\nRemove one of them.`);
-      seen.add(written);
-      let quote = nameEnd + 1;
-      while (text[quote] !== '"' && text[quote] !== "'") quote++;
-      const valueEnd = text.indexOf(text[quote]!, quote + 1);
-      const value = attributeText(this.file, quote + 1, valueEnd);
-      if (written === 'xmlns' || written.startsWith('xmlns:'))
-        (uris ??= new Map()).set(written.slice('xmlns:'.length), value.trim());
-      else attributes.push({ name: outer.resolve(written), value, offset: at, valueOffset: quote + 1 });
-      at = endOf(SPACE, text, valueEnd + 1);
-    }
-    const end = text.indexOf('>', at) + 1;
-    if (!uris) return { attributes, scope: outer, end };
-    // A declaration also holds for the attributes before it.
-    const scope = new Scope(uris, outer);
-    return {
-      attributes: attributes.map((attribute) => ({ ...attribute, name: scope.resolve(attribute.name.written) })),
-      scope,
-      end,
-    };
+  *#oneByOne(nodes: readonly ParsedNode[], scope: Scope): Iterable<Element> {
+    for (const node of nodes) yield this.build(node, scope);
   }
+
+  /** Among children, only the first text that is not blank is kept, to be refused. */
+  #readText(element: Mutable<Element>, from: number, to: number, isAll: boolean): void {
+    const first = skipSpace(this.file.text, from);
+    if (first === to && !isAll) return;
+    const text = contentText(this.file, from, to);
+    if (element.text === '' && (isAll || text.trim() !== '')) [element.text, element.textOffset] = [text, first];
+  }
+
+  /** Reads the rest of a start tag that is known to be well-formed, and returns where it ends. */
+  #readAttributes(from: number, scope: Scope, attributes: Attribute[]): number {
+    const { text } = this.file;
+    let at = skipSpace(text, from);
+    while (text[at] !== '>' && text[at] !== '/') {
+      const equals = text.indexOf('=', at);
+      const name = scope.resolve(text.slice(at, equals).trimEnd());
+      if (name.lastTag === from)
+        throw malformed(this.file, at, `The attribute '${brief(name.written)}' is repeated.\nRemove one of them.`);
+      name.lastTag = from;
+      const quote = skipSpace(text, equals + 1);
+      const valueEnd = text.indexOf(text[quote]!, quote + 1);
+      attributes.push({
+        name,
+        value: attributeText(this.file, quote + 1, valueEnd),
+        offset: at,
+        valueOffset: quote + 1,
+      });
+      at = skipSpace(text, valueEnd + 1);
+    }
+    return at + (text[at] === '/' ? '/>' : '>').length;
+  }
+}
+
+function isDeclaration({ name }: Attribute): boolean {
+  return name.prefix === 'xmlns' || name.written === 'xmlns';
+}
+
+/** Takes the declarations out of the attributes, and resolves the rest again: one also holds for those before it. */
+function declare(attributes: Attribute[], outer: Scope): Scope {
+  const all = attributes.splice(0);
+  const uris = all.filter(isDeclaration).map(({ name, value }) => [name.prefix && name.local, value.trim()] as const);
+  const scope = new Scope(new Map(uris), outer);
+  for (const attribute of all) {
+    if (!isDeclaration(attribute)) attributes.push({ ...attribute, name: scope.resolve(attribute.name.written) });
+  }
+  return scope;
 }

@@ -15,6 +15,9 @@ export interface Part<T = unknown> {
   readonly valueOffset: number;
 }
 
+/** An element's attributes, by their keys in the document. */
+export type Parts = Partial<Record<string, Part>>;
+
 export const NO_ATTRIBUTES = rules({});
 const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
 
@@ -84,20 +87,20 @@ export class Reading {
     this.positions.push(mapping[key] as unknown[], part.value, part.offset, part.valueOffset);
   }
 
-  /** The element's attributes by their keys in the document. Those that the rules lack are refused. */
-  attributes(element: Element, known: Rules): Map<string, Part> {
-    const parts = new Map<string, Part>();
+  /** Attributes that the rules lack are refused. */
+  attributes(element: Element, known: Rules): Parts {
+    const parts: Parts = {};
     for (const attribute of element.attributes) {
       const { name } = attribute;
       const rule = known.get(name.written);
       if (rule) {
         const part = this.#convert(element, attribute, rule);
-        if (part && parts.has(rule.key))
+        if (part && parts[rule.key])
           this.refuseRivals(
             element,
             [...known.keys()].filter((other) => known.get(other)!.key === rule.key),
           );
-        else if (part) parts.set(rule.key, part);
+        else if (part) parts[rule.key] = part;
       } else if (!isShorthand(element, attribute) && !isAboutXml(attribute)) {
         this.#unknown.add(attribute);
         this.refuse(attribute.offset, unknownAttribute(name, element.name, [...known.keys()]));
@@ -108,15 +111,21 @@ export class Reading {
 
   /** The attributes as a node of the document. */
   node(element: Element, known: Rules): Mapping {
-    return this.#toNode(element, this.attributes(element, known));
+    return this.toNode(element, this.attributes(element, known));
+  }
+
+  toNode(element: Element, parts: Parts, except?: string): Mapping {
+    const node = this.mapping(element.offset);
+    for (const key in parts) if (key !== except) this.put(node, key, parts[key]);
+    return node;
   }
 
   /** The attributes of an element with no content, if it has a usable one from each of the groups in `needs`. */
-  leaf(element: Element, known: Rules, ...needs: readonly string[][]): Map<string, Part> | undefined {
+  leaf(element: Element, known: Rules, ...needs: readonly string[][]): Parts | undefined {
     const parts = this.attributes(element, known);
     this.children(element, []);
     const met = needs.filter(
-      (choices) => this.need(element, ...choices) && choices.some((choice) => parts.has(known.get(choice)!.key)),
+      (choices) => this.need(element, ...choices) && choices.some((choice) => parts[known.get(choice)!.key]),
     );
     return met.length === needs.length ? parts : undefined;
   }
@@ -125,7 +134,7 @@ export class Reading {
   leafNode(element: Element, known: Rules, ...needs: readonly string[][]): Part | undefined {
     const { losses } = this;
     const parts = this.leaf(element, known, ...needs);
-    return parts && partOf(this.settle(this.#toNode(element, parts), losses), element);
+    return parts && partOf(this.settle(this.toNode(element, parts), losses), element);
   }
 
   /** Whether the element has exactly one of these attributes. */
@@ -153,19 +162,20 @@ export class Reading {
 
   /** The children that have one of these usual names. Text and other elements are refused; descriptions are notes. */
   children(element: Element, allowed: readonly string[]): readonly Element[] {
-    if (element.text !== '' && element.text.trim() !== '') {
-      const advice = allowed.includes('value') ? '\nPut it in <value>.' : '';
-      this.refuse(
-        element.textOffset,
-        `The text '${brief(element.text.trim())}' is not allowed in <${element.name.written}>.${advice}`,
-      );
-    }
-    if (element.children.length === 0) return element.children;
-    return element.children.filter(({ name, offset }) => {
-      if (allowed.includes(name.usual)) return true;
-      if (name.usual !== 'description') this.refuse(offset, misplacedElement(name, element.name, allowed));
-      return false;
-    });
+    if (element.text !== '') this.refuseText(element, allowed.includes('value') ? '\nPut it in <value>.' : '');
+    const { children } = element;
+    return children.length === 0 ? children : children.filter((child) => this.allows(element, child, allowed));
+  }
+
+  refuseText({ name, text, textOffset }: Element, advice: string): void {
+    if (text.trim() === '') return;
+    this.refuse(textOffset, `The text '${brief(text.trim())}' is not allowed in <${name.written}>.${advice}`);
+  }
+
+  allows(parent: Element, { name, offset }: Element, allowed: readonly string[]): boolean {
+    if (allowed.includes(name.usual)) return true;
+    if (name.usual !== 'description') this.refuse(offset, misplacedElement(name, parent.name, allowed));
+    return false;
   }
 
   /** The exact text of an element that holds nothing else. */
@@ -190,12 +200,6 @@ export class Reading {
       .join('\n');
     if (node.description !== undefined) this.refuseRepeat(element.offset, 'element', element.name.written);
     else this.put(node, 'description', { ...part, value });
-  }
-
-  #toNode(element: Element, parts: ReadonlyMap<string, Part>): Mapping {
-    const node = this.mapping(element.offset);
-    parts.forEach((part, key) => this.put(node, key, part));
-    return node;
   }
 
   #convert(element: Element, { name, value: text, offset, valueOffset }: Attribute, rule: Rule): Part | undefined {

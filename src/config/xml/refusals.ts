@@ -1,14 +1,14 @@
 // Why an element or an attribute has no place, and what to do instead.
 import { closest, didYouMean, quoteAll } from '../../suggest.js';
 import { brief } from '../document/wording.js';
-import { SPRING, type Name } from './elements.js';
+import { SPRING, VOCABULARIES, type Name } from './elements.js';
 
 export interface Reason {
   readonly code: 'BW_SYNTAX' | 'BW_SCHEMA' | 'BW_UNSUPPORTED';
   readonly message: string;
 }
 
-const OWN_NAMESPACES = ['beans', 'p', 'c', 'util', 'aop', 'context'];
+const OWN_NAMESPACES: readonly string[] = VOCABULARIES;
 const AS_A_BEAN = 'Declare a Node library that does this as an ordinary <bean>.';
 
 const LACKING_NAMESPACES = new Map([

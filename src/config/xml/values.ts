@@ -2,7 +2,7 @@
 import { boolean, exact, nonEmpty, only, optional, rules, type Convert, type Rules } from './attribute-rules.js';
 import { readInnerBean, withId } from './beans.js';
 import type { Element } from './elements.js';
-import { attributeOf, NO_ATTRIBUTES, partOf, type Mapping, type Part, type Reading } from './reading.js';
+import { attributeOf, NO_ATTRIBUTES, partOf, type Mapping, type Part, type Parts, type Reading } from './reading.js';
 
 export const UTIL_ELEMENTS = ['util:list', 'util:set', 'util:map', 'util:properties'];
 const VALUE_ELEMENTS = [
@@ -19,6 +19,8 @@ const VALUE_ELEMENTS = [
   ...UTIL_ELEMENTS,
 ];
 const ENTRY_CHILDREN = ['key', ...VALUE_ELEMENTS];
+
+const VALUE_OR_REF = ['value', 'ref'] as const;
 
 const VALUE = rules({ type: optional });
 const REF = rules({ bean: nonEmpty, local: nonEmpty, parent: nonEmpty });
@@ -54,13 +56,9 @@ const COLLECTIONS: Readonly<Record<string, readonly [key: string, known: Rules]>
 const BEAN_ONLY_KEYS = ['id', 'scope', 'location', 'localOverride', 'ignoreResourceNotFound'];
 
 /** The one value that an element gives, by its `value` or `ref` attribute or by a child. */
-export function readHeldValue(
-  reading: Reading,
-  element: Element,
-  attributes: ReadonlyMap<string, Part>,
-): Part | undefined {
+export function readHeldValue(reading: Reading, element: Element, attributes: Parts): Part | undefined {
   const children = reading.children(element, VALUE_ELEMENTS);
-  return readOneOf(reading, element, ['value', 'ref'], attributes.get('value'), attributes.get('ref'), children);
+  return readOneOf(reading, element, VALUE_OR_REF, attributes.value, attributes.ref, children);
 }
 
 function readOneOf(
@@ -99,7 +97,7 @@ function readValue(reading: Reading, element: Element): Part | undefined {
       return typed(
         reading,
         reading.text(element),
-        element.attributes.length > 0 ? reading.attributes(element, VALUE).get('type') : undefined,
+        element.attributes.length > 0 ? reading.attributes(element, VALUE).type : undefined,
       );
     case 'ref':
       return readReference(reading, element, REF);
@@ -128,10 +126,10 @@ export function typed(reading: Reading, text: Part, type: Part | undefined): Par
 }
 
 function readReference(reading: Reading, element: Element, known: Rules): Part | undefined {
-  const [first] = reading.leaf(element, known, [...known.keys()]) ?? [];
+  const [first] = Object.entries(reading.leaf(element, known, [...known.keys()]) ?? {});
   return (
     first &&
-    reading.wrap(first[0] === 'parent' ? 'parentRef' : element.name.local, { ...first[1], offset: element.offset })
+    reading.wrap(first[0] === 'parent' ? 'parentRef' : element.name.local, { ...first[1]!, offset: element.offset })
   );
 }
 
@@ -140,11 +138,10 @@ export function readCollection(reading: Reading, element: Element): { id: Part |
   const { losses } = reading;
   const [key, known] = COLLECTIONS[element.name.usual]!;
   const attributes = reading.attributes(element, known);
-  const node = reading.mapping(element.offset);
-  attributes.forEach((part, key) => key !== 'id' && reading.put(node, key, part));
+  const node = reading.toNode(element, attributes, 'id');
   const read = key === 'map' ? readEntries : key === 'props' ? readProps : readItems;
   reading.put(node, key, partOf(reading.settle(read(reading, element), losses), element));
-  return { id: attributes.get('id'), bean: reading.settle(node, losses) };
+  return { id: attributes.id, bean: reading.settle(node, losses) };
 }
 
 function readItems(reading: Reading, element: Element): unknown[] {
@@ -158,7 +155,7 @@ function readItems(reading: Reading, element: Element): unknown[] {
 function readProps(reading: Reading, element: Element): Mapping {
   const props = reading.mapping(element.offset);
   for (const child of reading.children(element, ['prop'])) {
-    const key = reading.attributes(child, PROP).get('key');
+    const key = reading.attributes(child, PROP).key;
     const { value, valueOffset } = reading.text(child);
     if (reading.need(child, 'key'))
       reading.positions.put(props, key!.value as string, value.trim(), key!.valueOffset, valueOffset);
@@ -193,17 +190,10 @@ function readEntry(reading: Reading, element: Element): { key: Part; value: Part
       return reading.children(key, VALUE_ELEMENTS);
     });
   const values = children.filter(({ name }) => name.usual !== 'key');
-  const key = readOneOf(reading, element, ['key', 'key-ref'], attributes.get('key'), attributes.get('keyRef'), keys);
-  const value = readOneOf(
-    reading,
-    element,
-    ['value', 'value-ref'],
-    attributes.get('value'),
-    attributes.get('valueRef'),
-    values,
-  );
-  const type = attributes.get('valueType');
-  if (type && !attributes.has('value'))
+  const key = readOneOf(reading, element, ['key', 'key-ref'], attributes.key, attributes.keyRef, keys);
+  const value = readOneOf(reading, element, ['value', 'value-ref'], attributes.value, attributes.valueRef, values);
+  const type = attributes.valueType;
+  if (type && !attributes.value)
     return reading.refuse(
       type.offset,
       `<${element.name.written} value-type=...> needs the attribute 'value' beside it.`,

@@ -22,11 +22,16 @@ type Refuse = (mapping: object, key: string, intended: string) => void;
 
 /** Places each named bean at its key, and refuses values such as `{ rfe: x }`, which the schema takes for objects. */
 export function finishYamlDocument({ beans = {} }: Block, positions: Positions, report: Report): void {
+  const reported = new Set<number | undefined>();
   const check = (bean: Bean, name: string | undefined): void =>
     checkBean(bean, (mapping, key, intended) => {
+      positions.damage(bean);
+      // Through aliases, one mistake is met once for each use.
+      const { offset } = positions.ofKey(mapping, key);
+      if (reported.has(offset)) return;
+      reported.add(offset);
       const message = `'${key}' is not a kind of value.\nDid you mean '${intended}'?\n${PLAIN_OBJECT_HINT}`;
       report(findingIn(name, 'BW_SCHEMA', message, positions.ofKey(mapping, key)));
-      positions.damage(bean);
     });
 
   for (const [key, entry] of Object.entries<object>(beans as Record<string, object>)) {
