@@ -46,7 +46,11 @@ function readType(text: string, scope: TypeScope): DeclaredType {
   if (name === undefined) return UNKNOWN;
   if (name === 'void' || name === 'undefined') return { kind: 'primitive', name, primitive: 'void' };
   if (TYPESCRIPT_TOP_TYPES.has(name)) return Object;
-  const found = lookUp(name, scope) ?? onlyTypeCalled(name, scope.names) ?? lookUp(`java.util.${name}`, scope);
+  const found =
+    lookUp(name, scope) ??
+    onlyTypeCalled(name, scope.names) ??
+    scope.names.find(name) ??
+    lookUp(`java.util.${name}`, scope);
   if (typeof found === 'string') return { kind: 'primitive', name: withoutJavaLang(name), primitive: found };
   return found ?? { kind: 'unloaded', name };
 }

@@ -30,12 +30,13 @@ export const ANNOTATIONS_AT = {
 
 /** The annotation that a designator's argument names, or that the parameter which it names stands for. */
 export function annotationFinder(slot: Slot, frame: Frame): AnnotationFinder {
+  const { names } = frame.scope;
   const tests = slot.types
     .filter((type) => type !== Object || slot.names.length === 0)
     .map((type): ((each: AnnotationType) => boolean) => {
-      if (isAnnotationType(type)) return (each) => each.annotationName === type.annotationName;
+      if (isAnnotationType(type)) return (each) => each === type || names.namesOf(each).includes(names.nameOf(type));
       if (isSimpleName(type)) return (each) => each === type.only || simpleName(each.annotationName) === type.ownName;
-      const name = typeof type === 'string' ? type : frame.scope.names.nameOf(type);
+      const name = typeof type === 'string' ? type : names.nameOf(type);
       const problem = `'${name}' is not an annotation`;
       return frame.refuse('BW_POINTCUT_REFERENCE', problem, '\nAnnotations are made with defineAnnotation().');
     });

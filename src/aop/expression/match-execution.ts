@@ -33,6 +33,13 @@ export function compileExecution(pattern: MethodPattern, scope: TypeScope): Meth
 function compileDeclarations(pattern: MethodPattern, scope: TypeScope): MethodTest {
   const isOwner = pattern.declaringType && compileType(pattern.declaringType, scope, 'owner');
   const fits = compileSignature(pattern, scope);
+  if (pattern.annotations.length > 0) {
+    // Annotations belong to one declaration, so AspectJ holds the rest of the pattern to that one too.
+    return (site, assume) => {
+      const { declaringClass } = site.method;
+      return (!isOwner || isOwner(declaringClass, site.names, assume)) && fits(declaringClass, site, assume);
+    };
+  }
   return (site, assume) => {
     const { declaringClass, name } = site.method;
     for (const type of supertypesOf(declaringClass)) {

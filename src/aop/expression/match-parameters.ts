@@ -2,7 +2,7 @@ import { parametersOf } from '../types/parameters.js';
 import type { TypeNames } from '../types/type-names.js';
 import type { AnyFunction } from '../types/type.js';
 import { isLoaded, UNKNOWN, type DeclaredType } from './declared-type.js';
-import { arrayOf, compileAnnotations, compileType, isAnyType, type TypeTest } from './match-type.js';
+import { arrayOf, compileAnnotations, compileType, type TypeTest } from './match-type.js';
 import { matchesSequence } from './name-pattern.js';
 import { GAP, type MethodPattern, type ParameterPattern } from './syntax.js';
 import type { TypeScope } from './type-scope.js';
@@ -41,7 +41,8 @@ function compileParameter(pattern: ParameterPattern, scope: TypeScope): TypeTest
     const isArray = arrayOf(test);
     return (type, names, assume) => (type === UNKNOWN || isVarargs(type)) && isArray(type, names, assume);
   }
-  return isAnyType(pattern.type) ? test : (type, names, assume) => !isVarargs(type) && test(type, names, assume);
+  if (pattern.type.kind !== 'array') return test;
+  return (type, names, assume) => !isVarargs(type) && test(type, names, assume);
 }
 
 function isVarargs(type: DeclaredType): boolean {

@@ -108,13 +108,14 @@ function wildcardName(pattern: string, scope: TypeScope): TypeTest {
     return false;
   };
   const fitsSimpleName = compileWildcard(pattern.endsWith(GAP) ? '*' : simpleName(pattern));
-  return (type, names, assume) => {
+  return function matches(type, names, assume): boolean {
     if (isLoaded(type)) return names.namesOf(type).some(fits) || javaNamesOf(type).some(fits);
     switch (type.kind) {
       case 'primitive':
         return fits(type.name) || (/^[A-Z]/.test(type.name) && fits(`java.lang.${type.name}`));
       case 'array':
-        return false;
+        // As in AspectJ, `app.*` covers `app.Order[]`.
+        return matches(type.element, names, assume);
       case 'unloaded':
         return fits(type.name) || (assume && !type.name.includes('.') && fitsSimpleName(type.name));
       case 'unknown':

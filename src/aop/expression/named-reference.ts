@@ -21,9 +21,8 @@ interface Declaration {
 export function enterReference(reference: Reference, from: Frame, mayBind: boolean): Frame {
   const { names } = from.scope;
   const aspect = reference.owner === undefined ? from.source.aspect : findOwner(reference.owner, from);
-  const declarations = aspect ? namedPointcutsOf(aspect) : new Map<string, Declaration>();
-  const declaration = declarations.get(reference.name);
-  if (!aspect || !declaration) return refuseUnknown(reference, aspect, [...declarations.keys()], from);
+  const declaration = aspect && findDeclaration(aspect, reference.name);
+  if (!declaration) return refuseUnknown(reference, aspect, from);
 
   const { home, pointcut } = declaration;
   const label = `${names.nameOf(aspect)}.${reference.name}`;
@@ -35,8 +34,9 @@ export function enterReference(reference: Reference, from: Frame, mayBind: boole
 
   const own = parameterNames(declaration, reference.name);
   if (own.length !== reference.arguments.length) {
-    const takes = own.length === 0 ? 'no arguments' : `${own.length} (${quoteAll(own)})`;
-    from.refuse('BW_ADVICE_BINDING', `'${label}' takes ${takes} but is given ${reference.arguments.length}`);
+    const takes = own.length === 0 ? 'no arguments' : quoteAll(own);
+    const given = reference.arguments.length === 0 ? 'none' : quoteAll(reference.arguments);
+    from.refuse('BW_ADVICE_BINDING', `'${label}' takes ${takes} but is given ${given}`);
   }
   const types = signatureOf(home, reference.name)?.params;
   const parameters = own.map((name, index) => {
@@ -53,15 +53,17 @@ export function leaveReference(frame: Frame): void {
 }
 
 /** Inherited ones count, unless a subclass declares the name again. */
-function namedPointcutsOf(aspect: Class): Map<string, Declaration> {
-  const declarations = new Map<string, Declaration>();
-  for (const home of classesFrom(aspect.prototype as object).reverse()) {
-    for (const member of annotatedMembers(home)) {
-      const pointcut = findAnnotation(NAMED_POINTCUT, home, member);
-      if (pointcut) declarations.set(member, { home, pointcut });
-    }
+function findDeclaration(aspect: Class, name: string): Declaration | undefined {
+  for (const home of classesFrom(aspect.prototype as object)) {
+    const pointcut = findAnnotation(NAMED_POINTCUT, home, name);
+    if (pointcut) return { home, pointcut };
   }
-  return declarations;
+  return undefined;
+}
+
+function namedPointcutsOf(aspect: Class): string[] {
+  const members = new Set(classesFrom(aspect.prototype as object).flatMap(annotatedMembers));
+  return [...members].filter((member) => findDeclaration(aspect, member));
 }
 
 function parameterNames({ home, pointcut }: Declaration, name: string): readonly string[] {
@@ -76,7 +78,8 @@ function findOwner(name: string, frame: Frame): Class {
   return frame.refuse('BW_POINTCUT_REFERENCE', `No class is named '${name}'`, suggestType(name, frame.scope));
 }
 
-function refuseUnknown({ owner, name }: Reference, aspect: Class | undefined, known: string[], frame: Frame): never {
+function refuseUnknown({ owner, name }: Reference, aspect: Class | undefined, frame: Frame): never {
+  const known = aspect ? namedPointcutsOf(aspect) : [];
   const problem = aspect
     ? `'${frame.scope.names.nameOf(aspect)}' has no named pointcut '${name}'`
     : `'${name}' is neither a designator nor a named pointcut`;

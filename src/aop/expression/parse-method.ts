@@ -22,7 +22,13 @@ export function parseMethod(scanner: Scanner): MethodPattern {
   if (scanner.at(')')) scanner.expected('a return type', SHAPE);
   const start = scanner.position;
   const returns = parseType(scanner);
-  if (atParameters(scanner)) scanner.fail("the return type or the method's name is missing", start, SHAPE);
+  if (atParameters(scanner)) {
+    const isConstructor = returns.kind === 'name' && simpleName(returns.name) === 'new';
+    const problem = isConstructor
+      ? 'constructors cannot be advised'
+      : "the return type or the method's name is missing";
+    scanner.fail(problem, start, SHAPE);
+  }
   const { declaringType, name } = parseQualifiedName(scanner);
   if (!scanner.accept('(')) scanner.expected("'(' and the parameters", SHAPE);
   const parameters = scanner.list(() => (scanner.accept(GAP) ? GAP : parseParameter(scanner)));

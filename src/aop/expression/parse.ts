@@ -76,6 +76,7 @@ function parseDesignator(scanner: Scanner, kind: string, start: number): Pointcu
       return closed({ kind, name: scanner.read("a bean's name", BEAN_NAME) });
     case 'this':
     case 'target':
+      return closed({ kind, argument: acceptStar(scanner) ?? parseArgument(scanner, kind) });
     case '@annotation':
     case '@within':
     case '@target':

@@ -8,9 +8,11 @@ import type { ValueType } from './value-type.js';
 /** The type that an exact name asks for. Undefined where the name can only be a mistake. */
 export function resolveName(name: string, scope: TypeScope): ValueType | undefined {
   if (name.endsWith('[]')) return resolveName(name.replaceAll('[]', ''), scope) && Array;
-  const found = lookUp(name, scope) ?? scope.names.find(name.replace(/\.([^.]*)$/, '$$$1'));
-  if (found || name.includes('.') || !/^\p{Lu}/u.test(name)) return found;
-  return { ownName: name, only: indexBySimpleName(scope.names).get(name) };
+  const found = lookUp(name, scope);
+  if (found) return found;
+  // A pointcut calls Java's `Outer$Inner` `Outer.Inner`.
+  if (name.includes('.')) return scope.names.find(name.replace(/\.(?=[^.]*$)/, () => '$'));
+  return /^\p{Lu}/u.test(name) ? { ownName: name, only: indexBySimpleName(scope.names).get(name) } : undefined;
 }
 
 /** The same for a type in a signature. One that cannot be read, such as a union, asks for nothing. */

@@ -1,7 +1,7 @@
 import { primitiveNamed, type Primitive } from '../types/primitives.js';
 import type { Nameable, TypeNames } from '../types/type-names.js';
 import { supertypesOf, type Type } from '../types/type.js';
-import { counterpartOf } from './java-names.js';
+import { counterpartOf, javaNamesOf } from './java-names.js';
 import { simpleName } from './syntax.js';
 
 /** Where a name was written: in a context, and perhaps in a class, whose neighbours then go by their simple names. */
@@ -18,7 +18,10 @@ export function inHomePackage(name: string, { names, home }: TypeScope): string[
     .flatMap((own) => (own.includes('.') ? [own.slice(0, own.lastIndexOf('.') + 1) + name] : []));
 }
 
-/** What an exact name stands for. A user's own class called `Character` or `Exception` comes before Java's. */
+/**
+ * What an exact name stands for. A user's own `Character` or `Exception` comes before Java's. Of the global classes
+ * only the basic ones are found: `Request` or `Event` more often means a class of the user's.
+ */
 export function lookUp(name: string, scope: TypeScope): Nameable | Primitive | undefined {
   const { names, home } = scope;
   for (const qualified of inHomePackage(name, scope)) {
@@ -26,11 +29,9 @@ export function lookUp(name: string, scope: TypeScope): Nameable | Primitive | u
     if (neighbour) return neighbour;
   }
   const found = names.find(name);
-  const primitive = primitiveNamed(name);
-  if (primitive && (!found || found === Reflect.get(globalThis, name))) return primitive;
-  return (
-    found ?? (home && supertypesOf(home).find((type) => names.namesOf(type).includes(name))) ?? counterpartOf(name)
-  );
+  if (found && found !== Reflect.get(globalThis, name)) return found;
+  const relative = home && supertypesOf(home).find((type) => names.namesOf(type).includes(name));
+  return primitiveNamed(name) ?? relative ?? (javaNamesOf(found).length > 0 ? found : counterpartOf(name));
 }
 
 /** The context's types by simple name. A name that several of them share stands for none. */

@@ -1,0 +1,38 @@
+import type { Method } from '../types/method.js';
+import type { Class } from '../types/type.js';
+
+/** A call on its way to the target. */
+export interface JoinPoint<Target = unknown> {
+  readonly method: Method;
+  /** Changing it changes what the rest of the chain receives. */
+  args: unknown[];
+  readonly target: Target;
+  readonly proxy: Target;
+}
+
+export interface Invocation<Target = unknown> extends JoinPoint<Target> {
+  /** Runs the whole rest of the chain. It may be called again, or later. */
+  proceed(args?: unknown[]): unknown;
+}
+
+export interface MethodInterceptor {
+  invoke(invocation: Invocation): unknown;
+}
+
+export interface MethodBeforeAdvice {
+  before(method: Method, args: unknown[], target: unknown): unknown;
+}
+
+export interface AfterReturningAdvice {
+  afterReturning(value: unknown, method: Method, args: unknown[], target: unknown): unknown;
+}
+
+export type ThrowsHandler =
+  | ((error: never) => unknown)
+  | ((method: Method, args: unknown[], target: unknown, error: never) => unknown);
+
+export interface ThrowsAdvice {
+  readonly afterThrowing?: ThrowsHandler;
+  /** The handler of the nearest class runs; `afterThrowing` gets the errors that have none. */
+  readonly afterThrowingByClass?: Iterable<readonly [Class, ThrowsHandler]>;
+}

@@ -1,0 +1,92 @@
+import { BeanweaveError } from '../../errors.js';
+import { isPlainPromise } from '../engine/promises.js';
+import { withProxyForTarget } from '../engine/runtime.js';
+import { interfacesOfObject } from '../proxy/interfaces.js';
+import { methodKeysOf } from '../proxy/shape.js';
+import { classOf, isObject, isType, type AnyFunction, type Class, type Type } from '../types/type.js';
+import type { Invocation, MethodInterceptor } from './advice.js';
+
+/** An interceptor that answers the methods of some interfaces itself, and lets the other calls through. */
+export abstract class Introduction implements MethodInterceptor {
+  #interfaces: readonly Type[] = [];
+  #methodNames = new Set<string | symbol>();
+
+  /** @internal */
+  abstract readonly mixinClass: Class;
+
+  getInterfaces(): Type[] {
+    return [...this.#interfaces];
+  }
+
+  /** Keeps one of the mixin's interfaces from being introduced. */
+  suppressInterface(type: Type): void {
+    this.introduce(this.#interfaces.filter((each) => each !== type));
+  }
+
+  invoke(invocation: Invocation): unknown {
+    const { method, args, proxy } = invocation;
+    if (!this.#methodNames.has(method.name)) return invocation.proceed();
+    const delegate = this.delegateFor(invocation);
+    const fn: unknown = Reflect.get(delegate, method.name);
+    if (typeof fn !== 'function') {
+      throw new BeanweaveError('BW_UNKNOWN_METHOD', `The mixin '${this.mixinClass.name}' has no '${method.name}'.`);
+    }
+    const result = (fn as AnyFunction).apply(delegate, args);
+    if (method.async && isPlainPromise(result)) return withProxyForTarget(result, delegate, proxy as object);
+    return result === delegate ? proxy : result;
+  }
+
+  /** @internal */
+  protected introduce(interfaces: readonly Type[]): void {
+    this.#interfaces = interfaces;
+    this.#methodNames = new Set(interfaces.flatMap(methodKeysOf));
+  }
+
+  /** @internal */
+  protected abstract delegateFor(invocation: Invocation): object;
+}
+
+/** A mixin: extend it and list `static interfaces`, or give it an object whose class does. */
+export class DelegatingIntroductionInterceptor extends Introduction {
+  readonly #delegate: object;
+
+  constructor(delegate?: object, introduced?: Type) {
+    super();
+    this.#delegate = delegate ?? this;
+    this.introduce(introduced ? [introduced] : interfacesOfObject(this.#delegate));
+  }
+
+  /** @internal */
+  override get mixinClass(): Class {
+    return classOf(this.#delegate);
+  }
+
+  /** @internal */
+  protected override delegateFor(): object {
+    return this.#delegate;
+  }
+}
+
+/** A mixin of which each target gets an instance of its own. */
+export class DelegatePerTargetObjectIntroductionInterceptor extends Introduction {
+  /** @internal */
+  override readonly mixinClass: Class;
+  readonly #delegates = new WeakMap<object, object>();
+
+  constructor(defaultImplType: new () => object, interfaceType: Type) {
+    super();
+    if (typeof defaultImplType !== 'function' || !isType(interfaceType)) {
+      throw new BeanweaveError('BW_INVALID_ARGUMENT', "A per-target mixin needs the mixin's class and its interface.");
+    }
+    this.mixinClass = defaultImplType;
+    this.introduce([interfaceType]);
+  }
+
+  /** @internal */
+  protected override delegateFor({ target, proxy }: Invocation): object {
+    const owner = isObject(target) ? target : (proxy as object);
+    let delegate = this.#delegates.get(owner);
+    if (!delegate) this.#delegates.set(owner, (delegate = new (this.mixinClass as new () => object)()));
+    return delegate;
+  }
+}

@@ -1,0 +1,57 @@
+// Advisors that come with a pointcut of their own, and take its properties.
+import { AspectJExpressionPointcut } from '../pointcuts/expression-pointcut.js';
+import { JdkRegexpMethodPointcut, NameMatchMethodPointcut } from '../pointcuts/name-pointcuts.js';
+import { DefaultPointcutAdvisor } from './advisor.js';
+
+export class NameMatchMethodPointcutAdvisor extends DefaultPointcutAdvisor {
+  override readonly pointcut = new NameMatchMethodPointcut();
+
+  constructor(advice?: object) {
+    super(advice);
+  }
+
+  setMappedName(name: string): void {
+    this.pointcut.setMappedName(name);
+  }
+
+  setMappedNames(...names: (string | readonly string[])[]): void {
+    this.pointcut.setMappedNames(...names);
+  }
+
+  addMethodName(name: string): void {
+    this.pointcut.addMethodName(name);
+  }
+}
+
+export class RegexpMethodPointcutAdvisor extends DefaultPointcutAdvisor {
+  override readonly pointcut = new JdkRegexpMethodPointcut();
+
+  constructor(advice?: object);
+  constructor(patterns: string | readonly string[], advice: object);
+  constructor(patterns?: object | string, advice?: object) {
+    const hasPatterns = typeof patterns === 'string' || Array.isArray(patterns);
+    super(hasPatterns ? advice : (advice ?? patterns));
+    if (hasPatterns) this.setPatterns(patterns as string | readonly string[]);
+  }
+
+  setPattern(pattern: string | RegExp): void {
+    this.pointcut.setPattern(pattern);
+  }
+
+  setPatterns(...patterns: (string | RegExp | readonly (string | RegExp)[])[]): void {
+    this.pointcut.setPatterns(...patterns);
+  }
+}
+
+export class AspectJExpressionPointcutAdvisor extends DefaultPointcutAdvisor {
+  override readonly pointcut = new AspectJExpressionPointcut();
+
+  constructor(expression?: string, advice?: object) {
+    super(advice);
+    if (expression !== undefined) this.setExpression(expression);
+  }
+
+  setExpression(expression: string): void {
+    this.pointcut.setExpression(expression);
+  }
+}

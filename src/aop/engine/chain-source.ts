@@ -1,0 +1,158 @@
+// Writes the source of one chain. Only the outline goes in, so no name or other text of a user's becomes code.
+import { ReceiverLookup, type AdviceKind, type Input, type Plan } from './plan.js';
+import { alwaysPromises } from './runtime.js';
+
+/** All that decides a chain's source. Chains with equal outlines can run the same code. */
+export interface Outline {
+  readonly async: boolean;
+  /** It exposes its proxy or borrows its target. */
+  readonly entered: boolean;
+  /** How many arguments to expect. Undefined where there is no function to call directly. */
+  readonly arity: number | undefined;
+  readonly steps: readonly StepOutline[];
+}
+
+interface StepOutline {
+  readonly kind: AdviceKind;
+  readonly inputs: readonly (Exclude<Input['from'], 'argument'> | number)[];
+  readonly looksUp: boolean;
+  readonly tested: boolean;
+  readonly filtered: boolean;
+}
+
+const MOST_DIRECT_ARGUMENTS = 8;
+
+export function outlineOf(plan: Plan): Outline {
+  return {
+    async: alwaysPromises(plan.method),
+    entered: plan.exposeProxy || plan.source !== undefined,
+    arity: plan.fn && Math.min(Math.max(plan.fn.length | 0, 0), MOST_DIRECT_ARGUMENTS),
+    steps: plan.steps.map(({ kind, inputs, receiver, test, accepts }) => ({
+      kind,
+      inputs: inputs.map((input) => (input.from === 'argument' ? input.index : input.from)),
+      looksUp: receiver instanceof ReceiverLookup,
+      tested: test !== undefined,
+      filtered: accepts !== undefined,
+    })),
+  };
+}
+
+const IS_OBJECT = (name: string): string => `(typeof ${name} === 'object' || typeof ${name} === 'function')`;
+
+function inputSource(input: StepOutline['inputs'][number], step: number, position: number): string {
+  if (typeof input === 'number') return input < 0 ? `args[args.length - ${-input}]` : `args[${input}]`;
+  return {
+    invocation: `new Invocation${step}(frame, args)`,
+    joinPoint: `new JoinPoint(frame, args)`,
+    method: 'frame.plan.method',
+    args: 'args',
+    outcome: 'outcome',
+    target: 'frame.target',
+    proxy: 'frame.plan.proxy',
+    constant: `frame.own.input${step}_${position}.value`,
+    computed: `frame.own.input${step}_${position}.compute(args)`,
+  }[input];
+}
+
+const INVOCATION_FIELDS =
+  'this.method = frame.plan.method; this.args = args; this.target = frame.target; this.proxy = frame.plan.proxy;';
+
+function stepSource({ kind, inputs, looksUp, tested, filtered }: StepOutline, at: number, next: string): string {
+  const receiver = `frame.own.advice${at}${looksUp ? '.find(frame.target, frame.plan.proxy)' : ''}`;
+  const call = `${receiver}[name${at}](${inputs.map((input, position) => inputSource(input, at, position)).join(', ')})`;
+  const head = `function ${kind}${at}(frame, args) {${tested ? `\n  if (!frame.own.test${at}(args)) return ${next}(frame, args);` : ''}`;
+  if (kind === 'around') {
+    return `const Invocation${at} = class Invocation {
+  #frame;
+  constructor(frame, args) { this.#frame = frame; ${INVOCATION_FIELDS} }
+  proceed(args) { return ${next}(this.#frame, args === undefined ? this.args : checkedArguments(args)); }
+};
+${head}
+  return ${call};
+}`;
+  }
+  if (kind === 'before') {
+    return `${head}
+  const returned = ${call};
+  return returned !== undefined && isThenable(returned) ? proceedAfter(returned, ${next}, frame, args) : ${next}(frame, args);
+}`;
+  }
+  const [onValue, onError] = [kind !== 'afterThrowing', kind !== 'afterReturning'];
+  const advise = (outcome: string): string =>
+    `const returned = advise${at}(frame, args, ${outcome}); if (returned !== undefined) leaveRunning(frame.plan, returned, ${outcome});`;
+  return `function advise${at}(frame, args, outcome) {
+  ${filtered ? `if (frame.own.accepts${at}(outcome)) ` : ''}return ${call};
+}
+${head}
+  let value;
+  ${onError ? `try { value = ${next}(frame, args); } catch (error) { ${advise('error')} throw error; }` : `value = ${next}(frame, args);`}
+  if (typeof value === 'object' && isPlainPromise(value)) return whenSettled(value, ${onValue ? `advise${at}` : 'undefined'}, ${onError ? `advise${at}` : 'undefined'}, frame, args);
+  ${onValue ? advise('value') : ''}
+  return value;
+}`;
+}
+
+// A call with a fixed number of arguments is one that V8 can inline, and then the array is never made.
+function targetSource({ arity, async, steps }: Outline): string {
+  const listed = Array.from({ length: arity ?? 0 }, (_, index) => `args[${index}]`).join(', ');
+  const general = 'callTarget(frame.plan, target, args)';
+  const direct = `args.length === ${arity} ? target[key](${listed}) : target[key](...args)`;
+  return `function reachTarget(frame, args) {
+  const target = frame.target;
+  const result = ${arity === undefined ? general : `target === undefined || target[key] !== frame.plan.fn ? ${general} : ${direct}`};
+  ${async || steps.length === 0 ? '' : `if (typeof result === 'object' && isPlainPromise(result)) frame.promise = result;`}
+  return result;
+}`;
+}
+
+function promisingSource(name: string): string {
+  return `function ${name}Async(frame, args) {
+  try { return Promise.resolve(${name}(frame, args)); } catch (error) { return Promise.reject(error); }
+}`;
+}
+
+/** What one proxy has of its own: the advice objects, which the shared code reaches through the frame. */
+function ownSource({ steps }: Outline): string {
+  return steps
+    .flatMap(({ inputs, tested, filtered }, at) => [
+      `advice${at}: steps[${at}].receiver`,
+      ...(tested ? [`test${at}: steps[${at}].test`] : []),
+      ...(filtered ? [`accepts${at}: steps[${at}].accepts`] : []),
+      ...inputs.flatMap((input, position) =>
+        input === 'constant' || input === 'computed' ? [`input${at}_${position}: steps[${at}].inputs[${position}]`] : [],
+      ),
+    ])
+    .join(', ');
+}
+
+/** The body of a function of `runtime`, `names` and `theKey`, which returns a function from a plan to its entry. */
+export function chainSource(outline: Outline, runtimeNames: readonly string[]): string {
+  const { steps, async, entered } = outline;
+  const functions = [...steps.map(({ kind }, at) => `${kind}${at}`), 'reachTarget'];
+  const callable = functions.map((name) => (async ? `${name}Async` : name));
+  const finish = async
+    ? 'return withProxyForTarget(result, target, plan.proxy);'
+    : `if (!${IS_OBJECT('result')}) return result;
+    return result === target ? plan.proxy : frame.promise === undefined ? result : carryMembers(frame.promise, result);`;
+  const run = `const frame = { plan, own, target, promise: undefined };
+    const result = ${callable[0]}(frame, args);
+    ${finish}`;
+  return [
+    `const { ${runtimeNames.join(', ')} } = runtime, key = theKey;`,
+    ...steps.map((_, at) => `const name${at} = names[${at}];`),
+    steps.some(({ inputs }) => inputs.includes('joinPoint'))
+      ? `class JoinPoint { constructor(frame, args) { ${INVOCATION_FIELDS} } }\nJoinPoint.prototype.proceed = StillJoinPoint.prototype.proceed;`
+      : '',
+    ...steps.map((step, at) => stepSource(step, at, callable[at + 1]!)),
+    targetSource(outline),
+    ...(async ? functions.map(promisingSource) : []),
+    `return (thePlan) => {
+  const plan = thePlan, { steps, epoch, target } = plan, own = { ${ownSource(outline)} };
+  ${entered ? `const run = (target, args) => {\n    ${run}\n  };` : ''}
+  return function (...args) {
+    if (epoch.ended || new.target !== undefined) return detour(plan, args, new.target !== undefined);
+    ${entered ? 'return enter(plan, run, args);' : run}
+  };
+};`,
+  ].join('\n');
+}

@@ -1,0 +1,151 @@
+import type { Invocation } from '../advice/advice.js';
+import type { Method } from '../types/method.js';
+import { isObject, type AnyFunction } from '../types/type.js';
+import { detour, enter } from './borrowing.js';
+import { ReceiverLookup, type Advise, type Engine, type Frame, type Input, type Next, type Step } from './plan.js';
+import { carryMembers, ignore, isPlainPromise, isThenable } from './promises.js';
+import {
+  alwaysPromises,
+  callTarget,
+  checkedArguments,
+  leaveRunning,
+  proceedAfter,
+  StillJoinPoint,
+  whenSettled,
+  withProxyForTarget,
+} from './runtime.js';
+
+class ChainedInvocation implements Invocation {
+  readonly method: Method;
+  args: unknown[];
+  readonly target: unknown;
+  readonly proxy: object;
+  readonly #frame: Frame;
+  readonly #next: Next;
+
+  constructor(frame: Frame, args: unknown[], next: Next) {
+    this.method = frame.plan.method;
+    this.args = args;
+    this.target = frame.target;
+    this.proxy = frame.plan.proxy;
+    this.#frame = frame;
+    this.#next = next;
+  }
+
+  proceed(args?: unknown[]): unknown {
+    return this.#next(this.#frame, args === undefined ? this.args : checkedArguments(args));
+  }
+}
+
+function valueOf(input: Input, frame: Frame, args: unknown[], outcome: unknown, next: Next): unknown {
+  switch (input.from) {
+    case 'invocation':
+      return new ChainedInvocation(frame, args, next);
+    case 'joinPoint':
+      return new StillJoinPoint(frame.plan.method, args, frame.target, frame.plan.proxy);
+    case 'method':
+      return frame.plan.method;
+    case 'args':
+      return args;
+    case 'outcome':
+      return outcome;
+    case 'target':
+      return frame.target;
+    case 'proxy':
+      return frame.plan.proxy;
+    case 'argument':
+      return args.at(input.index);
+    case 'constant':
+      return input.value;
+    case 'computed':
+      return input.compute(args);
+  }
+}
+
+function adviseWith({ receiver, name, inputs, accepts }: Step, next: Next): Advise {
+  return (frame, args, outcome) => {
+    if (accepts && !accepts(outcome)) return undefined;
+    const advice = receiver instanceof ReceiverLookup ? receiver.find(frame.target, frame.plan.proxy) : receiver;
+    const values = inputs.map((input) => valueOf(input, frame, args, outcome, next));
+    return (advice as Record<string, AnyFunction>)[name]!(...values);
+  };
+}
+
+function runAfter(next: Next, onValue: Advise | undefined, onError: Advise | undefined): Next {
+  return (frame, args) => {
+    let value: unknown;
+    try {
+      value = next(frame, args);
+    } catch (error) {
+      if (onError) leaveRunning(frame.plan, onError(frame, args, error), error);
+      throw error;
+    }
+    if (isPlainPromise(value)) return whenSettled(value, onValue, onError, frame, args);
+    if (onValue) leaveRunning(frame.plan, onValue(frame, args, value), value);
+    return value;
+  };
+}
+
+function runAround({ kind }: Step, advise: Advise, next: Next): Next {
+  if (kind === 'around') return advise;
+  if (kind !== 'before') {
+    return runAfter(next, kind === 'afterThrowing' ? undefined : advise, kind === 'afterReturning' ? undefined : advise);
+  }
+  return (frame, args) => {
+    const returned = advise(frame, args);
+    return isThenable(returned) ? proceedAfter(returned, next, frame, args) : next(frame, args);
+  };
+}
+
+/** Puts one step in front of the rest of a chain. */
+export function link(step: Step, next: Next): Next {
+  const run = runAround(step, adviseWith(step, next), next);
+  const { test } = step;
+  return test ? (frame, args) => (test(args) ? run : next)(frame, args) : run;
+}
+
+function promising(next: Next): Next {
+  return (frame, args) => {
+    try {
+      return Promise.resolve(next(frame, args));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  };
+}
+
+function reachTarget(frame: Frame, args: unknown[]): unknown {
+  const result = callTarget(frame.plan, frame.target, args);
+  if (isPlainPromise(result)) frame.promise = result;
+  return result;
+}
+
+/** Runs chains without generating code, for where that is forbidden. */
+export const closureEngine: Engine = {
+  getters: (keys, resolve) => ({
+    getters: keys.map(
+      (_key, index) =>
+        function (this: object) {
+          return resolve(this, index);
+        },
+    ),
+    attach: ignore,
+  }),
+
+  entry(plan) {
+    const isAsync = alwaysPromises(plan.method);
+    const guard = isAsync ? promising : (next: Next): Next => next;
+    const first = plan.steps.reduceRight((next, step) => guard(link(step, next)), guard(reachTarget));
+    const run = (target: unknown, args: unknown[]): unknown => {
+      const frame: Frame = { plan, target, promise: undefined };
+      const result = first(frame, args);
+      if (isAsync) return withProxyForTarget(result as Promise<unknown>, target, plan.proxy);
+      if (result === target && isObject(result)) return plan.proxy;
+      return frame.promise ? carryMembers(frame.promise, result) : result;
+    };
+    return function (...args) {
+      const isConstruction = new.target !== undefined;
+      return plan.epoch.ended || isConstruction ? detour(plan, args, isConstruction) : enter(plan, run, args);
+    };
+  },
+};

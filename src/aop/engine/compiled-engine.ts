@@ -1,0 +1,103 @@
+import { prototypeOf, type AnyFunction } from '../types/type.js';
+import { Adopter } from './adopter.js';
+import { detour, enter } from './borrowing.js';
+import { chainSource, outlineOf } from './chain-source.js';
+import type { Engine, Getters, Plan } from './plan.js';
+import { carryMembers, isPlainPromise, isThenable } from './promises.js';
+import {
+  callTarget,
+  checkedArguments,
+  leaveRunning,
+  proceedAfter,
+  StillJoinPoint,
+  whenSettled,
+  withProxyForTarget,
+} from './runtime.js';
+
+const RUNTIME = {
+  callTarget,
+  carryMembers,
+  checkedArguments,
+  detour,
+  enter,
+  isPlainPromise,
+  isThenable,
+  leaveRunning,
+  proceedAfter,
+  StillJoinPoint,
+  whenSettled,
+  withProxyForTarget,
+};
+
+let serial = 0;
+
+/** Runs generated code. V8 shares call feedback between equal source texts, so each gets a number of its own. */
+function evaluate<T>(kind: string, body: string, values: Record<string, unknown>): T {
+  const source = `'use strict';\n${body}\n//# sourceURL=beanweave-${kind}-${++serial}.js`;
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  return (new Function(...Object.keys(values), source) as AnyFunction)(...Object.values(values)) as T;
+}
+
+type Binder = (plan: Plan) => AnyFunction;
+
+/** Code is kept by owner and then by each advice's class, weakly, so it goes when any of them does. */
+class CodeCache {
+  readonly binders = new Map<string, Binder>();
+  readonly #children = new WeakMap<object, CodeCache>();
+
+  under(key: object): CodeCache {
+    let child = this.#children.get(key);
+    if (!child) this.#children.set(key, (child = new CodeCache()));
+    return child;
+  }
+}
+
+const codeCache = new CodeCache();
+
+function binderFor(plan: Plan, owner: object): Binder {
+  const { binders } = plan.steps.reduce(
+    (cache, { receiver }) => cache.under(prototypeOf(receiver) ?? Object.prototype),
+    codeCache.under(owner),
+  );
+  const outline = outlineOf(plan);
+  const names = plan.steps.map(({ name }) => name);
+  const id = JSON.stringify([outline, names]);
+  let binder = binders.get(id);
+  if (!binder) {
+    const source = chainSource(outline, Object.keys(RUNTIME));
+    binder = evaluate<Binder>('chain', source, { runtime: RUNTIME, names, theKey: plan.key });
+    binders.set(id, binder);
+  }
+  return binder;
+}
+
+function gettersSource(count: number): string {
+  const indexes = Array.from({ length: count }, (_, index) => index);
+  const getter = (index: number): string => `    function () {
+      const cached = #cache in this ? this.#cache[${index}] : undefined;
+      return cached !== undefined && cached.holder[key${index}] === cached.fn ? cached.entry : resolve(this, ${index});
+    },`;
+  return `${indexes.map((index) => `const key${index} = keys[${index}];`).join(' ')}
+return class Proxy extends Adopter {
+  #cache;
+  constructor(proxy, cache) { super(proxy); this.#cache = cache; }
+  static attach(proxy, cache) { new Proxy(proxy, cache); }
+  static getters = [
+${indexes.map(getter).join('\n')}
+  ];
+};`;
+}
+
+/** Gives each method of each class its own code, so that V8 sees one advice class and one target at each call site. */
+export const compiledEngine: Engine = {
+  getters: (keys, resolve) => evaluate<Getters>('proxy', gettersSource(keys.length), { Adopter, keys, resolve }),
+  entry: (plan, owner) => binderFor(plan, owner)(plan),
+};
+
+export function canCompile(): boolean {
+  try {
+    return evaluate<boolean>('probe', 'return true;', {});
+  } catch {
+    return false;
+  }
+}

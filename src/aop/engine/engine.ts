@@ -1,0 +1,10 @@
+import { closureEngine } from './closure-engine.js';
+import { canCompile, compiledEngine } from './compiled-engine.js';
+import type { Engine } from './plan.js';
+
+let chosen: Engine | undefined;
+
+/** The compiled engine, unless code generation is forbidden in this process. */
+export function engine(): Engine {
+  return (chosen ??= canCompile() ? compiledEngine : closureEngine);
+}

@@ -1,0 +1,55 @@
+import { hasMethod } from '../roles.js';
+import { checkedPointcut, decide, explainPointcut, SitePointcut, type Pointcut } from './pointcut.js';
+import { both, either, type Site, type Verdict } from './site.js';
+import type { Class } from '../types/type.js';
+
+/** A pointcut, or a function that picks classes. */
+export type PointcutPart = Pointcut | ((targetClass: Class) => boolean);
+
+function toPointcut(part: PointcutPart): Pointcut {
+  return typeof part === 'function' && !hasMethod(part, 'matches')
+    ? { classFilter: part, matches: () => true }
+    : checkedPointcut(part);
+}
+
+/** Builds a pointcut from others, from left to right. With nothing to start from, it matches every method. */
+export class ComposablePointcut extends SitePointcut {
+  readonly #parts: { readonly join: 'and' | 'or'; readonly pointcut: Pointcut }[] = [];
+
+  constructor(first?: PointcutPart) {
+    super();
+    if (first !== undefined) this.intersection(first);
+  }
+
+  union(other: PointcutPart): this {
+    this.#parts.push({ join: 'or', pointcut: toPointcut(other) });
+    return this;
+  }
+
+  intersection(other: PointcutPart): this {
+    this.#parts.push({ join: 'and', pointcut: toPointcut(other) });
+    return this;
+  }
+
+  /** @internal */
+  override verdictAt(site: Site): Verdict {
+    return this.#parts.reduce<Verdict>((verdict, { join, pointcut }) => {
+      if (verdict === (join === 'or')) return verdict;
+      return (join === 'or' ? either : both)(verdict, decide(pointcut, site));
+    }, true);
+  }
+
+  /** @internal */
+  override explainAt(site: Site): string {
+    const matches = this.verdictAt(site) !== false;
+    const deciding = this.#parts.filter(({ pointcut }) => (decide(pointcut, site) !== false) === matches);
+    return deciding.map(({ pointcut }) => explainPointcut(pointcut, site)).join(', ') || 'every method';
+  }
+}
+
+export const Pointcuts = {
+  /** Matches what either of them does. */
+  union: (a: PointcutPart, b: PointcutPart): Pointcut => new ComposablePointcut(a).union(b),
+  /** Matches what both of them do. */
+  intersection: (a: PointcutPart, b: PointcutPart): Pointcut => new ComposablePointcut(a).intersection(b),
+};

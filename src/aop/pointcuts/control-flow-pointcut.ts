@@ -1,0 +1,49 @@
+import { BeanweaveError } from '../../errors.js';
+import { isType, type Class } from '../types/type.js';
+import { SitePointcut } from './pointcut.js';
+import type { Verdict } from './site.js';
+
+function currentStack(): NodeJS.CallSite[] {
+  const { stackTraceLimit } = Error;
+  const prepare = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
+  Error.stackTraceLimit = Infinity;
+  Error.prepareStackTrace = (_error, frames) => frames;
+  try {
+    return new Error().stack as unknown as NodeJS.CallSite[];
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+    if (prepare) Object.defineProperty(Error, 'prepareStackTrace', prepare);
+    else Reflect.deleteProperty(Error, 'prepareStackTrace');
+  }
+}
+
+/**
+ * Matches calls made beneath a method of a class. It reads the stack on each call, so it is slow, knows the class by
+ * its `name`, and sees callers that `await` but not those that only passed a callback.
+ */
+export class ControlFlowPointcut extends SitePointcut {
+  constructor(
+    private readonly clazz: Class,
+    private readonly methodName?: string,
+  ) {
+    super();
+    if (!isType(clazz) || clazz.name === '') {
+      throw new BeanweaveError('BW_INVALID_ARGUMENT', 'ControlFlowPointcut needs a class that has a name.');
+    }
+  }
+
+  /** @internal */
+  override verdictAt(): Verdict {
+    return () =>
+      currentStack().some(
+        (frame) =>
+          frame.getTypeName() === this.clazz.name &&
+          (this.methodName === undefined || frame.getFunctionName() === this.methodName),
+      );
+  }
+
+  /** @internal */
+  override explainAt(): string {
+    return `calls beneath ${this.clazz.name}.${this.methodName ?? '*'}`;
+  }
+}

@@ -1,0 +1,152 @@
+import { inspect } from 'node:util';
+import { BeanweaveError } from '../../errors.js';
+import { engine } from '../engine/engine.js';
+import type { Getters } from '../engine/plan.js';
+import { HotSwappableTargetSource } from '../targets/target-source.js';
+import { declareTypes, prototypeOf, type AnyFunction, type Class } from '../types/type.js';
+import type { Advised } from './advised.js';
+import { CALL, lateEntry } from './entries.js';
+import { readField, readMember, writeField } from './fields.js';
+import { inheritedMembers, type Key } from './members.js';
+import type { Shape } from './shape.js';
+import { markProxy, stateOf, type ProxyState } from './state.js';
+
+/** What the proxies of one shape are made from. */
+interface Mould extends Pick<Getters, 'attach'> {
+  readonly prototype: object;
+  /** Equal accessors keep equal proxies on one hidden class. */
+  readonly accessors: Map<Key, Accessor>;
+}
+
+interface Accessor {
+  readonly get: (this: object) => unknown;
+  readonly set: (this: object, value: unknown) => void;
+}
+
+const MOST_SHARED_ACCESSORS = 1024;
+
+function inheritedState(receiver: object | null): ProxyState | undefined {
+  return receiver === null ? undefined : (stateOf(receiver) ?? inheritedState(prototypeOf(receiver)));
+}
+
+function requireState(receiver: object, key: Key): ProxyState {
+  const state = inheritedState(receiver);
+  if (state) return state;
+  throw new BeanweaveError(
+    'BW_NO_TARGET',
+    `'${String(key)}' was used on a wrapper or a copy of a proxy, which cannot reach the target.\n` +
+      'A wrapping ES Proxy must forward with target[key], and leave out the receiver.',
+  );
+}
+
+function fieldAccessor(key: Key): Accessor {
+  return {
+    get() {
+      return readField(requireState(this, key), key);
+    },
+    set(value) {
+      writeField(requireState(this, key), key, value);
+    },
+  };
+}
+
+// What promises, loggers and test tools ask of any object. Looking must not make or borrow a target.
+const PROBES = new Set<Key>(['then', 'toJSON', 'inspect', 'asymmetricMatch', '$$typeof', 'nodeType', '__esModule']);
+
+function isProbe(key: Key): boolean {
+  return typeof key === 'symbol' || PROBES.has(key) || key in Object.prototype;
+}
+
+/** Sits between a proxy's prototype and its class's, and catches the fields that neither of them knows. */
+function catchAll(parent: object | null): object {
+  return new Proxy(Object.create(parent) as object, {
+    get(base, key, receiver: object): unknown {
+      const state = inheritedState(receiver);
+      const reachable = state?.advised.targeting.target ?? (isProbe(key) ? undefined : state?.advised.targeting.source);
+      return state && reachable ? readField(state, key) : Reflect.get(base, key, receiver);
+    },
+    set(base, key, value, receiver: object): boolean {
+      const state = inheritedState(receiver);
+      if (!state) return Reflect.set(base, key, value, receiver);
+      writeField(state, key, value);
+      return true;
+    },
+  });
+}
+
+function inspectProxy(this: object): unknown {
+  const state = stateOf(this);
+  if (!state) return this;
+  const { target, source } = state.advised.targeting;
+  const { kind, targetClass, interfaces } = state.shape;
+  const names = (kind === 'class' ? [targetClass] : interfaces).map(({ name }) => name);
+  return target ?? (source && HotSwappableTargetSource.peek(source)) ?? `[proxy of ${names.join(', ')}]`;
+}
+
+function makeMould(shape: Shape): Mould {
+  const { kind, members, interfaces, targetPrototype } = shape;
+  const standIn = interfaces.find((type): type is Class => typeof type === 'function');
+  const parent = kind === 'class' ? targetPrototype : ((standIn ?? Object).prototype as object);
+  const prototype = Object.create(kind === 'class' ? catchAll(parent) : parent) as object;
+  const define = (key: Key, descriptor: PropertyDescriptor): void =>
+    void Object.defineProperty(prototype, key, { ...descriptor, configurable: true });
+  const { attach, getters } = engine().getters(
+    members.map(({ key }) => key),
+    (receiver, index) => {
+      const { key, declared } = members[index]!;
+      // Frameworks that scan for routes read methods from the prototype.
+      return receiver === prototype ? declared?.implementation : readMember(requireState(receiver, key), index);
+    },
+  );
+
+  const inherited = inheritedMembers(parent);
+  for (const [key, descriptor] of inherited) {
+    if (!('value' in descriptor)) define(key, { ...fieldAccessor(key), enumerable: descriptor.enumerable });
+  }
+  const accessors = new Map<Key, Accessor>();
+  members.forEach(({ key, declared }, index) => {
+    const accessor = { get: getters[index]!, set: fieldAccessor(key).set };
+    accessors.set(key, accessor);
+    if (declared || kind === 'interface') define(key, { ...accessor, enumerable: inherited.get(key)?.enumerable });
+  });
+  if (parent && 'constructor' in parent) define('constructor', { value: parent.constructor, writable: true });
+  define(inspect.custom, { value: inspectProxy, writable: true });
+  declareTypes(prototype, shape.proxyTypes);
+  return { prototype, accessors, attach };
+}
+
+function mirrorOwnKeys(proxy: object, model: object, { accessors }: Mould): void {
+  for (const key of Reflect.ownKeys(model)) {
+    if (key === inspect.custom) continue;
+    let accessor = accessors.get(key);
+    if (!accessor) {
+      accessor = fieldAccessor(key);
+      if (accessors.size < MOST_SHARED_ACCESSORS) accessors.set(key, accessor);
+    }
+    const enumerable = Object.prototype.propertyIsEnumerable.call(model, key);
+    Object.defineProperty(proxy, key, { get: accessor.get, set: accessor.set, enumerable, configurable: true });
+  }
+}
+
+function callable(prototype: object, target: AnyFunction): object {
+  const proxy = (...args: unknown[]): unknown => lateEntry(stateOf(proxy)!, CALL, target)(...args);
+  return Object.setPrototypeOf(proxy, prototype) as object;
+}
+
+const moulds = new WeakMap<Shape, Mould>();
+
+/** `model` is the object whose own keys a class proxy shows. */
+export function createProxy(advised: Advised, shape: Shape, model: object | undefined): object {
+  let mould = moulds.get(shape);
+  if (!mould) moulds.set(shape, (mould = makeMould(shape)));
+  const { target } = advised.targeting;
+  const proxy =
+    shape.kind === 'class' && typeof target === 'function'
+      ? callable(mould.prototype, target as AnyFunction)
+      : (Object.create(mould.prototype) as object);
+  const entries = shape.members.map(() => undefined);
+  markProxy({ proxy, advised, shape, entries, lateEntries: undefined });
+  mould.attach(proxy, entries);
+  if (model && shape.kind === 'class') mirrorOwnKeys(proxy, model, mould);
+  return proxy;
+}

@@ -1,0 +1,33 @@
+// Tells what an object is by its shape, without ever making a proxy fetch its target.
+import { borrowsTarget, stateOf } from './proxy/state.js';
+import { isObject } from './types/type.js';
+
+export const LOWEST_PRECEDENCE = 2147483647;
+
+/** `in` comes first, since a remote client or a mock may answer any name that it is asked for. */
+export function roleMember(value: unknown, key: string | symbol): unknown {
+  if (!isObject(value) || !(key in value)) return undefined;
+  if (borrowsTarget(value) && !stateOf(value)?.shape.members.some((member) => member.key === key)) return undefined;
+  return Reflect.get(value, key);
+}
+
+export function hasMethod<Key extends string | symbol>(
+  value: unknown,
+  key: Key,
+): value is Record<Key, (...args: unknown[]) => unknown> {
+  return typeof roleMember(value, key) === 'function';
+}
+
+/** An object's own numeric `order`, if it has one. */
+export function declaredOrder(value: unknown): number | undefined {
+  const order = roleMember(value, 'order');
+  return typeof order === 'number' && !Number.isNaN(order) ? order : undefined;
+}
+
+/** A stable sort, lowest order first. */
+export function sortedByOrder<T>(items: readonly T[], orderOf: (item: T) => number | undefined): T[] {
+  return items
+    .map((item) => ({ item, order: orderOf(item) ?? LOWEST_PRECEDENCE }))
+    .sort((a, b) => a.order - b.order)
+    .map(({ item }) => item);
+}

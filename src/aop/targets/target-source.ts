@@ -1,0 +1,92 @@
+import { BeanweaveError } from '../../errors.js';
+import { classOf, isObject, type Type } from '../types/type.js';
+
+/** Gives a proxy the object to call. */
+export interface TargetSource<T = unknown> {
+  /** Tells the proxy which methods to have, without a target being made. */
+  getTargetClass?(): Type | undefined;
+  /** True if the target never changes, so that it is fetched once and never released. */
+  isStatic?(): boolean;
+  /** If it is declared `async`, every call through the proxy returns a promise. */
+  getTarget(): T | Promise<T>;
+  /** Called once for each target fetched, after the call has settled. */
+  releaseTarget?(target: T): unknown;
+}
+
+export function checkedTarget<T>(target: T): T & object {
+  if (isObject(target)) return target;
+  const kind = target === null || target === undefined ? String(target) : `a ${typeof target}`;
+  const hint = typeof target === 'string' ? "\nTo name a bean, use a reference, or 'targetName'." : '';
+  throw new BeanweaveError('BW_PROXY_CONFIG', `A proxy's target must be an object, but it is ${kind}.${hint}`);
+}
+
+export class SingletonTargetSource<T extends object = object> implements TargetSource<T> {
+  readonly #target: T;
+
+  constructor(target: T) {
+    this.#target = checkedTarget(target);
+  }
+
+  getTargetClass(): Type {
+    return classOf(this.#target);
+  }
+
+  isStatic(): boolean {
+    return true;
+  }
+
+  getTarget(): T {
+    return this.#target;
+  }
+}
+
+/** No target: the advice answers every call. */
+export class EmptyTargetSource implements TargetSource<undefined> {
+  static readonly INSTANCE = new EmptyTargetSource();
+
+  static forClass(targetClass: Type): EmptyTargetSource {
+    return new EmptyTargetSource(targetClass);
+  }
+
+  constructor(private readonly targetClass?: Type) {}
+
+  getTargetClass(): Type | undefined {
+    return this.targetClass;
+  }
+
+  isStatic(): boolean {
+    return true;
+  }
+
+  getTarget(): undefined {
+    return undefined;
+  }
+}
+
+export class HotSwappableTargetSource<T extends object = object> implements TargetSource<T> {
+  #target: T;
+
+  constructor(initialTarget: T) {
+    this.#target = checkedTarget(initialTarget);
+  }
+
+  /** The target, for looking at: unlike `getTarget`, this is not a call's borrowing of it. @internal */
+  static peek(source: TargetSource): object | undefined {
+    return #target in source ? source.#target : undefined;
+  }
+
+  getTargetClass(): Type {
+    return classOf(this.#target);
+  }
+
+  getTarget(): T {
+    return this.#target;
+  }
+
+  /** Returns the old target. Calls in progress finish on it. */
+  swap(newTarget: T): T {
+    const old = this.#target;
+    this.#target = checkedTarget(newTarget);
+    return old;
+  }
+}
