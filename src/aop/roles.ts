@@ -1,7 +1,10 @@
 // Tells what an object is by its shape, without ever making a proxy fetch its target.
+import { ORDER } from './aspects/aspect-decorators.js';
 import { borrowsTarget, stateOf } from './proxy/state.js';
-import { isObject } from './types/type.js';
+import { findAnnotation } from './types/annotations.js';
+import { classesFrom, classOf, isObject, type Class } from './types/type.js';
 
+export const HIGHEST_PRECEDENCE = -2147483648;
 export const LOWEST_PRECEDENCE = 2147483647;
 
 /** `in` comes first, since a remote client or a mock may answer any name that it is asked for. */
@@ -18,10 +21,18 @@ export function hasMethod<Key extends string | symbol>(
   return typeof roleMember(value, key) === 'function';
 }
 
-/** An object's own numeric `order`, if it has one. */
+/** What the `Order` decorator says of a class, or of one that it extends. */
+export function orderOfClass(type: Class): number | undefined {
+  return classesFrom(type.prototype as object)
+    .map((each) => findAnnotation(ORDER, each)?.value)
+    .find((order) => order !== undefined);
+}
+
+/** An object's own numeric `order`, or else its class's. */
 export function declaredOrder(value: unknown): number | undefined {
   const order = roleMember(value, 'order');
-  return typeof order === 'number' && !Number.isNaN(order) ? order : undefined;
+  if (typeof order === 'number' && !Number.isNaN(order)) return order;
+  return isObject(value) ? orderOfClass(classOf(value)) : undefined;
 }
 
 /** A stable sort, lowest order first. */

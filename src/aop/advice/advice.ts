@@ -28,8 +28,7 @@ export interface AfterReturningAdvice {
 }
 
 export type ThrowsHandler =
-  | ((error: never) => unknown)
-  | ((method: Method, args: unknown[], target: unknown, error: never) => unknown);
+  ((error: never) => unknown) | ((method: Method, args: unknown[], target: unknown, error: never) => unknown);
 
 export interface ThrowsAdvice {
   readonly afterThrowing?: ThrowsHandler;

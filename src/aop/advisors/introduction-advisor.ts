@@ -28,7 +28,9 @@ export class DefaultIntroductionAdvisor extends Advisor {
 
   /** @internal */
   override introduces(): readonly Type[] {
-    return this.#interfaces.length === 0 && isIntroduction(this.advice) ? this.advice.getInterfaces() : this.#interfaces;
+    return this.#interfaces.length === 0 && isIntroduction(this.advice)
+      ? this.advice.getInterfaces()
+      : this.#interfaces;
   }
 
   /** @internal */

@@ -53,7 +53,11 @@ function borrow(plan: Plan, run: Run, args: unknown[]): unknown {
   const target = source.getTarget();
   if (!isPlainPromise(target)) return runAndRelease(plan, source, run, target, args);
   if (canWait(plan)) return target.then((ready) => runAndRelease(plan, source, run, ready, args));
-  leaveRunning(plan, target.then((unused) => source.releaseTarget?.(unused), ignore), undefined);
+  leaveRunning(
+    plan,
+    target.then((unused) => source.releaseTarget?.(unused), ignore),
+    undefined,
+  );
   throw cannotWait(plan.method, 'The target is still being made');
 }
 

@@ -119,7 +119,9 @@ function ownSource({ steps }: Outline): string {
       ...(tested ? [`test${at}: steps[${at}].test`] : []),
       ...(filtered ? [`accepts${at}: steps[${at}].accepts`] : []),
       ...inputs.flatMap((input, position) =>
-        input === 'constant' || input === 'computed' ? [`input${at}_${position}: steps[${at}].inputs[${position}]`] : [],
+        input === 'constant' || input === 'computed'
+          ? [`input${at}_${position}: steps[${at}].inputs[${position}]`]
+          : [],
       ),
     ])
     .join(', ');

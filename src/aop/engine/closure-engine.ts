@@ -89,7 +89,11 @@ function runAfter(next: Next, onValue: Advise | undefined, onError: Advise | und
 function runAround({ kind }: Step, advise: Advise, next: Next): Next {
   if (kind === 'around') return advise;
   if (kind !== 'before') {
-    return runAfter(next, kind === 'afterThrowing' ? undefined : advise, kind === 'afterReturning' ? undefined : advise);
+    return runAfter(
+      next,
+      kind === 'afterThrowing' ? undefined : advise,
+      kind === 'afterReturning' ? undefined : advise,
+    );
   }
   return (frame, args) => {
     const returned = advise(frame, args);

@@ -71,7 +71,7 @@ export type Run = (target: unknown, args: unknown[]) => unknown;
 export interface Getters {
   /** One for each key. It answers from the attached cache if it can, and otherwise asks `resolve`. */
   readonly getters: readonly ((this: object) => unknown)[];
-  attach(proxy: object, cache: (CachedEntry | undefined)[]): void;
+  readonly attach: (proxy: object, cache: (CachedEntry | undefined)[]) => void;
 }
 
 export interface Engine {

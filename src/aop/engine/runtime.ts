@@ -47,7 +47,10 @@ export function callTarget({ key, fn, source, method }: Plan, target: unknown, a
 
 export function checkedArguments(args: unknown): unknown[] {
   if (Array.isArray(args)) return args as unknown[];
-  throw new BeanweaveError('BW_INVALID_ARGUMENT', 'proceed() takes all of the arguments in one array: proceed([a, b]).');
+  throw new BeanweaveError(
+    'BW_INVALID_ARGUMENT',
+    'proceed() takes all of the arguments in one array: proceed([a, b]).',
+  );
 }
 
 /** What advice other than around advice receives. */

@@ -110,7 +110,9 @@ function firstMatch(patterns: readonly WholePattern[], name: string): WholePatte
 
 /** The method under the target's class, under the class that defines it, and under an interface proxy's interfaces. */
 function fullNames({ method, targetClass, proxyTypes, names }: Site): string[] {
-  const interfaces = proxyTypes.includes(targetClass) ? [] : proxyTypes.filter((type) => declaresMethod(type, method.name));
+  const interfaces = proxyTypes.includes(targetClass)
+    ? []
+    : proxyTypes.filter((type) => declaresMethod(type, method.name));
   const owners = new Set([targetClass, method.declaringClass, ...interfaces]);
   return [...owners].flatMap((owner) => names.namesOf(owner).map((name) => `${name}.${method.name}`));
 }

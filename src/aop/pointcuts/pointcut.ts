@@ -75,7 +75,8 @@ export function matchesClass(filter: ClassFilter | undefined, targetClass: Class
 
 // A subclass of one of the library's pointcuts may have an answer of its own.
 function answersBySite(pointcut: Pointcut): pointcut is SitePointcut {
-  const overrides = (name: keyof Pointcut): boolean => Reflect.get(pointcut, name) !== Reflect.get(SitePointcut.prototype, name);
+  const overrides = (name: keyof Pointcut): boolean =>
+    Reflect.get(pointcut, name) !== Reflect.get(SitePointcut.prototype, name);
   return pointcut instanceof SitePointcut && !overrides('matches') && !overrides('matchesArguments');
 }
 

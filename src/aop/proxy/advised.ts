@@ -81,7 +81,10 @@ export class Advised {
 
   setTargetSource(source: TargetSource): void {
     if (!hasMethod(source, 'getTarget')) {
-      throw new BeanweaveError('BW_PROXY_CONFIG', "A target source needs a getTarget() method.\nDid you mean 'target'?");
+      throw new BeanweaveError(
+        'BW_PROXY_CONFIG',
+        "A target source needs a getTarget() method.\nDid you mean 'target'?",
+      );
     }
     this.#targetSource = source;
     this.#endEpoch();
@@ -208,7 +211,7 @@ export class Advised {
     const isFixed = source.isStatic?.() === true;
     const target = isFixed ? source.getTarget() : undefined;
     return (this.#targeting = {
-      target: target === undefined ? undefined : (checkedTarget(target) as object),
+      target: target === undefined ? undefined : checkedTarget<unknown>(target),
       source: isFixed ? undefined : source,
       epoch: { ended: false },
       chains: undefined,
@@ -234,7 +237,8 @@ export class Advised {
     const type = model ? undefined : this.getTargetClass();
     // A target that only has interfaces cannot be stood for as a whole.
     const inner = stateOf(model)?.shape;
-    const onlyInterfaces = type instanceof Interface ? [type] : inner?.kind === 'interface' ? inner.interfaces : undefined;
+    const onlyInterfaces =
+      type instanceof Interface ? [type] : inner?.kind === 'interface' ? inner.interfaces : undefined;
     const selected = this.proxyKindSelector.select(this);
     const kind = onlyInterfaces ? 'interface' : selected;
     const interfaces = kind === selected ? this.#interfaces : [...onlyInterfaces!, ...this.#interfaces];

@@ -35,7 +35,8 @@ function present(state: ProxyState, target: object, key: Key, value: unknown): u
   if (value === target) return state.proxy;
   if (!actsAsMethod(value) || (!originOf(value) && isAccessor(target, key))) return value;
   // call, apply and bind of a callable proxy are meant for the proxy.
-  if (typeof target === 'function' && Object.hasOwn(Function.prototype, key) && !Object.hasOwn(target, key)) return value;
+  if (typeof target === 'function' && Object.hasOwn(Function.prototype, key) && !Object.hasOwn(target, key))
+    return value;
   return lateEntry(state, key, value);
 }
 

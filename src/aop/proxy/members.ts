@@ -9,7 +9,8 @@ export function inheritedMembers(start: object | null): Map<Key, PropertyDescrip
   const members = new Map<Key, PropertyDescriptor>();
   for (let prototype = start; prototype !== null && !isRootPrototype(prototype); prototype = prototypeOf(prototype)) {
     for (const key of Reflect.ownKeys(prototype)) {
-      if (key !== 'constructor' && !members.has(key)) members.set(key, Object.getOwnPropertyDescriptor(prototype, key)!);
+      if (key !== 'constructor' && !members.has(key))
+        members.set(key, Object.getOwnPropertyDescriptor(prototype, key)!);
     }
   }
   return members;

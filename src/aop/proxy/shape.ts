@@ -91,7 +91,9 @@ function makeShape(request: Request): Shape {
       methods.set(key, isField ? undefined : viaInterface(type, key, known, mixins));
     }
   }
-  const proxyTypes = [...new Set([...(kind === 'class' ? targetTypes : [Object]), ...interfaces.flatMap(supertypesOf)])];
+  const proxyTypes = [
+    ...new Set([...(kind === 'class' ? targetTypes : [Object]), ...interfaces.flatMap(supertypesOf)]),
+  ];
   const members = Array.from(methods, ([key, declared]) => ({ key, declared, fieldMethods: new WeakMap() }));
   return { kind, targetPrototype, targetClass, targetTypes, proxyTypes, interfaces, members };
 }
@@ -129,7 +131,8 @@ export function shapeOf(
   for (const each of mixins) node = node.under(each.prototype as object);
   const { shapes } = node;
   const known = shapes.find(
-    (each) => each.kind === kind && each.fields.length === fields.length && each.fields.every((key, at) => key === fields[at]),
+    (each) =>
+      each.kind === kind && each.fields.length === fields.length && each.fields.every((key, at) => key === fields[at]),
   );
   if (known) return known.shape;
   const shape = makeShape({ kind, targetPrototype, inner, fields, interfaces: [...interfaces], mixins });

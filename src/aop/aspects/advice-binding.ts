@@ -1,0 +1,101 @@
+// Works out what each parameter of an aspect's method receives.
+import { BeanweaveError } from '../../errors.js';
+import { didYouMean, quoteAll } from '../../suggest.js';
+import type { AdviceKind, Input } from '../engine/plan.js';
+import { valueTest, type CompiledPointcut } from '../expression/compile.js';
+import { compileObserved, type ExpressionObserver } from '../pointcuts/observed-expression.js';
+import type { Binding } from '../pointcuts/site.js';
+import { signatureOf } from '../types/method.js';
+import { parametersOf, type Parameter } from '../types/parameters.js';
+import type { TypeNames } from '../types/type-names.js';
+import type { AnyFunction, Class, TypeReference } from '../types/type.js';
+
+/** One piece of an aspect's advice, as a file or a decorator gives it. */
+export interface AdviceDeclaration {
+  readonly kind: AdviceKind;
+  readonly method: string;
+  readonly expression: string;
+  /** The parameter that receives the value returned or the error thrown. */
+  readonly outcome?: string | undefined;
+  readonly outcomeType?: TypeReference | undefined;
+  readonly argNames?: readonly string[] | undefined;
+}
+
+export interface AdviceSetting {
+  readonly aspect: Class;
+  readonly fn: AnyFunction;
+  readonly names: TypeNames;
+  readonly observer: ExpressionObserver;
+}
+
+export interface BoundAdvice {
+  readonly declaration: AdviceDeclaration;
+  readonly pointcut: CompiledPointcut;
+  readonly accepts: ((outcome: unknown) => boolean) | undefined;
+  inputs(bindings: ReadonlyMap<string, Binding>): Input[];
+}
+
+const UNNAMED: Parameter = { name: undefined, optional: false, rest: false };
+const ABSENT: Input = { from: 'constant', value: undefined };
+
+function refuse(message: string): never {
+  throw new BeanweaveError('BW_ADVICE_BINDING', message);
+}
+
+function namedParameters({ method, argNames }: AdviceDeclaration, fn: AnyFunction): readonly Parameter[] {
+  const written = parametersOf(fn) ?? Array.from({ length: fn.length }, () => UNNAMED);
+  if (!argNames) return written;
+  const named = argNames.map((name) => ({ ...UNNAMED, name }));
+  if (written.at(-1)?.rest || named.length === written.length) return named;
+  // As in Spring, the join point may be left out of the names.
+  if (named.length === written.length - 1) return [UNNAMED, ...named];
+  return refuse(
+    `The advice method '${method}' has ${written.length} parameters, but its arg-names list ${named.length}.`,
+  );
+}
+
+function outcomeTest(types: readonly (TypeReference | undefined)[], names: TypeNames): BoundAdvice['accepts'] {
+  const [first, second] = types.filter((type) => type !== undefined).map((type) => valueTest(type, names));
+  return first && second ? (outcome) => first(outcome) && second(outcome) : first;
+}
+
+export function bindAdvice(
+  declaration: AdviceDeclaration,
+  { aspect, fn, names, observer }: AdviceSetting,
+): BoundAdvice {
+  const { kind, method, expression, outcome, outcomeType } = declaration;
+  const parameters = namedParameters(declaration, fn);
+  const types = signatureOf(aspect, method)?.params;
+  const named = parameters.flatMap(({ name, rest }, at) =>
+    name === undefined || rest ? [] : { name, type: types?.[at] },
+  );
+  const receiver = named.find(({ name }) => name === outcome);
+  if (outcome !== undefined && !receiver) {
+    const known = named.map(({ name }) => name);
+    const otherwise = `It has ${quoteAll(known) || 'none'}. If it is minified, list the names in arg-names.`;
+    refuse(`The advice method '${method}' has no parameter '${outcome}'.${didYouMean(outcome, known, otherwise)}`);
+  }
+  const bindable = named.filter((each) => each !== receiver);
+  const pointcut = compileObserved(expression, { names, aspect, parameters: bindable }, observer);
+  const isBound = ({ name }: Parameter): boolean =>
+    name !== undefined && (name === outcome || pointcut.bound.has(name));
+  const unbound = parameters.findIndex((each, at) => at > 0 && !isBound(each) && !each.optional && !each.rest);
+  if (unbound > 0) {
+    refuse(
+      `Nothing binds the parameter '${parameters[unbound]!.name ?? `#${unbound + 1}`}' of the advice method '${method}'.\n` +
+        "Only the first can be the join point. Bind the others in the pointcut, as in args(name), or with 'returning' or 'throwing'.",
+    );
+  }
+  const joinPoint: Input = { from: kind === 'around' ? 'invocation' : 'joinPoint' };
+  const given = parameters.slice(0, Math.max(1, parameters.findLastIndex(isBound) + 1));
+  return {
+    declaration,
+    pointcut,
+    accepts: outcomeTest([outcomeType, receiver?.type], names),
+    inputs: (bindings) =>
+      given.map((parameter, at) => {
+        if (!isBound(parameter)) return at === 0 ? joinPoint : ABSENT;
+        return parameter.name === outcome ? { from: 'outcome' } : bindings.get(parameter.name!)!;
+      }),
+  };
+}

@@ -1,0 +1,83 @@
+import { Advisor } from '../advisors/advisor.js';
+import { ReceiverLookup, type Step } from '../engine/plan.js';
+import type { CompiledPointcut } from '../expression/compile.js';
+import { both, type Site, type Verdict } from '../pointcuts/site.js';
+import type { BoundAdvice } from './advice-binding.js';
+
+/** An aspect that is made by the first call to match its `perthis` or `pertarget` clause, and is silent until then. */
+export class PerInstanceAspect extends ReceiverLookup {
+  instance: object | undefined;
+
+  constructor(private readonly make: () => object) {
+    super(() => this.instance!);
+  }
+
+  materialize(): void {
+    this.instance ??= this.make();
+  }
+}
+
+function withTest(step: Step, verdict: Verdict): Step[] {
+  if (verdict === false) return [];
+  return [verdict === true ? step : { ...step, test: verdict }];
+}
+
+/** Calls one method of an aspect. Until it has a receiver it is only good for matching. */
+export class AspectAdvisor extends Advisor {
+  constructor(
+    readonly bound: BoundAdvice,
+    private readonly receiver?: object,
+  ) {
+    super();
+    if (!(receiver instanceof ReceiverLookup)) this.advice = receiver;
+  }
+
+  override verdictAt(site: Site): Verdict {
+    return this.bound.pointcut.match(site).verdict;
+  }
+
+  override explainAt(site: Site): string {
+    return this.bound.pointcut.explain(site);
+  }
+
+  override stepsAt(site: Site): Step[] {
+    const { bound, receiver } = this;
+    const { verdict, bindings } = bound.pointcut.match(site);
+    if (verdict === false || !receiver) return [];
+    const { kind, method } = bound.declaration;
+    const step = { kind, receiver, name: method, inputs: bound.inputs(bindings), accepts: bound.accepts };
+    return withTest(
+      step,
+      receiver instanceof PerInstanceAspect ? both(() => receiver.instance !== undefined, verdict) : verdict,
+    );
+  }
+
+  override verify(): void {}
+}
+
+/** Makes a `perthis` or `pertarget` aspect when a call matches its clause. */
+export class InstantiationAdvisor extends Advisor {
+  constructor(
+    private readonly clause: CompiledPointcut,
+    private readonly aspect?: PerInstanceAspect,
+  ) {
+    super();
+  }
+
+  override verdictAt(site: Site): Verdict {
+    return this.clause.match(site).verdict;
+  }
+
+  override explainAt(site: Site): string {
+    return this.clause.explain(site);
+  }
+
+  override stepsAt(site: Site): Step[] {
+    const receiver = this.aspect;
+    return receiver
+      ? withTest({ kind: 'before', receiver, name: 'materialize', inputs: [] }, this.verdictAt(site))
+      : [];
+  }
+
+  override verify(): void {}
+}

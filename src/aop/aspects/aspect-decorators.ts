@@ -1,0 +1,137 @@
+import { BeanweaveError } from '../../errors.js';
+import type { AdviceKind } from '../engine/plan.js';
+import { defineAnnotation, type Decorator } from '../types/annotations.js';
+import { isObject, isType, type Type, type TypeReference } from '../types/type.js';
+import type { AdviceDeclaration } from './advice-binding.js';
+import type { ParentsDeclaration } from './declare-parents.js';
+import { NAMED_POINTCUT } from './named-pointcut.js';
+
+export const ASPECT = defineAnnotation<{ readonly perClause: string | undefined }>('beanweave.Aspect');
+export const ADVICE = defineAnnotation<Omit<AdviceDeclaration, 'method'>>('beanweave.Advice');
+export const PARENTS = defineAnnotation<ParentsDeclaration & { readonly defaultImpl: Type }>(
+  'beanweave.DeclareParents',
+);
+export const ORDER = defineAnnotation<{ readonly value: number }>('beanweave.Order');
+
+export interface AdviceOptions {
+  readonly pointcut?: string;
+  /** Another name for `pointcut`. */
+  readonly value?: string;
+  /** Stands in for the method's parameter names, which a minifier changes. */
+  readonly argNames?: string | readonly string[];
+}
+
+export interface AfterReturningOptions extends AdviceOptions {
+  /** The parameter that receives the value. */
+  readonly returning?: string;
+  /** Only values of this type are advised. */
+  readonly type?: TypeReference;
+}
+
+export interface AfterThrowingOptions extends AdviceOptions {
+  /** The parameter that receives the error. */
+  readonly throwing?: string;
+  /** Only errors of this type are advised. */
+  readonly type?: TypeReference;
+}
+
+export interface DeclareParentsOptions {
+  /** A type pattern, such as `app.service.*+`. */
+  readonly typesMatching: string;
+  readonly implementInterface: Type;
+  readonly defaultImpl: new () => object;
+}
+
+export function misused(decorator: string, example: string): BeanweaveError {
+  return new BeanweaveError('BW_INVALID_ARGUMENT', `Use '${decorator}' like this: @${decorator}(${example}).`);
+}
+
+export function splitNames(names: string | readonly string[] | undefined): string[] | undefined {
+  return names === undefined ? undefined : [names].flat().flatMap((each) => each.match(/[^\s,]+/g) ?? []);
+}
+
+type AnyOptions = AfterReturningOptions & AfterThrowingOptions;
+
+function readOptions(
+  decorator: string,
+  given: unknown,
+  extra: readonly string[] = [],
+): AnyOptions & { expression: string } {
+  const options: AnyOptions = typeof given === 'string' ? { pointcut: given } : isObject(given) ? given : {};
+  const expression = options.pointcut ?? options.value;
+  const allowed = ['pointcut', 'value', 'argNames', ...extra];
+  if (typeof expression === 'string' && Object.keys(options).every((key) => allowed.includes(key))) {
+    return { ...options, expression };
+  }
+  throw misused(
+    decorator,
+    `'execution(* save(..))') or @${decorator}({ ${['pointcut', ...extra, 'argNames'].join(', ')} }`,
+  );
+}
+
+function advice(kind: AdviceKind, given: unknown, extra?: readonly string[]): Decorator {
+  const { expression, argNames, returning, throwing, type } = readOptions(
+    kind[0]!.toUpperCase() + kind.slice(1),
+    given,
+    extra,
+  );
+  return ADVICE({
+    kind,
+    expression,
+    argNames: splitNames(argNames),
+    outcome: returning ?? throwing,
+    outcomeType: type,
+  });
+}
+
+/** Marks a class as an aspect. With `perthis(pointcut)` or `pertarget(pointcut)`, each advised bean gets its own. */
+export function Aspect(perClause?: string): Decorator {
+  if (perClause === undefined || perClause === '') return ASPECT({ perClause: undefined });
+  const inner =
+    typeof perClause === 'string' ? /^\s*per(?:this|target)\s*\((.*)\)\s*$/s.exec(perClause)?.[1] : undefined;
+  if (inner === undefined)
+    throw misused('Aspect', ") or, with perthis or pertarget only, @Aspect('perthis(within(app..*))'");
+  return ASPECT({ perClause: inner });
+}
+
+/** Names a pointcut after the method that it decorates. */
+export function Pointcut(pointcut: string | AdviceOptions): Decorator {
+  const { expression, argNames } = readOptions('Pointcut', pointcut);
+  return NAMED_POINTCUT({ expression, argNames: splitNames(argNames) });
+}
+
+export function Before(pointcut: string | AdviceOptions): Decorator {
+  return advice('before', pointcut);
+}
+
+/** Runs whether the call returned or threw. */
+export function After(pointcut: string | AdviceOptions): Decorator {
+  return advice('after', pointcut);
+}
+
+export function AfterReturning(pointcut: string | AfterReturningOptions): Decorator {
+  return advice('afterReturning', pointcut, ['returning', 'type']);
+}
+
+export function AfterThrowing(pointcut: string | AfterThrowingOptions): Decorator {
+  return advice('afterThrowing', pointcut, ['throwing', 'type']);
+}
+
+export function Around(pointcut: string | AdviceOptions): Decorator {
+  return advice('around', pointcut);
+}
+
+/** Gives the beans of matching classes an interface. It goes on the aspect's class or on any of its members. */
+export function DeclareParents(options: DeclareParentsOptions): Decorator {
+  const { typesMatching, implementInterface, defaultImpl } = { ...options };
+  if (typeof typesMatching !== 'string' || !isType(implementInterface) || typeof defaultImpl !== 'function') {
+    throw misused('DeclareParents', "{ typesMatching: 'app.*+', implementInterface: Lockable, defaultImpl: Padlock }");
+  }
+  return PARENTS({ typesMatching, implementInterface, defaultImpl });
+}
+
+/** The order of a class's instances, unless they have a numeric `order` of their own. */
+export function Order(value: number): Decorator {
+  if (typeof value !== 'number' || Number.isNaN(value)) throw misused('Order', '10');
+  return ORDER({ value });
+}

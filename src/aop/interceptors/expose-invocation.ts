@@ -1,0 +1,27 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { BeanweaveError } from '../../errors.js';
+import type { Invocation, MethodInterceptor } from '../advice/advice.js';
+import { HIGHEST_PRECEDENCE } from '../roles.js';
+
+const current = new AsyncLocalStorage<Invocation>();
+
+/** Makes the invocation available to all code beneath it. Chains without it pay nothing. */
+export class ExposeInvocationInterceptor implements MethodInterceptor {
+  static readonly INSTANCE = new ExposeInvocationInterceptor();
+
+  /** The innermost exposed call in progress. It holds across `await`. */
+  static currentInvocation(): Invocation {
+    const invocation = current.getStore();
+    if (invocation) return invocation;
+    throw new BeanweaveError(
+      'BW_NOT_EXPOSED',
+      'There is no current invocation.\nPut an ExposeInvocationInterceptor in the chain: in interceptorNames, or as the advice of an <aop:advisor>.',
+    );
+  }
+
+  order = HIGHEST_PRECEDENCE + 1;
+
+  invoke(invocation: Invocation): unknown {
+    return current.run(invocation, () => invocation.proceed());
+  }
+}

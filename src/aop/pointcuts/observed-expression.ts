@@ -1,0 +1,41 @@
+import type { ErrorCode } from '../../errors.js';
+import { emitWarning } from '../../problems.js';
+import { compilePointcut, type CompiledPointcut, type PointcutScope } from '../expression/compile.js';
+
+/** Hears how an expression fares, so that a container can warn about it with its place. */
+export interface ExpressionObserver {
+  /** The expression is going to be matched against methods. */
+  used(expression: string): void;
+  matched(): void;
+  warn(code: ErrorCode, message: string): void;
+}
+
+export const UNOBSERVED: ExpressionObserver = {
+  used() {},
+  matched() {},
+  warn: (code, message) => emitWarning({ code, message }),
+};
+
+export function compileObserved(text: string, scope: PointcutScope, observer: ExpressionObserver): CompiledPointcut {
+  const compiled = compilePointcut(text, scope);
+  observer.used(text);
+  for (const warning of compiled.warnings) observer.warn('BW_POINTCUT_WIDENED', warning);
+  let hasWidened = false;
+  return {
+    ...compiled,
+    match(site) {
+      const match = compiled.match(site);
+      if (match.verdict !== false) observer.matched();
+      if (match.widened && !hasWidened) {
+        hasWidened = true;
+        observer.warn(
+          'BW_POINTCUT_WIDENED',
+          `This pointcut asks for types, but also matches methods whose types cannot be known:\n${text}\n` +
+            `One of them is '${site.names.nameOf(site.targetClass)}.${site.method.name}'. ` +
+            "Declare its types in 'static signatures', or match by name.",
+        );
+      }
+      return match;
+    },
+  };
+}
