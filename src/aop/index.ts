@@ -24,7 +24,12 @@ export {
   RegexpMethodPointcutAdvisor,
 } from './advisors/pattern-advisors.js';
 export { AspectJProxyFactory } from './aspects/aspectj-proxy-factory.js';
+export { ConcurrencyThrottleInterceptor } from './interceptors/concurrency-throttle.js';
 export { ExposeInvocationInterceptor } from './interceptors/expose-invocation.js';
+export { PerformanceMonitorInterceptor } from './interceptors/performance-monitor.js';
+export { RetryInterceptor } from './interceptors/retry.js';
+export { TimeoutInterceptor } from './interceptors/timeout.js';
+export { DebugInterceptor, SimpleTraceInterceptor } from './interceptors/trace.js';
 export { AnnotationMatchingPointcut } from './pointcuts/annotation-pointcut.js';
 export { ComposablePointcut, Pointcuts } from './pointcuts/composable-pointcut.js';
 export { ControlFlowPointcut } from './pointcuts/control-flow-pointcut.js';

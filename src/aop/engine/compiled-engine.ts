@@ -2,6 +2,7 @@ import { prototypeOf, type AnyFunction } from '../types/type.js';
 import { Adopter } from './adopter.js';
 import { detour, enter } from './borrowing.js';
 import { chainSource, outlineOf } from './chain-source.js';
+import { evaluate } from './evaluate.js';
 import type { Engine, Getters, Plan } from './plan.js';
 import { carryMembers, isPlainPromise, isThenable } from './promises.js';
 import {
@@ -28,15 +29,6 @@ const RUNTIME = {
   whenSettled,
   withProxyForTarget,
 };
-
-let serial = 0;
-
-/** Runs generated code. V8 shares call feedback between equal source texts, so each gets a number of its own. */
-function evaluate<T>(kind: string, body: string, values: Record<string, unknown>): T {
-  const source = `'use strict';\n${body}\n//# sourceURL=beanweave-${kind}-${++serial}.js`;
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval
-  return (new Function(...Object.keys(values), source) as AnyFunction)(...Object.values(values)) as T;
-}
 
 type Binder = (plan: Plan) => AnyFunction;
 
@@ -93,11 +85,3 @@ export const compiledEngine: Engine = {
   getters: (keys, resolve) => evaluate<Getters>('proxy', gettersSource(keys.length), { Adopter, keys, resolve }),
   entry: (plan, owner) => binderFor(plan, owner)(plan),
 };
-
-export function canCompile(): boolean {
-  try {
-    return evaluate<boolean>('probe', 'return true;', {});
-  } catch {
-    return false;
-  }
-}

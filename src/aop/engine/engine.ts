@@ -1,5 +1,6 @@
 import { closureEngine } from './closure-engine.js';
-import { canCompile, compiledEngine } from './compiled-engine.js';
+import { compiledEngine } from './compiled-engine.js';
+import { canCompile } from './evaluate.js';
 import type { Engine } from './plan.js';
 
 let chosen: Engine | undefined;

@@ -14,7 +14,7 @@ export function alwaysPromises(method: Method): boolean {
 }
 
 /** Whether a call may be put off, because its caller expects a promise. */
-export function canWait({ method, source }: Plan): boolean {
+export function canWait({ method, source }: Pick<Plan, 'method' | 'source'>): boolean {
   return method.async || (source !== undefined && isDeclaredAsync(Reflect.get(source, 'getTarget')));
 }
 

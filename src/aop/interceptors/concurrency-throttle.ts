@@ -1,0 +1,75 @@
+import { BeanweaveError } from '../../errors.js';
+import type { Invocation } from '../advice/advice.js';
+import { mayBePutOff, nameOfCall, proceedThen } from './calls.js';
+import { ConfigurableInterceptor, type Options } from './configurable.js';
+
+interface Waiter {
+  readonly admit: () => void;
+  next?: Waiter;
+}
+
+/** Limits the calls in progress, counted over every method that this one interceptor advises. */
+export class ConcurrencyThrottleInterceptor extends ConfigurableInterceptor {
+  /** -1 for no limit; 0 refuses every call. */
+  concurrencyLimit = -1;
+
+  #running = 0;
+  #first: Waiter | undefined;
+  #last: Waiter | undefined;
+
+  constructor(options?: Options<ConcurrencyThrottleInterceptor, 'concurrencyLimit'>) {
+    super();
+    this.configure(options);
+  }
+
+  override afterPropertiesSet(): void {
+    super.afterPropertiesSet();
+    const limit = this.concurrencyLimit;
+    this.demand('concurrencyLimit', Number.isInteger(limit) && limit >= -1, 'a whole number, or -1 for no limit');
+  }
+
+  invoke(invocation: Invocation): unknown {
+    // The limit may have been raised, and those who wait come first.
+    this.#admitWaiters();
+    if (this.#hasRoom()) {
+      this.#running++;
+      return this.#run(invocation);
+    }
+    if (this.concurrencyLimit === 0 || !mayBePutOff(invocation)) throw this.#refusal(invocation);
+    return new Promise<void>((admit) => this.#enqueue({ admit })).then(() => this.#run(invocation));
+  }
+
+  #run(invocation: Invocation): unknown {
+    return proceedThen(invocation, () => {
+      this.#running--;
+      this.#admitWaiters();
+    });
+  }
+
+  #hasRoom(): boolean {
+    return this.concurrencyLimit < 0 || this.#running < this.concurrencyLimit;
+  }
+
+  #enqueue(waiter: Waiter): void {
+    if (this.#last) this.#last.next = waiter;
+    else this.#first = waiter;
+    this.#last = waiter;
+  }
+
+  #admitWaiters(): void {
+    while (this.#first && this.#hasRoom()) {
+      this.#running++;
+      this.#first.admit();
+      this.#first = this.#first.next;
+    }
+    if (!this.#first) this.#last = undefined;
+  }
+
+  #refusal(invocation: Invocation): BeanweaveError {
+    const reason =
+      this.concurrencyLimit === 0
+        ? 'the concurrency limit is 0.'
+        : 'the concurrency limit is reached, and a synchronous method cannot wait.\nDeclare it async to have it queue.';
+    return new BeanweaveError('BW_THROTTLED', `The call to '${nameOfCall(invocation)}' was refused: ${reason}`);
+  }
+}

@@ -1,0 +1,50 @@
+import { BeanweaveError } from '../../errors.js';
+import { didYouMean, quoteAll } from '../../suggest.js';
+import type { Invocation, MethodInterceptor } from '../advice/advice.js';
+import { LOWEST_PRECEDENCE } from '../roles.js';
+import { isObject } from '../types/type.js';
+
+/** The properties named, and `order`, as a constructor takes them. */
+export type Options<T extends ConfigurableInterceptor, Key extends keyof T> = Partial<Pick<T, Key | 'order'>>;
+
+/** Node fires a timer at once if it is set for longer than this. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
+
+export function isBetween(value: unknown, least: number, most: number): boolean {
+  return typeof value === 'number' && value >= least && value <= most;
+}
+
+/** Advice whose settings are plain properties, set by a container or by its constructor's options. */
+export abstract class ConfigurableInterceptor implements MethodInterceptor {
+  /** Lower runs outermost. */
+  order = LOWEST_PRECEDENCE;
+
+  abstract invoke(invocation: Invocation): unknown;
+
+  /** Throws if a setting makes no sense. */
+  afterPropertiesSet(): void {
+    this.demand('order', isBetween(this.order, -Infinity, Infinity), 'a number');
+  }
+
+  /** A subclass calls this last, once its own defaults are in place. @internal */
+  protected configure(options: object | undefined): void {
+    if (options === undefined) return;
+    const known = Object.keys(this);
+    const refuse = (reason: string): never => {
+      throw new BeanweaveError('BW_INVALID_ARGUMENT', `${this.constructor.name} ${reason}`);
+    };
+    if (!isObject(options)) refuse(`takes one object of options, among ${quoteAll(known)}.`);
+    for (const [key, value] of Object.entries(options)) {
+      if (!known.includes(key))
+        refuse(`has no option '${key}'.${didYouMean(key, known, `It has ${quoteAll(known)}.`)}`);
+      if (value !== undefined) Reflect.set(this, key, value);
+    }
+    this.afterPropertiesSet();
+  }
+
+  /** The value is left out of the message, since it may have come from the environment. @internal */
+  protected demand(property: string, holds: boolean, wanted: string): asserts holds {
+    if (holds) return;
+    throw new BeanweaveError('BW_INVALID_VALUE', `The '${property}' of a ${this.constructor.name} must be ${wanted}.`);
+  }
+}

@@ -1,0 +1,83 @@
+import type { Invocation } from '../advice/advice.js';
+import { isPlainPromise } from '../engine/promises.js';
+import { isInstance, isType, type Type } from '../types/type.js';
+import { mayBePutOff } from './calls.js';
+import { ConfigurableInterceptor, isBetween, LONGEST_TIMER, type Options } from './configurable.js';
+
+type Property = 'maxAttempts' | 'delay' | 'multiplier' | 'maxDelay' | 'jitter' | 'retryOn' | 'noRetryOn';
+
+// Each attempt gets its own list, or advice that rewrites the arguments would rewrite its own work.
+function attempt(invocation: Invocation): unknown {
+  return invocation.proceed([...invocation.args]);
+}
+
+/** Calls again when a call fails. The caller gets the last error, unchanged. */
+export class RetryInterceptor extends ConfigurableInterceptor {
+  /** The first call counts as one. */
+  maxAttempts = 3;
+  /** Milliseconds before the second attempt. A synchronous method is retried without waiting. */
+  delay = 100;
+  /** Each wait is this many times the one before. */
+  multiplier = 2;
+  /** No wait is longer, in milliseconds. */
+  maxDelay = 30_000;
+  /** The share of each wait that may be cut off at random, so that callers who failed together spread out. */
+  jitter = 0.5;
+  /** Only errors of these classes are retried. If it is empty, all are. */
+  retryOn: readonly Type[] = [];
+  /** Errors of these classes are never retried, whatever `retryOn` says. */
+  noRetryOn: readonly Type[] = [];
+
+  constructor(options?: Options<RetryInterceptor, Property>) {
+    super();
+    this.configure(options);
+  }
+
+  override afterPropertiesSet(): void {
+    super.afterPropertiesSet();
+    this.demand('maxAttempts', Number.isInteger(this.maxAttempts) && this.maxAttempts >= 1, 'a whole number from 1');
+    for (const property of ['delay', 'maxDelay'] as const) {
+      this.demand(property, isBetween(this[property], 0, LONGEST_TIMER), `from 0 to ${LONGEST_TIMER} milliseconds`);
+    }
+    this.demand('multiplier', isBetween(this.multiplier, 1, Number.MAX_VALUE), 'a number from 1');
+    this.demand('jitter', isBetween(this.jitter, 0, 1), 'a number from 0 to 1');
+    for (const property of ['retryOn', 'noRetryOn'] as const) {
+      const classes: unknown = this[property];
+      this.demand(property, Array.isArray(classes) && classes.every(isType), 'a list of error classes');
+    }
+  }
+
+  invoke(invocation: Invocation): unknown {
+    for (let made = 1; ; made++) {
+      try {
+        const result = attempt(invocation);
+        return isPlainPromise(result) ? result.catch((error) => this.#retryLater(invocation, error, made)) : result;
+      } catch (error) {
+        if (!this.#retries(error, made)) throw error;
+        if (mayBePutOff(invocation)) return this.#retryLater(invocation, error, made);
+      }
+    }
+  }
+
+  async #retryLater(invocation: Invocation, error: unknown, made: number): Promise<unknown> {
+    for (; this.#retries(error, made); made++) {
+      await new Promise((resolve) => setTimeout(resolve, this.#waitAfter(made)));
+      try {
+        return await attempt(invocation);
+      } catch (next) {
+        error = next;
+      }
+    }
+    throw error;
+  }
+
+  #retries(error: unknown, made: number): boolean {
+    const isAmong = (classes: readonly Type[]): boolean => classes.some((type) => isInstance(error, type));
+    return made < this.maxAttempts && !isAmong(this.noRetryOn) && (this.retryOn.length === 0 || isAmong(this.retryOn));
+  }
+
+  #waitAfter(made: number): number {
+    const full = this.delay && Math.min(this.delay * this.multiplier ** (made - 1), this.maxDelay);
+    return full * (1 - this.jitter * Math.random());
+  }
+}
