@@ -4,13 +4,15 @@ import type { Class } from '../types/type.js';
 /** A call on its way to the target. */
 export interface JoinPoint<Target = unknown> {
   readonly method: Method;
-  /** Changing it changes what the rest of the chain receives. */
-  args: unknown[];
+  /** Changing its elements changes what the rest of the chain receives. */
+  readonly args: unknown[];
   readonly target: Target;
   readonly proxy: Target;
 }
 
 export interface Invocation<Target = unknown> extends JoinPoint<Target> {
+  /** What `proceed()` passes on, unless it is given other arguments. */
+  args: unknown[];
   /** Runs the whole rest of the chain. It may be called again, or later. */
   proceed(args?: unknown[]): unknown;
 }

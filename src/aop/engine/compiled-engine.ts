@@ -14,6 +14,7 @@ import {
   whenSettled,
   withProxyForTarget,
 } from './runtime.js';
+import { WeakTrie } from './weak-trie.js';
 
 const RUNTIME = {
   callTarget,
@@ -32,25 +33,15 @@ const RUNTIME = {
 
 type Binder = (plan: Plan) => AnyFunction;
 
-/** Code is kept by owner and then by each advice's class, weakly, so it goes when any of them does. */
-class CodeCache {
-  readonly binders = new Map<string, Binder>();
-  readonly #children = new WeakMap<object, CodeCache>();
-
-  under(key: object): CodeCache {
-    let child = this.#children.get(key);
-    if (!child) this.#children.set(key, (child = new CodeCache()));
-    return child;
-  }
-}
-
-const codeCache = new CodeCache();
+/** Code is kept by owner and then by each advice's class, so it goes when any of them does. */
+const codeCache = new WeakTrie<Map<string, Binder>>();
 
 function binderFor(plan: Plan, owner: object): Binder {
-  const { binders } = plan.steps.reduce(
+  const node = plan.steps.reduce(
     (cache, { receiver }) => cache.under(prototypeOf(receiver) ?? Object.prototype),
     codeCache.under(owner),
   );
+  const binders = (node.value ??= new Map<string, Binder>());
   const outline = outlineOf(plan);
   const names = plan.steps.map(({ name }) => name);
   const id = JSON.stringify([outline, names]);

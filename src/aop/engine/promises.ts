@@ -10,8 +10,9 @@ function isPlainPromiseOfAnotherRealm(value: object): boolean {
 /** Only native promises: calling then() on a query builder would run the query. */
 export function isPlainPromise(value: unknown): value is Promise<unknown> {
   if (typeof value !== 'object' || value === null) return false;
-  if (value instanceof Promise) return prototypeOf(value) === Promise.prototype;
-  return !(value instanceof Object) && isPlainPromiseOfAnotherRealm(value);
+  if (!(value instanceof Promise)) return !(value instanceof Object) && isPlainPromiseOfAnotherRealm(value);
+  // A promise inside an ES Proxy, or with a then() of its own, is some library's lazy or chainable result.
+  return prototypeOf(value) === Promise.prototype && !Object.hasOwn(value, 'then') && types.isPromise(value);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -57,7 +57,7 @@ export function checkedArguments(args: unknown): unknown[] {
 export class StillJoinPoint implements Invocation {
   constructor(
     readonly method: Method,
-    public args: unknown[],
+    readonly args: unknown[],
     readonly target: unknown,
     readonly proxy: object,
   ) {}

@@ -233,7 +233,7 @@ export class Advised {
   /** @internal */
   makeProxy(): object {
     const { target, source } = this.targeting;
-    const model = target ?? (source && HotSwappableTargetSource.peek(source));
+    const model = target ?? HotSwappableTargetSource.peek(source);
     const type = model ? undefined : this.getTargetClass();
     // A target that only has interfaces cannot be stood for as a whole.
     const inner = stateOf(model)?.shape;

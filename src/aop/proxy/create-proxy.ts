@@ -1,15 +1,14 @@
 import { inspect } from 'node:util';
-import { BeanweaveError } from '../../errors.js';
 import { engine } from '../engine/engine.js';
 import type { Getters } from '../engine/plan.js';
-import { HotSwappableTargetSource } from '../targets/target-source.js';
-import { declareTypes, prototypeOf, type AnyFunction, type Class } from '../types/type.js';
+import { declareTypes, type AnyFunction, type Class } from '../types/type.js';
 import type { Advised } from './advised.js';
 import { CALL, lateEntry } from './entries.js';
 import { readField, readMember, writeField } from './fields.js';
 import { inheritedMembers, type Key } from './members.js';
+import { inspectProxy, requireState, stateBehind } from './receivers.js';
 import type { Shape } from './shape.js';
-import { markProxy, stateOf, type ProxyState } from './state.js';
+import { markProxy, stateOf } from './state.js';
 
 /** What the proxies of one shape are made from. */
 interface Mould extends Pick<Getters, 'attach'> {
@@ -24,20 +23,6 @@ interface Accessor {
 }
 
 const MOST_SHARED_ACCESSORS = 1024;
-
-function inheritedState(receiver: object | null): ProxyState | undefined {
-  return receiver === null ? undefined : (stateOf(receiver) ?? inheritedState(prototypeOf(receiver)));
-}
-
-function requireState(receiver: object, key: Key): ProxyState {
-  const state = inheritedState(receiver);
-  if (state) return state;
-  throw new BeanweaveError(
-    'BW_NO_TARGET',
-    `'${String(key)}' was used on a wrapper or a copy of a proxy, which cannot reach the target.\n` +
-      'A wrapping ES Proxy must forward with target[key], and leave out the receiver.',
-  );
-}
 
 function fieldAccessor(key: Key): Accessor {
   return {
@@ -61,26 +46,17 @@ function isProbe(key: Key): boolean {
 function catchAll(parent: object | null): object {
   return new Proxy(Object.create(parent) as object, {
     get(base, key, receiver: object): unknown {
-      const state = inheritedState(receiver);
+      const state = stateBehind(receiver);
       const reachable = state?.advised.targeting.target ?? (isProbe(key) ? undefined : state?.advised.targeting.source);
       return state && reachable ? readField(state, key) : Reflect.get(base, key, receiver);
     },
     set(base, key, value, receiver: object): boolean {
-      const state = inheritedState(receiver);
+      const state = stateBehind(receiver);
       if (!state) return Reflect.set(base, key, value, receiver);
       writeField(state, key, value);
       return true;
     },
   });
-}
-
-function inspectProxy(this: object): unknown {
-  const state = stateOf(this);
-  if (!state) return this;
-  const { target, source } = state.advised.targeting;
-  const { kind, targetClass, interfaces } = state.shape;
-  const names = (kind === 'class' ? [targetClass] : interfaces).map(({ name }) => name);
-  return target ?? (source && HotSwappableTargetSource.peek(source)) ?? `[proxy of ${names.join(', ')}]`;
 }
 
 function makeMould(shape: Shape): Mould {
@@ -128,8 +104,17 @@ function mirrorOwnKeys(proxy: object, model: object, { accessors }: Mould): void
   }
 }
 
+/** The proxy of a function, or of a class whose static methods are the service. */
 function callable(prototype: object, target: AnyFunction): object {
-  const proxy = (...args: unknown[]): unknown => lateEntry(stateOf(proxy)!, CALL, target)(...args);
+  function call(...args: unknown[]): unknown {
+    const state = stateOf(proxy)!;
+    const current = (state.advised.targeting.target ?? target) as AnyFunction;
+    if (!new.target) return lateEntry(state, CALL, current)(...args);
+    return Reflect.construct(current, args, new.target === call ? current : new.target);
+  }
+  call.prototype = target.prototype as unknown;
+  // A bound function can be constructed, yet has no fixed `prototype` to get in the way of the target's.
+  const proxy = call.bind(undefined);
   return Object.setPrototypeOf(proxy, prototype) as object;
 }
 

@@ -29,21 +29,17 @@ function disguise(entry: AnyFunction, name: string, fn: AnyFunction | undefined)
   }
 }
 
-function plannedEntry(state: ProxyState, member: Member, fn: AnyFunction | undefined, isLate: boolean): AnyFunction {
-  const { proxy, advised, shape } = state;
+function plannedEntry(
+  { proxy, advised, shape }: ProxyState,
+  member: Member,
+  fn: AnyFunction | undefined,
+  isLate: boolean,
+  successor: () => AnyFunction,
+): AnyFunction {
   const { key } = member;
   const { target, source, epoch } = advised.targeting;
   const method = methodFor(shape, key === CALL ? { ...member, key: 'call' } : member, fn);
   const isAdvised = key === CALL || takesAdvice(key);
-  let next: { entry: AnyFunction; isCurrent: () => boolean } | undefined;
-  const successor = (): AnyFunction => {
-    if (!next?.isCurrent()) {
-      const now = advised.targeting;
-      const nowFn = now.target && now.target !== target ? functionAt(now.target, key) : fn;
-      next = { entry: plannedEntry(state, member, nowFn, isLate), isCurrent: () => !now.epoch.ended };
-    }
-    return next.entry;
-  };
   const plan: Plan = {
     proxy,
     key,
@@ -61,16 +57,30 @@ function plannedEntry(state: ProxyState, member: Member, fn: AnyFunction | undef
   return (isLate ? closureEngine : engine()).entry(plan, member);
 }
 
-function functionAt(target: object, key: Key): AnyFunction | undefined {
+export function functionAt(target: object, key: Key): AnyFunction | undefined {
   const value: unknown = key === CALL ? target : Reflect.get(target, key);
   return typeof value === 'function' ? (value as AnyFunction) : undefined;
 }
 
+/** Callers keep the first entry for good. Once its epoch has ended, it hands each call to the latest one. */
 function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefined, isLate: boolean): CachedEntry {
-  const entry = plannedEntry(state, member, fn, isLate);
-  markEntry(entry, { state, key: member.key, fn });
-  disguise(entry, String(member.key), fn);
-  return { holder: state.advised.targeting.target ?? { [member.key]: fn }, fn, entry };
+  const { key } = member;
+  let planned = state.advised.targeting;
+  const successor = (): AnyFunction => {
+    if (!planned.epoch.ended) return latest;
+    const now = state.advised.targeting;
+    const nowFn = now.target && now.target !== planned.target ? functionAt(now.target, key) : cached.fn;
+    latest = plannedEntry(state, member, nowFn, isLate, successor);
+    planned = now;
+    cached.fn = nowFn;
+    cached.holder = now.target ?? { [key]: nowFn };
+    return latest;
+  };
+  let latest = plannedEntry(state, member, fn, isLate, successor);
+  const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry: latest };
+  markEntry(latest, cached);
+  disguise(latest, String(key), fn);
+  return cached;
 }
 
 /** The entry of one of the shape's methods, for the function that the target has there. */

@@ -1,9 +1,10 @@
 // Reads and writes through a proxy.
 import { BeanweaveError } from '../../errors.js';
 import { ignore, isPlainPromise } from '../engine/promises.js';
+import { HotSwappableTargetSource } from '../targets/target-source.js';
 import { isDeclaredAsync } from '../types/method.js';
 import { isObject, type AnyFunction } from '../types/type.js';
-import { lateEntry, memberEntry } from './entries.js';
+import { functionAt, lateEntry, memberEntry } from './entries.js';
 import { actsAsMethod, isAccessor, type Key } from './members.js';
 import { originOf, type ProxyState } from './state.js';
 
@@ -50,8 +51,13 @@ export function readField(state: ProxyState, key: Key): unknown {
 /** Reads one of the shape's methods, which the target may since have replaced with anything. */
 export function readMember(state: ProxyState, index: number): unknown {
   const { key, declared } = state.shape.members[index]!;
-  const { target } = state.advised.targeting;
-  if (!target) return memberEntry(state, index, state.entries[index]?.fn ?? declared?.implementation);
+  const { target, source } = state.advised.targeting;
+  if (!target) {
+    // Only an object can show that one of its fields is async.
+    const model = HotSwappableTargetSource.peek(source);
+    const expected = declared?.implementation ?? (model && functionAt(model, key));
+    return memberEntry(state, index, state.entries[index]?.fn ?? expected);
+  }
   const value = (target as Fields)[key];
   if (typeof value === 'function' && (declared || state.entries[index]?.fn === value || actsAsMethod(value))) {
     return memberEntry(state, index, value as AnyFunction);

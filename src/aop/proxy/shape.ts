@@ -1,3 +1,4 @@
+import { WeakTrie } from '../engine/weak-trie.js';
 import { describeMethod, isDeclaredAsync, signatureOf, type Method } from '../types/method.js';
 import {
   classesFrom,
@@ -99,18 +100,7 @@ function makeShape(request: Request): Shape {
 }
 
 /** Shapes are kept weakly under everything that they mention, so that they go when any class or interface does. */
-class ShapeCache {
-  readonly shapes: { kind: ProxyKind; fields: readonly Key[]; shape: Shape }[] = [];
-  readonly #children = new WeakMap<object, ShapeCache>();
-
-  under(key: object): ShapeCache {
-    let child = this.#children.get(key);
-    if (!child) this.#children.set(key, (child = new ShapeCache()));
-    return child;
-  }
-}
-
-const cache = new ShapeCache();
+const cache = new WeakTrie<{ kind: ProxyKind; fields: readonly Key[]; shape: Shape }[]>();
 const NO_PROTOTYPE = {};
 // Plain objects all have one prototype, and their fields may be anything.
 const MOST_SHAPES_PER_CLASS = 64;
@@ -129,7 +119,7 @@ export function shapeOf(
   let node = cache.under(inner ?? targetPrototype ?? NO_PROTOTYPE);
   for (const each of interfaces) node = node.under(each);
   for (const each of mixins) node = node.under(each.prototype as object);
-  const { shapes } = node;
+  const shapes = (node.value ??= []);
   const known = shapes.find(
     (each) =>
       each.kind === kind && each.fields.length === fields.length && each.fields.every((key, at) => key === fields[at]),

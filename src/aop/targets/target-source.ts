@@ -71,8 +71,8 @@ export class HotSwappableTargetSource<T extends object = object> implements Targ
   }
 
   /** The target, for looking at: unlike `getTarget`, this is not a call's borrowing of it. @internal */
-  static peek(source: TargetSource): object | undefined {
-    return #target in source ? source.#target : undefined;
+  static peek(source: TargetSource | undefined): object | undefined {
+    return source && #target in source ? source.#target : undefined;
   }
 
   getTargetClass(): Type {
