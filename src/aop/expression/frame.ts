@@ -98,6 +98,19 @@ export class Frame {
     throw new BeanweaveError(code, this.#describe(problem, hint));
   }
 
+  refuseType(name: string): never {
+    return this.refuse(
+      'BW_POINTCUT_REFERENCE',
+      `No type or annotation is named '${name}'`,
+      suggestType(name, this.scope),
+    );
+  }
+
+  refuseAsAnnotation(name: string): never {
+    const hint = '\nAnnotations are made with defineAnnotation().';
+    return this.refuse('BW_POINTCUT_REFERENCE', `'${name}' is not an annotation`, hint);
+  }
+
   #describe(problem: string, hint: string): string {
     const { text, reference } = this.source;
     if (!reference) return `${problem}, in this pointcut:\n${text}${hint}`;
@@ -114,9 +127,7 @@ export class Frame {
   }
 
   #refuseName(name: string): never {
-    if (name.includes('.') || name.endsWith('[]')) {
-      this.refuse('BW_POINTCUT_REFERENCE', `No type or annotation is named '${name}'`, suggestType(name, this.scope));
-    }
+    if (name.includes('.') || name.endsWith('[]')) this.refuseType(name);
     const names = this.source.parameters.map((parameter) => parameter.name);
     const near = closest(name, [...names, 'string', 'number', 'boolean', 'Object']);
     const listed = names.length > 0 ? `It can bind ${quoteAll(names)}.` : 'There are no parameters for it to bind.';

@@ -36,9 +36,7 @@ export function annotationFinder(slot: Slot, frame: Frame): AnnotationFinder {
     .map((type): ((each: AnnotationType) => boolean) => {
       if (isAnnotationType(type)) return (each) => each === type || names.namesOf(each).includes(names.nameOf(type));
       if (isSimpleName(type)) return (each) => each === type.only || simpleName(each.annotationName) === type.ownName;
-      const name = typeof type === 'string' ? type : names.nameOf(type);
-      const problem = `'${name}' is not an annotation`;
-      return frame.refuse('BW_POINTCUT_REFERENCE', problem, '\nAnnotations are made with defineAnnotation().');
+      return frame.refuseAsAnnotation(typeof type === 'string' ? type : names.nameOf(type));
     });
   if (tests.length === 0) tests.push(guessAnnotation(slot, frame));
   const isWanted = ({ type }: Annotation): boolean => tests.every((test) => test(type));

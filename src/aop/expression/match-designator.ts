@@ -1,3 +1,4 @@
+import { checkMethodNames, checkTypeNames } from './check-names.js';
 import type { DesignatorTest } from './condition.js';
 import type { Frame } from './frame.js';
 import { annotationFinder, ANNOTATIONS_AT } from './match-annotation.js';
@@ -12,12 +13,14 @@ import { includesType } from './value-type.js';
 export function compileDesignator(node: Designator, frame: Frame, mayBind: boolean): DesignatorTest {
   switch (node.kind) {
     case 'execution': {
+      checkMethodNames(node.method, frame);
       const test = compileExecution(node.method, frame.scope);
       // Someone who names a method in full means that method, whatever its types: there is nothing to warn of.
       const isNamed = !node.method.name.includes('*');
       return (site, reading, negated) => test(site, reading === 'widest' ? !negated : negated || isNamed);
     }
     case 'within': {
+      checkTypeNames(node.type, frame, 'owner');
       const test = compileType(node.type, frame.scope, 'owner');
       return (site) => test(site.method.declaringClass, site.names, false);
     }

@@ -4,7 +4,7 @@ import { isType } from '../types/type.js';
 import { ancestorsOf, isLoaded, UNKNOWN, type DeclaredType } from './declared-type.js';
 import { javaNamesOf } from './java-names.js';
 import { compileDottedWildcard, compileWildcard } from './name-pattern.js';
-import { GAP, hasWildcard, simpleName, type AnnotationPatterns, type TypePattern } from './syntax.js';
+import { GAP, hasWildcard, simpleName, unnested, type AnnotationPatterns, type TypePattern } from './syntax.js';
 import { inHomePackage, lookUp, type TypeScope } from './type-scope.js';
 
 /**
@@ -94,11 +94,6 @@ function exactName(name: string, scope: TypeScope, role: Role): TypeTest {
         return assume;
     }
   };
-}
-
-/** A pointcut calls Java's `Outer$Inner` `Outer.Inner`. */
-function unnested(name: string): string {
-  return name.replaceAll('$', '.');
 }
 
 function wildcardName(pattern: string, scope: TypeScope): TypeTest {

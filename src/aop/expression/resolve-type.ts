@@ -1,7 +1,7 @@
 import { didYouMean } from '../../suggest.js';
 import type { TypeReference } from '../types/type.js';
 import { declaredType, isLoaded } from './declared-type.js';
-import { simpleName } from './syntax.js';
+import { simpleName, unnested } from './syntax.js';
 import { indexBySimpleName, lookUp, type TypeScope } from './type-scope.js';
 import type { ValueType } from './value-type.js';
 
@@ -10,8 +10,7 @@ export function resolveName(name: string, scope: TypeScope): ValueType | undefin
   if (name.endsWith('[]')) return resolveName(name.replaceAll('[]', ''), scope) && Array;
   const found = lookUp(name, scope);
   if (found) return found;
-  // A pointcut calls Java's `Outer$Inner` `Outer.Inner`.
-  if (name.includes('.')) return scope.names.find(name.replace(/\.(?=[^.]*$)/, () => '$'));
+  if (name.includes('.')) return scope.names.entries().find(([each]) => unnested(each) === name)?.[1];
   return /^\p{Lu}/u.test(name) ? { ownName: name, only: indexBySimpleName(scope.names).get(name) } : undefined;
 }
 
@@ -34,6 +33,9 @@ export function resolveReference(reference: TypeReference, scope: TypeScope): Va
 /** A line that suggests the type which an unknown name was meant to be. */
 export function suggestType(name: string, { names }: TypeScope): string {
   const known = names.entries().map(([each]) => each);
+  if (known.some((each) => each.startsWith(`${name}.`))) {
+    return `\nIt is a package: its classes are '${name}.*', and with those of its sub-packages '${name}..*'.`;
+  }
   const moved = known.find((each) => simpleName(each).toLowerCase() === simpleName(name).toLowerCase());
   const otherwise = moved
     ? `Did you mean '${moved}'?`

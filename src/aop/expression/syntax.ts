@@ -75,3 +75,8 @@ export function hasWildcard(name: string): boolean {
 export function simpleName(name: string): string {
   return name.slice(name.lastIndexOf('.') + 1);
 }
+
+/** A pointcut calls Java's `Outer$Inner` `Outer.Inner`. */
+export function unnested(name: string): string {
+  return name.replaceAll('$', '.');
+}

@@ -38,12 +38,11 @@ table('a method belongs to its class, and to the supertypes that have it', {
   'execution(* app.Mailer..*(..))': 'send queue digest',
   'execution(* Object.*(..))': '',
   'execution(* Object+.*(..))': ALL,
-  'execution(* app.Missing.*(..))': '',
   'execution(* (@app.meta.Secured *).*(..))': 'load save getName',
   'within(app.Repo)': '',
   'within(app.Repo+)': 'load save getName',
   'within(app.service.*)': 'ping',
-  'within(*Orders) || within(Orders)': '',
+  'within(*Orders) || within(Unnamed)': '',
 });
 
 table('signatures', {
@@ -52,6 +51,7 @@ table('signatures', {
   'execution(!void *())': 'getName',
   'execution(boolean || Promise *(..))': 'send queue',
   'execution(Object *(..))': 'load',
+  'execution(erased.Invoice *(..)) || execution(* *(erased.Invoice))': '',
   'execution(app.model.* *(..))': 'load digest',
   'execution(java.util.List *(..))': 'digest',
   'execution(* *(long))': 'load',
@@ -92,6 +92,50 @@ table('objects, arguments and beans', {
   'bean(*ers)': 'load save getName ping',
   'bean(mail/*-1.é)': 'send queue digest',
   '!bean(orders) && args(*)': 'digest',
+});
+
+t.test('a class or an annotation that is named exactly has to exist', async (t) => {
+  const unknown = (name) => `No type or annotation is named '${name}'`;
+  for (const [expression, problem, hint] of [
+    ['bean(a) || execution(* app.Mailr.*(..))', unknown('app.Mailr'), "Did you mean 'app.Mailer'?"],
+    ['!within(app.Rep+)', unknown('app.Rep'), "Did you mean 'app.Repo'?"],
+    ['within(Orders)', unknown('Orders'), "Did you mean 'app.shop.service.Orders'?"],
+    ['execution(!@app.meta.Secure * *(..))', unknown('app.meta.Secure'), "Did you mean 'app.meta.Secured'?"],
+    ['execution(* *(@old.Entity *))', unknown('old.Entity'), "Did you mean 'app.meta.Entity'?"],
+    [
+      'execution(* app.service.*(..))',
+      unknown('app.service'),
+      "It is a package: its classes are 'app.service.*', and with those of its sub-packages 'app.service..*'.",
+    ],
+    ['within(@app.Mailer *)', "'app.Mailer' is not an annotation", 'Annotations are made with defineAnnotation().'],
+  ]) {
+    t.strictSame(
+      refusal(() => compile(expression)),
+      ['BW_POINTCUT_REFERENCE', `${problem}, in this pointcut:`, expression, hint],
+    );
+  }
+});
+
+t.test('each spelling of a primitive means the same, and built-in classes go by their names', async (t) => {
+  const values = ['a', 1.5, true, new Date(0), new TypeError('no'), new String('a')];
+  for (const [index, spellings] of [
+    'String string java.lang.String',
+    'int Integer long double number java.lang.Integer',
+    'boolean java.lang.Boolean',
+    'Date',
+    'Error TypeError',
+  ].entries()) {
+    for (const type of spellings.split(' ')) {
+      const passing = values.filter((value) => applies(compile(`args(${type})`), CALLS.ping[0], [value]));
+      t.strictSame(passing, [values[index]], type);
+    }
+  }
+});
+
+t.test("names may contain '-'", async (t) => {
+  const dashed = namesFor({ 'my-app.mail-out.Mailer': Mailer });
+  const pointcut = compile('execution(* my-app.mail-out.Mailer.*(..)) && within(my-*..*)', { names: dashed });
+  t.equal(applies(pointcut, siteOf(Mailer, 'send', { names: dashed })), true);
 });
 
 t.test('this looks at the proxy, and target at the target', async (t) => {
