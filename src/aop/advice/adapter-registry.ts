@@ -22,6 +22,12 @@ export function interceptorStep(receiver: object): Step {
   return { kind: 'around', receiver, name: 'invoke', inputs: INVOCATION };
 }
 
+function adaptedStep(adapter: AdvisorAdapter, advisor: Advisor): Step {
+  const interceptor = adapter.getInterceptor(advisor);
+  if (hasMethod(interceptor, 'invoke')) return interceptorStep(interceptor);
+  throw new BeanweaveError('BW_UNKNOWN_ADVICE', "An adapter's getInterceptor() must return an object with invoke().");
+}
+
 /** One step for each built-in kind that the object is, from the outside in. */
 export function builtInSteps(receiver: object): Step[] {
   const steps: Step[] = [];
@@ -101,7 +107,7 @@ export class DefaultAdvisorAdapterRegistry implements StepSource {
   stepsOf(advisor: Advisor): Step[] {
     const advice = advisor.advice!;
     const adapted = this.#adapters.filter((adapter) => adapter.supportsAdvice(advice));
-    return [...builtInSteps(advice), ...adapted.map((adapter) => interceptorStep(adapter.getInterceptor(advisor)))];
+    return [...builtInSteps(advice), ...adapted.map((adapter) => adaptedStep(adapter, advisor))];
   }
 }
 

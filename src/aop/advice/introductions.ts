@@ -53,6 +53,12 @@ export class DelegatingIntroductionInterceptor extends Introduction {
   constructor(delegate?: object, introduced?: Type) {
     super();
     this.#delegate = delegate ?? this;
+    if (!isObject(this.#delegate) || (introduced && !isType(introduced))) {
+      throw new BeanweaveError(
+        'BW_INVALID_ARGUMENT',
+        'A mixin takes the object to delegate to, and perhaps its interface.',
+      );
+    }
     this.introduce(introduced ? [introduced] : interfacesOfObject(this.#delegate));
   }
 

@@ -1,4 +1,5 @@
 // Advisors that come with a pointcut of their own, and take its properties.
+import { types } from 'node:util';
 import { AspectJExpressionPointcut } from '../pointcuts/expression-pointcut.js';
 import { JdkRegexpMethodPointcut, NameMatchMethodPointcut } from '../pointcuts/name-pointcuts.js';
 import { DefaultPointcutAdvisor } from './advisor.js';
@@ -27,11 +28,11 @@ export class RegexpMethodPointcutAdvisor extends DefaultPointcutAdvisor {
   override readonly pointcut = new JdkRegexpMethodPointcut();
 
   constructor(advice?: object);
-  constructor(patterns: string | readonly string[], advice: object);
+  constructor(patterns: string | RegExp | readonly (string | RegExp)[], advice: object);
   constructor(patterns?: object | string, advice?: object) {
-    const hasPatterns = typeof patterns === 'string' || Array.isArray(patterns);
+    const hasPatterns = typeof patterns === 'string' || types.isRegExp(patterns) || Array.isArray(patterns);
     super(hasPatterns ? advice : (advice ?? patterns));
-    if (hasPatterns) this.setPatterns(patterns as string | readonly string[]);
+    if (hasPatterns) this.setPatterns(patterns);
   }
 
   setPattern(pattern: string | RegExp): void {

@@ -73,10 +73,11 @@ export class InstantiationAdvisor extends Advisor {
   }
 
   override stepsAt(site: Site): Step[] {
-    const receiver = this.aspect;
-    return receiver
-      ? withTest({ kind: 'before', receiver, name: 'materialize', inputs: [] }, this.verdictAt(site))
-      : [];
+    const { aspect } = this;
+    if (!aspect) return [];
+    // As a receiver, the aspect would stand for the instance that is yet to be made.
+    const receiver = { materialize: () => aspect.materialize() };
+    return withTest({ kind: 'before', receiver, name: 'materialize', inputs: [] }, this.verdictAt(site));
   }
 
   override verify(): void {}

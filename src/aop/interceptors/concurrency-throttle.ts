@@ -14,6 +14,8 @@ export class ConcurrencyThrottleInterceptor extends ConfigurableInterceptor {
   concurrencyLimit = -1;
 
   #running = 0;
+  /** Those among the running that were let in from the queue, and start on a later tick. */
+  #starting = 0;
   #first: Waiter | undefined;
   #last: Waiter | undefined;
 
@@ -31,12 +33,15 @@ export class ConcurrencyThrottleInterceptor extends ConfigurableInterceptor {
   invoke(invocation: Invocation): unknown {
     // The limit may have been raised, and those who wait come first.
     this.#admitWaiters();
-    if (this.#hasRoom()) {
+    if (this.#hasRoom() && (this.#starting === 0 || !mayBePutOff(invocation))) {
       this.#running++;
       return this.#run(invocation);
     }
     if (this.concurrencyLimit === 0 || !mayBePutOff(invocation)) throw this.#refusal(invocation);
-    return new Promise<void>((admit) => this.#enqueue({ admit })).then(() => this.#run(invocation));
+    return new Promise<void>((admit) => this.#enqueue({ admit })).then(() => {
+      this.#starting--;
+      return this.#run(invocation);
+    });
   }
 
   #run(invocation: Invocation): unknown {
@@ -54,11 +59,13 @@ export class ConcurrencyThrottleInterceptor extends ConfigurableInterceptor {
     if (this.#last) this.#last.next = waiter;
     else this.#first = waiter;
     this.#last = waiter;
+    this.#admitWaiters();
   }
 
   #admitWaiters(): void {
     while (this.#first && this.#hasRoom()) {
       this.#running++;
+      this.#starting++;
       this.#first.admit();
       this.#first = this.#first.next;
     }

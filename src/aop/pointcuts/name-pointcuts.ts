@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { BeanweaveError, messageOf } from '../../errors.js';
 import { quoteAll } from '../../suggest.js';
 import { declaresMethod } from '../types/method.js';
@@ -5,25 +6,33 @@ import { SitePointcut } from './pointcut.js';
 import type { Site } from './site.js';
 import { matchesWildcard } from './wildcard.js';
 
+function checkedName(name: unknown): string {
+  if (typeof name === 'string') return name;
+  throw new BeanweaveError(
+    'BW_POINTCUT_SYNTAX',
+    "A method name must be text, such as 'find*'.\nFor a regular expression, use a JdkRegexpMethodPointcut.",
+  );
+}
+
 /** Matches methods by name, where `*` stands for any run of characters. */
 export class NameMatchMethodPointcut extends SitePointcut {
   #names: readonly string[];
 
   constructor(...names: (string | readonly string[])[]) {
     super();
-    this.#names = names.flat();
+    this.#names = names.flat().map(checkedName);
   }
 
   setMappedName(name: string): void {
-    this.#names = [name];
+    this.#names = [checkedName(name)];
   }
 
   setMappedNames(...names: (string | readonly string[])[]): void {
-    this.#names = names.flat();
+    this.#names = names.flat().map(checkedName);
   }
 
   addMethodName(name: string): this {
-    this.#names = [...this.#names, name];
+    this.#names = [...this.#names, checkedName(name)];
     return this;
   }
 
@@ -46,6 +55,9 @@ export interface WholePattern {
 
 /** A regular expression that has to match the whole text, as Java's does. */
 export function wholePattern(pattern: string | RegExp): WholePattern {
+  if (typeof pattern !== 'string' && !types.isRegExp(pattern)) {
+    throw new BeanweaveError('BW_POINTCUT_SYNTAX', 'A pattern must be text or a RegExp.');
+  }
   const written = typeof pattern === 'string' ? pattern.trim() : pattern.source;
   // Java's way of setting flags.
   const [, inlineFlags = '', source = ''] = /^(?:\(\?([is]+)\))?(.*)$/s.exec(written)!;

@@ -1,4 +1,5 @@
 import { BeanweaveError } from '../../errors.js';
+import { ignore, isThenable } from '../engine/promises.js';
 import { hasMethod } from '../roles.js';
 import type { Method } from '../types/method.js';
 import { OWN_NAMES } from '../types/type-names.js';
@@ -69,8 +70,15 @@ export function checkedPointcut(value: unknown): Pointcut {
   throw new BeanweaveError('BW_PROXY_CONFIG', `A pointcut needs a method matches(method, targetClass).${hint}`);
 }
 
+/** What a user's pointcut answered. A promise is truthy, and would match everything. */
+function isYes(answer: unknown): boolean {
+  if (!isThenable(answer)) return Boolean(answer);
+  Promise.resolve(answer).catch(ignore);
+  throw new BeanweaveError('BW_PROXY_CONFIG', 'A pointcut or class filter must answer at once, not with a promise.');
+}
+
 export function matchesClass(filter: ClassFilter | undefined, targetClass: Class): boolean {
-  return filter === undefined || (typeof filter === 'function' ? filter(targetClass) : filter.matches(targetClass));
+  return !filter || isYes(typeof filter === 'function' ? filter(targetClass) : filter.matches(targetClass));
 }
 
 // A subclass of one of the library's pointcuts may have an answer of its own.
@@ -84,8 +92,8 @@ export function decide(pointcut: Pointcut, site: Site): Verdict {
   const { method, targetClass } = site;
   if (!matchesClass(pointcut.classFilter, targetClass)) return false;
   if (answersBySite(pointcut)) return pointcut.verdictAt(site);
-  if (!pointcut.matches(method, targetClass)) return false;
-  return pointcut.matchesArguments ? (args) => pointcut.matchesArguments!(method, targetClass, args) : true;
+  if (!isYes(pointcut.matches(method, targetClass))) return false;
+  return pointcut.matchesArguments ? (args) => isYes(pointcut.matchesArguments!(method, targetClass, args)) : true;
 }
 
 export function explainPointcut(pointcut: Pointcut, site: Site): string {

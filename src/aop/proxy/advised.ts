@@ -240,6 +240,9 @@ export class Advised {
     const onlyInterfaces =
       type instanceof Interface ? [type] : inner?.kind === 'interface' ? inner.interfaces : undefined;
     const selected = this.proxyKindSelector.select(this);
+    if (selected !== 'class' && selected !== 'interface') {
+      throw new BeanweaveError('BW_PROXY_CONFIG', "A proxyKindSelector must select 'class' or 'interface'.");
+    }
     const kind = onlyInterfaces ? 'interface' : selected;
     const interfaces = kind === selected ? this.#interfaces : [...onlyInterfaces!, ...this.#interfaces];
     if (kind === 'interface' ? interfaces.length === 0 : !model && !type && !source) {
