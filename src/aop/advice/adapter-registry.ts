@@ -2,7 +2,7 @@ import { BeanweaveError } from '../../errors.js';
 import { emitWarning } from '../../problems.js';
 import { Advisor, DefaultPointcutAdvisor, type StepSource } from '../advisors/advisor.js';
 import { link } from '../engine/closure-engine.js';
-import type { Input, Plan, Step } from '../engine/plan.js';
+import { CALL_INPUTS, type Input, type Plan, type Step } from '../engine/plan.js';
 import { hasMethod } from '../roles.js';
 import { classOf, isObject } from '../types/type.js';
 import type { Invocation, MethodInterceptor } from './advice.js';
@@ -15,8 +15,7 @@ export interface AdvisorAdapter {
 }
 
 const INVOCATION: readonly Input[] = [{ from: 'invocation' }];
-const CALL: readonly Input[] = [{ from: 'method' }, { from: 'args' }, { from: 'target' }];
-const VALUE_AND_CALL: readonly Input[] = [{ from: 'outcome' }, ...CALL];
+const VALUE_AND_CALL: readonly Input[] = [{ from: 'outcome' }, ...CALL_INPUTS];
 
 export function interceptorStep(receiver: object): Step {
   return { kind: 'around', receiver, name: 'invoke', inputs: INVOCATION };
@@ -32,7 +31,7 @@ function adaptedStep(adapter: AdvisorAdapter, advisor: Advisor): Step {
 export function builtInSteps(receiver: object): Step[] {
   const steps: Step[] = [];
   if (hasMethod(receiver, 'invoke')) steps.push(interceptorStep(receiver));
-  if (hasMethod(receiver, 'before')) steps.push({ kind: 'before', receiver, name: 'before', inputs: CALL });
+  if (hasMethod(receiver, 'before')) steps.push({ kind: 'before', receiver, name: 'before', inputs: CALL_INPUTS });
   if (hasMethod(receiver, 'afterReturning')) {
     steps.push({ kind: 'afterReturning', receiver, name: 'afterReturning', inputs: VALUE_AND_CALL });
   }

@@ -42,32 +42,44 @@ const IS_OBJECT = (name: string): string => `(typeof ${name} === 'object' || typ
 function inputSource(input: StepOutline['inputs'][number], step: number, position: number): string {
   if (typeof input === 'number') return input < 0 ? `args[args.length - ${-input}]` : `args[${input}]`;
   return {
-    invocation: `new Invocation${step}(frame, args)`,
+    invocation: 'invocation',
     joinPoint: `new JoinPoint(frame, args)`,
-    method: 'frame.plan.method',
+    method: 'frame.method',
     args: 'args',
     outcome: 'outcome',
     target: 'frame.target',
-    proxy: 'frame.plan.proxy',
-    constant: `frame.own.input${step}_${position}.value`,
-    computed: `frame.own.input${step}_${position}.compute(args)`,
+    proxy: 'frame.proxy',
+    constant: `frame.input${step}_${position}.value`,
+    computed: `frame.input${step}_${position}.compute(args)`,
   }[input];
 }
 
 const INVOCATION_FIELDS =
-  'this.method = frame.plan.method; this.args = args; this.target = frame.target; this.proxy = frame.plan.proxy;';
+  'this.method = frame.method; this.args = args; this.target = frame.target; this.proxy = frame.proxy;';
+
+// Once a field has held a number, V8 stops checking the class of what is stored there, and can drop unread fields.
+const loosen = (name: string): string => `new ${name}({ method: 0, target: 0, proxy: 0 }, 0);`;
+
+// Storing `args` again shows V8 the invocation's class at this site. Without it, an interceptor that serves more than
+// four methods has seen too many classes for its call to proceed() to be inlined.
+function invocationSource(at: number): string {
+  return `const invocation = new Invocation${at}(frame, args);
+  invocation.args = args;`;
+}
 
 function stepSource({ kind, inputs, looksUp, tested, filtered }: StepOutline, at: number, next: string): string {
-  const receiver = `frame.own.advice${at}${looksUp ? '.find(frame.target, frame.plan.proxy)' : ''}`;
+  const receiver = `frame.advice${at}${looksUp ? '.find(frame.target, frame.proxy)' : ''}`;
   const call = `${receiver}[name${at}](${inputs.map((input, position) => inputSource(input, at, position)).join(', ')})`;
-  const head = `function ${kind}${at}(frame, args) {${tested ? `\n  if (!frame.own.test${at}(args)) return ${next}(frame, args);` : ''}`;
+  const head = `function ${kind}${at}(frame, args) {${tested ? `\n  if (!frame.test${at}(args)) return ${next}(frame, args);` : ''}`;
   if (kind === 'around') {
     return `const Invocation${at} = class Invocation {
   #frame;
   constructor(frame, args) { this.#frame = frame; ${INVOCATION_FIELDS} }
   proceed(args) { return ${next}(this.#frame, args === undefined ? this.args : checkedArguments(args)); }
 };
+${loosen(`Invocation${at}`)}
 ${head}
+  ${inputs.includes('invocation') ? invocationSource(at) : ''}
   return ${call};
 }`;
   }
@@ -81,7 +93,7 @@ ${head}
   const advise = (outcome: string): string =>
     `const returned = advise${at}(frame, args, ${outcome}); if (returned !== undefined) leaveRunning(frame.plan, returned, ${outcome});`;
   return `function advise${at}(frame, args, outcome) {
-  ${filtered ? `if (frame.own.accepts${at}(outcome)) ` : ''}return ${call};
+  ${filtered ? `if (frame.accepts${at}(outcome)) ` : ''}return ${call};
 }
 ${head}
   let value;
@@ -99,7 +111,7 @@ function targetSource({ arity, async, steps }: Outline): string {
   const direct = `args.length === ${arity} ? target[key](${listed}) : target[key](...args)`;
   return `function reachTarget(frame, args) {
   const target = frame.target;
-  const result = ${arity === undefined ? general : `target === undefined || target[key] !== frame.plan.fn ? ${general} : ${direct}`};
+  const result = ${arity === undefined ? general : `target === undefined || target[key] !== frame.fn ? ${general} : ${direct}`};
   ${async || steps.length === 0 ? '' : `if (typeof result === 'object' && isPlainPromise(result)) frame.promise = result;`}
   return result;
 }`;
@@ -111,20 +123,17 @@ function promisingSource(name: string): string {
 }`;
 }
 
-/** What one proxy has of its own: the advice objects, which the shared code reaches through the frame. */
-function ownSource({ steps }: Outline): string {
-  return steps
-    .flatMap(({ inputs, tested, filtered }, at) => [
-      `advice${at}: steps[${at}].receiver`,
-      ...(tested ? [`test${at}: steps[${at}].test`] : []),
-      ...(filtered ? [`accepts${at}: steps[${at}].accepts`] : []),
-      ...inputs.flatMap((input, position) =>
-        input === 'constant' || input === 'computed'
-          ? [`input${at}_${position}: steps[${at}].inputs[${position}]`]
-          : [],
-      ),
-    ])
-    .join(', ');
+/** What one proxy has of its own, by name. The shared code reaches it through the frame, where V8 sees constants. */
+function ownValues({ steps }: Outline): [name: string, source: string][] {
+  return steps.flatMap(({ inputs, tested, filtered }, at) => {
+    const values: [string, string][] = [[`advice${at}`, 'receiver']];
+    if (tested) values.push([`test${at}`, 'test']);
+    if (filtered) values.push([`accepts${at}`, 'accepts']);
+    for (const [position, input] of inputs.entries()) {
+      if (input === 'constant' || input === 'computed') values.push([`input${at}_${position}`, `inputs[${position}]`]);
+    }
+    return values.map(([name, field]): [string, string] => [name, `plan.steps[${at}].${field}`]);
+  });
 }
 
 /** The body of a function of `runtime`, `names` and `theKey`, which returns a function from a plan to its entry. */
@@ -133,23 +142,25 @@ export function chainSource(outline: Outline, runtimeNames: readonly string[]): 
   const functions = [...steps.map(({ kind }, at) => `${kind}${at}`), 'reachTarget'];
   const callable = functions.map((name) => (async ? `${name}Async` : name));
   const finish = async
-    ? 'return withProxyForTarget(result, target, plan.proxy);'
+    ? 'return withProxyForTarget(result, target, proxy);'
     : `if (!${IS_OBJECT('result')}) return result;
-    return result === target ? plan.proxy : frame.promise === undefined ? result : carryMembers(frame.promise, result);`;
-  const run = `const frame = { plan, own, target, promise: undefined };
+    return result === target ? proxy : frame.promise === undefined ? result : carryMembers(frame.promise, result);`;
+  const own = ownValues(outline);
+  const run = `const frame = { plan, target, promise: undefined, method, proxy, fn, ${own.map(([name]) => name).join(', ')} };
     const result = ${callable[0]}(frame, args);
     ${finish}`;
   return [
     `const { ${runtimeNames.join(', ')} } = runtime, key = theKey;`,
     ...steps.map((_, at) => `const name${at} = names[${at}];`),
     steps.some(({ inputs }) => inputs.includes('joinPoint'))
-      ? `class JoinPoint { constructor(frame, args) { ${INVOCATION_FIELDS} } }\nJoinPoint.prototype.proceed = StillJoinPoint.prototype.proceed;`
+      ? `class JoinPoint { constructor(frame, args) { ${INVOCATION_FIELDS} } }\nJoinPoint.prototype.proceed = StillJoinPoint.prototype.proceed;\n${loosen('JoinPoint')}`
       : '',
     ...steps.map((step, at) => stepSource(step, at, callable[at + 1]!)),
     targetSource(outline),
     ...(async ? functions.map(promisingSource) : []),
     `return (thePlan) => {
-  const plan = thePlan, { steps, epoch, target } = plan, own = { ${ownSource(outline)} };
+  const plan = thePlan, { epoch, target, method, proxy, fn } = plan;
+  ${own.map(([name, source]) => `const ${name} = ${source};`).join(' ')}
   ${entered ? `const run = (target, args) => {\n    ${run}\n  };` : ''}
   return function (...args) {
     if (epoch.ended || new.target !== undefined) return detour(plan, args, new.target !== undefined);

@@ -2,7 +2,16 @@ import type { Invocation } from '../advice/advice.js';
 import type { Method } from '../types/method.js';
 import { isObject, type AnyFunction } from '../types/type.js';
 import { detour, enter } from './borrowing.js';
-import { ReceiverLookup, type Advise, type Engine, type Frame, type Input, type Next, type Step } from './plan.js';
+import {
+  CALL_INPUTS,
+  ReceiverLookup,
+  type Advise,
+  type Engine,
+  type Frame,
+  type Input,
+  type Next,
+  type Step,
+} from './plan.js';
 import { carryMembers, ignore, isPlainPromise, isThenable } from './promises.js';
 import {
   alwaysPromises,
@@ -63,6 +72,14 @@ function valueOf(input: Input, frame: Frame, args: unknown[], outcome: unknown, 
 }
 
 function adviseWith({ receiver, name, inputs, accepts }: Step, next: Next): Advise {
+  const fixed = receiver as Record<string, AnyFunction>;
+  if (!accepts && !(receiver instanceof ReceiverLookup)) {
+    // The two commonest shapes are spared a list of values on each call.
+    if (inputs.length === 1 && inputs[0]!.from === 'invocation') {
+      return (frame, args) => fixed[name]!(new ChainedInvocation(frame, args, next));
+    }
+    if (inputs === CALL_INPUTS) return (frame, args) => fixed[name]!(frame.plan.method, args, frame.target);
+  }
   return (frame, args, outcome) => {
     if (accepts && !accepts(outcome)) return undefined;
     const advice = receiver instanceof ReceiverLookup ? receiver.find(frame.target, frame.plan.proxy) : receiver;
@@ -149,7 +166,8 @@ export const closureEngine: Engine = {
     };
     return function (...args) {
       const isConstruction = new.target !== undefined;
-      return plan.epoch.ended || isConstruction ? detour(plan, args, isConstruction) : enter(plan, run, args);
+      if (plan.epoch.ended || isConstruction) return detour(plan, args, isConstruction);
+      return plan.exposeProxy || plan.source ? enter(plan, run, args) : run(plan.target, args);
     };
   },
 };

@@ -9,6 +9,9 @@ export type AdviceKind = 'around' | 'before' | 'after' | 'afterReturning' | 'aft
 /** One argument of an advice method. The outcome is the value returned or the error thrown. */
 export type Input = Binding | { readonly from: 'invocation' | 'joinPoint' | 'method' | 'args' | 'outcome' };
 
+/** What before advice receives. */
+export const CALL_INPUTS: readonly Input[] = [{ from: 'method' }, { from: 'args' }, { from: 'target' }];
+
 /** Every kind of advice comes down to this: at this moment of a call, call `receiver[name](...inputs)`. */
 export interface Step {
   readonly kind: AdviceKind;
