@@ -1,0 +1,57 @@
+// Writes the application that is measured. Its classes and call sites are each written out, as a real one's are:
+// V8 learns about each piece of source separately, so classes made in a loop would count as one.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const SERVICES = 24;
+export const ADVICE_CLASSES = 12;
+export const MOST_LAYERS = 5;
+
+export const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+
+const list = (name, count, source) => `export const ${name} = [\n${times(count, source).join(',\n')}\n];\n`;
+
+const service = (n) => `class Service${n} {
+  base = ${n};
+  work(a, b) { return a + b + this.base; }
+  async load(a, b) { return a + b + this.base; }
+}`;
+
+const wrapper = (n) => `class Wrapper${n} {
+  count = 0;
+  constructor(inner) { this.inner = inner; }
+  work(a, b) { this.count++; return this.inner.work(a, b); }
+  async load(a, b) { this.count++; return await this.inner.load(a, b); }
+}`;
+
+const advice = (name, method) => (n) => `class ${name}${n} {\n  count = 0;\n  ${method}\n}`;
+
+const caller = (name, modifier, call) => (n) =>
+  `${modifier} function ${name}${n}(services, calls) {
+  let sum = 0;
+  for (let at = 0, next = 0; at < calls; at++) {
+    sum += ${call}(at & 7, 1);
+    if (++next === services.length) next = 0;
+  }
+  return sum;
+}`;
+
+const ADVICE = {
+  interceptors: advice('Interceptor', 'invoke(invocation) { this.count++; return invocation.proceed(); }'),
+  asyncInterceptors: advice('Async', 'async invoke(invocation) { this.count++; return await invocation.proceed(); }'),
+  befores: advice('Before', 'before(method, args, target) { this.count++; }'),
+  arounds: advice('Around', 'around(call) { this.count++; return call.proceed(); }'),
+  bindings: advice('Binding', 'around(call, a, b) { this.count += b; return call.proceed(); }'),
+  peerAspects: advice('PeerAspect', 'execute(context) { this.count++; }'),
+};
+
+export function writeApplication(folder) {
+  const source = [
+    list('services', SERVICES, service),
+    list('wrappers', SERVICES * MOST_LAYERS, wrapper),
+    list('callers', SERVICES, caller('call', '', 'services[next].work')),
+    list('asyncCallers', SERVICES, caller('await', 'async', 'await services[next].load')),
+    ...Object.entries(ADVICE).map(([name, source]) => list(name, ADVICE_CLASSES, source)),
+  ];
+  writeFileSync(join(folder, 'application.mjs'), source.join('\n'));
+}
