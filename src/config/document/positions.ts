@@ -1,3 +1,4 @@
+import { Adopter } from '../../aop/engine/adopter.js';
 import type { Place, SourceFile } from '../../problems.js';
 
 type Key = string | number;
@@ -8,11 +9,27 @@ const [KEY_OFFSET, VALUE_OFFSET, PREVIOUS, COLUMNS] = [0, 1, 2, 3];
 const NO_ROW = -1;
 const LONGEST_SEARCH = 16;
 
+/** A node's latest row, kept out of sight on the node itself: a Map of all nodes took a tenth of the reading time. */
+class LatestRow extends Adopter {
+  #row = NO_ROW;
+
+  static of(node: object): number {
+    return #row in node ? node.#row : NO_ROW;
+  }
+
+  /** Returns the row that was the latest. */
+  static replace(node: object, row: number): number {
+    const holder = #row in node ? node : new LatestRow(node);
+    const previous = holder.#row;
+    holder.#row = row;
+    return previous;
+  }
+}
+
 /** Where the parts of a document were written. The readers build the document through it, so none lacks a place. */
 export class Positions {
   #table = new Int32Array(256 * COLUMNS);
   readonly #keys: (Key | undefined)[] = [];
-  readonly #latestRows = new Map<object, number>();
   /** From key to row, made when a large node is first searched. */
   readonly #indexes = new Map<object, Map<Key | undefined, number>>();
   readonly #damaged = new Set<object>();
@@ -93,8 +110,7 @@ export class Positions {
     }
     this.#table[start + KEY_OFFSET] = keyOffset;
     this.#table[start + VALUE_OFFSET] = valueOffset;
-    this.#table[start + PREVIOUS] = this.#latestRows.get(node) ?? NO_ROW;
-    this.#latestRows.set(node, row);
+    this.#table[start + PREVIOUS] = LatestRow.replace(node, row);
     if (this.#indexes.size > 0) this.#indexes.get(node)?.set(key, row);
   }
 
@@ -104,7 +120,7 @@ export class Positions {
   }
 
   #findRow(node: object, key: Key | undefined): number | undefined {
-    let row = this.#latestRows.get(node) ?? NO_ROW;
+    let row = LatestRow.of(node);
     for (let searched = 0; searched < LONGEST_SEARCH; searched++, row = this.#table[row * COLUMNS + PREVIOUS]!) {
       if (row === NO_ROW) return undefined;
       if (this.#keys[row] === key) return row;
@@ -119,7 +135,7 @@ export class Positions {
 
   #rowsOf(node: object): number[] {
     const rows: number[] = [];
-    for (let row = this.#latestRows.get(node) ?? NO_ROW; row !== NO_ROW; row = this.#table[row * COLUMNS + PREVIOUS]!) {
+    for (let row = LatestRow.of(node); row !== NO_ROW; row = this.#table[row * COLUMNS + PREVIOUS]!) {
       rows.push(row);
     }
     return rows.reverse();

@@ -30,6 +30,11 @@ export function readDocument(path: string, report: Report, from?: Place): Placed
 }
 
 function readYamlDocument(file: SourceFile, isNamedYaml: boolean, report: Report): PlacedDocument | undefined {
+  if (!/\S/.test(file.text)) {
+    // More often left by a failed copy than meant.
+    report({ code: 'BW_SYNTAX', message: 'The file is empty.\nAn empty configuration is {}.', place: { file } });
+    return undefined;
+  }
   const read = readYamlData(file, report);
   if (!read) return undefined;
   const { positions } = read;

@@ -20,6 +20,7 @@ export interface SchemaError {
     readonly title?: string;
     readonly type?: string | readonly string[];
     readonly enum?: readonly string[];
+    readonly pattern?: string;
     readonly minimum?: number;
     readonly maximum?: number;
     readonly properties?: object;
@@ -84,7 +85,11 @@ export function explain(
           ? error.parentSchema.anyOf!.flatMap(({ required }) => required)
           : [error.params.missingProperty];
       const isMisspelt = Object.keys(error.data as object).some((written) => intendedKey(written, wanted));
-      return isMisspelt ? undefined : atKey(`${subject} needs ${quoteAll(wanted, 'or')}.`);
+      return isMisspelt
+        ? undefined
+        : atKey(
+            `${subject} needs ${quoteAll(wanted, 'or')}${error.schemaPath.includes('/dependencies/') ? ' beside it' : ''}.`,
+          );
     }
     case 'dependencies':
       return atKey(`${subject} needs '${error.params.missingProperty}' beside it.`);
@@ -124,6 +129,7 @@ function unknownKey(
   const intended = intendedKey(key, [...known, ...alsoKnown]);
   const lines = [`'${brief(key)}' is not a key of ${parentSchema.title}.`];
   if (intended !== undefined) lines.push(`Did you mean '${intended}'?`);
+  else if (key === 'class' && known.includes('beans')) lines.push("Put the bean under 'beans:'.");
   else if (known.includes('properties')) lines.push("To set a property of the bean, put it under 'properties:'.");
   else if (!isValue) lines.push(`It can have ${quoteAll(known)}.`);
   if (isValue) lines.push(PLAIN_OBJECT_HINT);
@@ -139,9 +145,9 @@ function wrongValue({ keyword, data, parentSchema: schema }: SchemaError): strin
   if (schema.maximum !== undefined)
     return `must be a whole number from ${schema.minimum} to ${schema.maximum}, ${found}`;
   const types = [schema.type!].flat();
-  if (keyword === 'pattern') {
-    return types.length === 1 ? 'must not be empty.' : `must be ${TYPE_WORDS[types[0]!]} or a placeholder, ${found}`;
-  }
+  if (schema.pattern !== undefined && types[0] !== 'string')
+    return `must be ${TYPE_WORDS[types[0]!]} or a placeholder, ${found}`;
+  if (keyword === 'pattern' || keyword === 'minItems') return 'must not be empty.';
   const wantsQuotes = types[0] === 'string' && typeof data !== 'object';
   return `must be ${types.map((type) => TYPE_WORDS[type]).join(' or ')}, ${found}${wantsQuotes ? '\nPut it in quotes.' : ''}`;
 }

@@ -59,12 +59,12 @@ function prune(data: object, errors: readonly SchemaError[], positions: Position
 }
 
 /** The way from the root to what has to go. */
-function stepsOf(root: object, { instancePath, params }: SchemaError): Step[] {
+function stepsOf(root: object, { instancePath, schemaPath, params }: SchemaError): Step[] {
   const keys = instancePath
     .split('/')
     .slice(1)
     .map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const blamed = params.additionalProperty ?? params.property;
+  const blamed = params.additionalProperty ?? params.property ?? /dependencies\/(\w+)\/anyOf$/.exec(schemaPath)?.[1];
   if (blamed !== undefined) keys.push(blamed);
   let parent = root;
   return keys.map((key) => {

@@ -9,6 +9,13 @@ export function brief(text: string): string {
   return text.length > LONGEST_QUOTE ? `${line}…` : line;
 }
 
+/** In quotes, or by its number if it cannot be seen. */
+export function characterAt(text: string, offset: number): string {
+  const code = text.codePointAt(offset)!;
+  const character = String.fromCodePoint(code);
+  return /[\p{C}\p{Z}]/u.test(character) ? `U+${code.toString(16).toUpperCase().padStart(4, '0')}` : `'${character}'`;
+}
+
 export function camelCase(dashed: string): string {
   return dashed.includes('-') ? dashed.replace(/-+(.?)/g, (_, letter: string) => letter.toUpperCase()) : dashed;
 }

@@ -8,9 +8,11 @@ export function decode(path: string, bytes: Buffer, given: string | undefined, r
   const named = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, DECLARATION_BYTES))?.[1] ?? given;
   const evident = evidentEncoding(bytes);
   // Tools often declare UTF-16 and then save UTF-8, and ASCII is a part of UTF-8.
-  const isUtf8 = named === undefined || /^(utf-?16(le|be)?|(us-)?ascii)$/i.test(named);
+  const isUtf8 = named === undefined || /^(utf-?16(le|be)?|unicode|ucs-2|(us-)?ascii)$/i.test(named);
   const encoding = evident ?? (isUtf8 ? 'UTF-8' : named);
-  const toFile = (text: string): SourceFile => new SourceFile(path, text.replace(/\r\n?/g, '\n'));
+  // The decoder drops one byte-order mark, but a tool that does not know them may have added another.
+  const toFile = (text: string): SourceFile =>
+    new SourceFile(path, text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n'));
 
   const text = tryToDecode(bytes, encoding, true);
   if (text !== undefined) return toFile(text);

@@ -32,7 +32,7 @@ export function readSource(path: string, { encoding, from }: SourceOptions, repo
     }
     bytes = readFileSync(path);
   } catch (cause) {
-    report({ code: 'BW_FILE_UNREADABLE', message: whyUnreadable(path, cause), place });
+    report({ code: 'BW_FILE_UNREADABLE', message: whyUnreadable(path, cause), place, cause });
     return undefined;
   }
   return decode(path, bytes, encoding, report);

@@ -48,19 +48,19 @@ interface Contents {
   autoproxy?: Part;
 }
 
-export function readBlock(reading: Reading, element: Element): Mapping {
+export function readBlock(reading: Reading, element: Element, children: Iterable<Element>): Mapping {
   const { losses } = reading;
   const attributes = reading.attributes(element, BLOCK);
   const block = reading.mapping(element.offset);
   reading.put(block, 'profile', attributes.profile);
 
   const contents: Contents = { items: [], placeholders: [], aliases: reading.mapping(element.offset) };
-  reading.refuseText(element, '');
-  for (const child of element.entries) {
+  for (const child of children) {
     if (!reading.allows(element, child, CHILDREN)) keepName(reading, child, contents.items);
     else if (child.name.usual === 'description') reading.describe(block, child);
     else readChild(reading, child, contents);
   }
+  reading.refuseText(element, '');
   const defaults = reading.toNode(element, attributes, 'profile');
   if (Object.keys(defaults).length > 0) reading.put(block, 'defaults', partOf(defaults, element));
   arrange(reading, element, contents, block);
@@ -103,7 +103,7 @@ function readChild(reading: Reading, element: Element, contents: Contents): void
       add('aop', readAopConfig(reading, element));
       break;
     case 'beans': {
-      const block = readBlock(reading, element);
+      const block = readBlock(reading, element, element.children);
       // With no section, it would be taken for a bean.
       if (Object.keys(block).every((key) => key === 'description'))
         reading.put(block, 'beans', partOf(reading.mapping(element.offset), element));

@@ -2,16 +2,23 @@
 // unclosed comments. This check comes first, so the parser only sees well-formed text of a bounded depth.
 import type { ErrorCode } from '../../errors.js';
 import type { SourceFile } from '../../problems.js';
-import { MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
-import { brief } from '../document/wording.js';
+import { FORBIDDEN_CHARACTER, MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
+import { brief, characterAt } from '../document/wording.js';
 
 export const NAME = /[A-Za-z_\u00C0-\u167F\u1681-\u1FFF\u3001-\uFDCF][\w.:\u00B7-\u167F\u1681-\u1FFF\u3001-\uFDCF-]*/y;
 const ATTRIBUTE = new RegExp(`[ \\t\\n]+${NAME.source}[ \\t\\n]*=[ \\t\\n]*(?:"[^<"]*"|'[^<']*')`, 'y');
 const TAG_END = /[ \t\n]*\/?>/y;
-// eslint-disable-next-line no-control-regex
-export const FORBIDDEN_CHARACTER = /[\0-\x08\v\f\x0E-\x1F\uFFFE\uFFFF]/;
 /** The parser gathers text a character at a time, at some 30 bytes each. */
 const LONGEST_PARSED_TEXT = 10_000;
+const PIECE_LENGTH = 16_000;
+
+export interface CheckedText {
+  /** What the parser mishandles (processing instructions and very long text) is blanked out; offsets are unchanged. */
+  readonly text: string;
+  readonly rootOffset: number;
+  /** Divide the root's content into pieces that are well-formed on their own. The last is at its closing tag. */
+  readonly cuts: readonly number[];
+}
 
 /** Where a sticky pattern ends if it matches at `offset`, else -1. */
 export function endOf(pattern: RegExp, text: string, offset: number): number {
@@ -30,31 +37,28 @@ export function malformed(file: SourceFile, offset: number, message: string, cod
   return new Refusal({ code, message, place: { file, offset } });
 }
 
-/**
- * Throws a Refusal at the first fault. Returns the text for the parser, in which what it mishandles (a DOCTYPE,
- * processing instructions and very long text) is blanked out, leaving every offset as it was.
- */
-export function checkSyntax(file: SourceFile): string {
+/** Throws a Refusal at the first fault. */
+export function checkSyntax(file: SourceFile): CheckedText {
   return new SyntaxCheck(file).run();
 }
 
 class SyntaxCheck {
   readonly #text: string;
   readonly #open: { name: string; offset: number }[] = [];
-  #hasRoot = false;
+  readonly #cuts: number[] = [];
+  #lastCut = 0;
+  #rootOffset = -1;
   #blanked = '';
 
   constructor(private readonly file: SourceFile) {
     this.#text = file.text;
   }
 
-  run(): string {
+  run(): CheckedText {
     const text = this.#text;
     const forbidden = text.search(FORBIDDEN_CHARACTER);
-    if (forbidden >= 0) {
-      const code = text.charCodeAt(forbidden).toString(16).toUpperCase().padStart(4, '0');
-      throw this.#fault(forbidden, `XML does not allow the character U+${code}.`);
-    }
+    if (forbidden >= 0)
+      throw this.#fault(forbidden, `XML does not allow the character ${characterAt(text, forbidden)}.`);
     for (let at = 0; at < text.length;) {
       const found = text.indexOf('<', at);
       const next = found < 0 ? text.length : found;
@@ -69,8 +73,9 @@ class SyntaxCheck {
         unclosed.offset,
         `<${brief(unclosed.name)}> is never closed.\nAdd </${brief(unclosed.name)}>, or end the tag with '/>'.`,
       );
-    if (!this.#hasRoot) throw this.#fault(0, 'The file has no root element.\nAn empty configuration is <beans/>.');
-    return this.#blanked + text.slice(this.#blanked.length);
+    if (this.#rootOffset < 0)
+      throw this.#fault(0, 'The file has no root element.\nAn empty configuration is <beans/>.');
+    return { text: this.#blanked + text.slice(this.#blanked.length), rootOffset: this.#rootOffset, cuts: this.#cuts };
   }
 
   /** Checks what starts with the '<' at `at`, and returns where it ends. */
@@ -82,7 +87,7 @@ class SyntaxCheck {
     if (next !== '!') return this.#startTag(at);
     if (text.startsWith('<!--', at)) return this.#closedBy('-->', at, '<!--');
     if (text.startsWith('<![CDATA[', at) && this.#open.length > 0) return this.#closedBy(']]>', at, '<![CDATA[');
-    if (text.startsWith('<!DOCTYPE', at) && !this.#hasRoot) return this.#blank(at, this.#doctype(at));
+    if (text.startsWith('<!DOCTYPE', at) && this.#rootOffset < 0) return this.#doctype(at);
     throw this.#fault(at, "This '<!' starts nothing that is allowed here.\nA comment is written <!-- like this -->.");
   }
 
@@ -97,10 +102,11 @@ class SyntaxCheck {
     let end = endOf(NAME, text, at + 1);
     if (end < 0) throw this.#fault(at, "This '<' does not start a tag.\nIn text, write it as &lt;.");
     const name = text.slice(at + 1, end);
-    if (this.#hasRoot && this.#open.length === 0)
+    if (this.#rootOffset < 0) this.#rootOffset = at;
+    else if (this.#open.length === 0)
       throw this.#fault(at, `<${brief(name)}> is a second root element.\nMove it inside the first.`);
     if (this.#open.length >= MOST_LEVELS) throw tooDeep({ file: this.file, offset: at });
-    this.#hasRoot = true;
+    if (this.#open.length === 1 && at - this.#lastCut > PIECE_LENGTH) this.#cuts.push((this.#lastCut = at));
     while (endOf(ATTRIBUTE, text, end) >= 0) end = ATTRIBUTE.lastIndex;
     const tagEnd = endOf(TAG_END, text, end);
     if (tagEnd < 0) throw this.#faultInTag(brief(name), end);
@@ -115,7 +121,10 @@ class SyntaxCheck {
     if (nameEnd < 0) {
       if (at === text.length || text[at] === '<')
         return this.#fault(after, `The tag <${tag}> is not finished.\nEnd it with '>' or '/>'.`);
-      return this.#fault(at, `The tag <${tag}> has '${text[at]}' where an attribute or the end of the tag belongs.`);
+      return this.#fault(
+        at,
+        `The tag <${tag}> has ${characterAt(text, at)} where an attribute or the end of the tag belongs.`,
+      );
     }
     const name = brief(text.slice(at, nameEnd));
     const quote = endOf(/[ \t\n]*=[ \t\n]*["']/y, text, nameEnd);
@@ -139,6 +148,7 @@ class SyntaxCheck {
     if (text[end] !== '>') throw this.#fault(at, 'This closing tag is malformed.\nIt is written </name>.');
     const name = text.slice(at + 2, nameEnd);
     const open = this.#open.pop();
+    if (this.#open.length === 0) this.#cuts.push(at);
     if (open?.name === name) return end + 1;
     if (!open) throw this.#fault(at, `</${brief(name)}> closes nothing.`);
     const { line } = this.file.locate(open.offset);

@@ -3,7 +3,7 @@
 import lazy from '../../lazy-modules.cjs';
 import type { SourceFile } from '../../problems.js';
 import { brief } from '../document/wording.js';
-import { checkSyntax, endOf, malformed, NAME, skipSpace } from './check-syntax.js';
+import { checkSyntax, endOf, malformed, NAME, skipSpace, type CheckedText } from './check-syntax.js';
 import { attributeText, contentText } from './text.js';
 
 export const SPRING = 'http://www.springframework.org/schema/';
@@ -33,11 +33,15 @@ export interface Element {
   readonly offset: number;
   readonly attributes: readonly Attribute[];
   readonly children: readonly Element[];
-  /** A `<beans>` has these instead of children. Each is made when it is reached, so that few are in memory at once. */
-  readonly entries: Iterable<Element>;
   /** Exact, if the element has no children. */
   readonly text: string;
   readonly textOffset: number;
+}
+
+export interface Root {
+  /** It holds no children, and its text is known once they have been gone through. */
+  readonly element: Element;
+  readonly children: Iterable<Element>;
 }
 
 interface ScopedName extends Name {
@@ -80,84 +84,94 @@ interface ParsedNode {
   readonly [metadata: symbol]: { readonly startIndex: number; readonly endIndex: number };
 }
 
-type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+type Built = { -readonly [Key in keyof Element]: Element[Key] } & { readonly scope: Scope };
 
 const NONE: readonly never[] = [];
 
-/** Throws a Refusal if the file is not well-formed. */
-export function parseElements(file: SourceFile): Element {
-  const { XMLParser } = lazy.xml();
-  const nodes = new XMLParser({
-    preserveOrder: true,
-    captureMetaData: true,
-    ignoreAttributes: true,
-    processEntities: false,
-    parseTagValue: false,
-    commentPropName: '#comment',
-    jPath: false,
-    maxNestedTags: Infinity,
-    // One name for all, since the parser throws on an element named `constructor`. It passes `<null/>` as `null/`.
-    transformTagName: (name) => (name.endsWith('/') ? 'element/' : 'element'),
-  }).parse(checkSyntax(file)) as ParsedNode[];
-  const builder = new ElementBuilder(file, XMLParser.getMetaDataSymbol() as symbol);
-  return builder.build(
-    nodes.find((node) => node.element)!,
-    new Scope(
-      new Map([
-        ['', ''],
-        ['xml', 'xml'],
-      ]),
-    ),
-  );
+const PARSER_OPTIONS = {
+  preserveOrder: true,
+  captureMetaData: true,
+  ignoreAttributes: true,
+  processEntities: false,
+  parseTagValue: false,
+  commentPropName: '#comment',
+  jPath: false,
+  maxNestedTags: Infinity,
+  // One name for all, since the parser throws on an element named `constructor`. It passes `<null/>` as `null/`.
+  transformTagName: (name: string) => (name.endsWith('/') ? 'element/' : 'element'),
+};
+
+const PREDECLARED = new Map([
+  ['', ''],
+  ['xml', 'xml'],
+]);
+
+/** This, and going through the root's children, throws a Refusal if the file is not well-formed. */
+export function parseElements(file: SourceFile): Root {
+  return new ElementBuilder(file).root(checkSyntax(file));
 }
 
 class ElementBuilder {
-  constructor(
-    private readonly file: SourceFile,
-    private readonly metadata: symbol,
-  ) {}
+  readonly #metadata = lazy.xml().XMLParser.getMetaDataSymbol() as symbol;
+  /** Where the piece that is being read starts in the file. */
+  #base = 0;
 
-  build(node: ParsedNode, outer: Scope): Element {
-    const { file } = this;
-    const { startIndex: offset, endIndex } = node[this.metadata]!;
-    const nameEnd = endOf(NAME, file.text, offset + 1);
-    const attributes: Attribute[] = [];
-    let at = this.#readAttributes(nameEnd, outer, attributes);
-    const scope = attributes.some(isDeclaration) ? declare(attributes, outer) : outer;
-    const name = scope.resolve(file.text.slice(offset + 1, nameEnd));
-    const element: Mutable<Element> = {
-      name,
-      offset,
-      attributes,
-      children: NONE,
-      entries: NONE,
-      text: '',
-      textOffset: at,
-    };
-    if (at === endIndex) return element;
+  constructor(private readonly file: SourceFile) {}
 
-    const inner = node.element!.filter((child) => child.element);
-    for (const child of inner) {
-      const extent = child[this.metadata]!;
-      this.#readText(element, at, extent.startIndex, false);
-      at = extent.endIndex;
-    }
-    this.#readText(element, at, file.text.lastIndexOf('<', endIndex - 1), inner.length === 0);
-    if (name.usual === 'beans') element.entries = this.#oneByOne(inner, scope);
-    else element.children = inner.map((child) => this.build(child, scope));
-    return element;
+  root(checked: CheckedText): Root {
+    const element = this.#startTag(checked.rootOffset, new Scope(PREDECLARED));
+    return { element, children: this.#pieceByPiece(element, checked) };
   }
 
-  *#oneByOne(nodes: readonly ParsedNode[], scope: Scope): Iterable<Element> {
-    for (const node of nodes) yield this.build(node, scope);
+  /** What is made for one piece dies young, which keeps a large file's memory and collection time low. */
+  *#pieceByPiece(root: Built, { text, cuts }: CheckedText): Iterable<Element> {
+    const parser = new (lazy.xml().XMLParser)(PARSER_OPTIONS);
+    this.#base = root.textOffset;
+    for (const cut of cuts) {
+      const nodes = parser.parse(text.slice(this.#base, cut)) as ParsedNode[];
+      yield* this.#readContent(root, nodes, this.#base, cut);
+      this.#base = cut;
+    }
+  }
+
+  #readContent(parent: Built, nodes: readonly ParsedNode[], from: number, to: number): Element[] {
+    const children: Element[] = [];
+    let at = from;
+    for (const node of nodes) {
+      if (!node.element) continue;
+      const { startIndex, endIndex } = node[this.#metadata]!;
+      this.#readText(parent, at, this.#base + startIndex, false);
+      const child = this.#startTag(this.#base + startIndex, parent.scope);
+      at = this.#base + endIndex;
+      if (child.textOffset < at) {
+        const closingTag = this.file.text.lastIndexOf('<', at - 1);
+        child.children = this.#readContent(child, node.element, child.textOffset, closingTag);
+      }
+      children.push(child);
+    }
+    this.#readText(parent, at, to, children.length === 0);
+    return children;
+  }
+
+  /** An element with no content yet. Its `textOffset` is where the tag ends. */
+  #startTag(offset: number, outer: Scope): Built {
+    const { text } = this.file;
+    const nameEnd = endOf(NAME, text, offset + 1);
+    const attributes: Attribute[] = [];
+    const textOffset = this.#readAttributes(nameEnd, outer, attributes);
+    const scope = attributes.some(isDeclaration) ? declare(attributes, outer) : outer;
+    const name = scope.resolve(text.slice(offset + 1, nameEnd));
+    return { name, offset, attributes, children: NONE, text: '', textOffset, scope };
   }
 
   /** Among children, only the first text that is not blank is kept, to be refused. */
-  #readText(element: Mutable<Element>, from: number, to: number, isAll: boolean): void {
+  #readText(element: Built, from: number, to: number, isAll: boolean): void {
     const first = skipSpace(this.file.text, from);
     if (first === to && !isAll) return;
     const text = contentText(this.file, from, to);
-    if (element.text === '' && (isAll || text.trim() !== '')) [element.text, element.textOffset] = [text, first];
+    if (element.text.trim() !== '' || (!isAll && text.trim() === '')) return;
+    element.text = text;
+    element.textOffset = first;
   }
 
   /** Reads the rest of a start tag that is known to be well-formed, and returns where it ends. */

@@ -11,8 +11,8 @@ import { foreignName } from './refusals.js';
 export function readXmlData(file: SourceFile, report: Report): { data: Mapping; positions: Positions } | undefined {
   const reading = new Reading(new Positions(file), report);
   try {
-    const root = parseElements(file);
-    if (root.name.usual === 'beans') return { data: readBlock(reading, root), positions: reading.positions };
+    const { element: root, children } = parseElements(file);
+    if (root.name.usual === 'beans') return { data: readBlock(reading, root, children), positions: reading.positions };
     const shown = `<${brief(root.name.written)}>`;
     return reading.refuse(
       root.offset,

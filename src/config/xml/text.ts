@@ -1,6 +1,7 @@
 import type { SourceFile } from '../../problems.js';
+import { FORBIDDEN_CHARACTER } from '../document/limits.js';
 import { brief } from '../document/wording.js';
-import { FORBIDDEN_CHARACTER, malformed } from './check-syntax.js';
+import { malformed } from './check-syntax.js';
 
 const PREDEFINED = new Map([
   ['lt', '<'],

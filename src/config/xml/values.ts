@@ -77,11 +77,12 @@ function readOneOf(
   if (text) return text;
   if (ref) return reading.wrap('ref', ref);
   if (children[0]) return readValue(reading, children[0]);
+  const allowed = spelling === VALUE_OR_REF ? VALUE_ELEMENTS : ENTRY_CHILDREN;
   // What stands in the value's place has been refused already.
   const isRefused =
     element.text.trim() !== '' ||
     attributeOf(element, spelling[1]) ||
-    element.children.some(({ name }) => name.usual !== 'description' && !ENTRY_CHILDREN.includes(name.usual));
+    element.children.some(({ name }) => name.usual !== 'description' && !allowed.includes(name.usual));
   return isRefused
     ? undefined
     : reading.refuseLack(

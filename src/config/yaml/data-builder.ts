@@ -7,6 +7,7 @@ import { isMapping } from '../document/document.js';
 import { MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
 import type { Positions } from '../document/positions.js';
 import { brief } from '../document/wording.js';
+import { slipIn } from './slips.js';
 
 /** Enough for 10,000 beans that each take 100 values from an anchor. */
 const MOST_ALIASED_VALUES = 1_000_000;
@@ -59,15 +60,13 @@ export class DataBuilder {
   }
 
   #scalar(node: Scalar.Parsed): unknown {
-    const { value, source } = node;
+    const { value } = node;
     if (typeof value === 'string') this.#size += Math.floor(value.length / CHARACTERS_A_VALUE);
-    if (typeof value !== 'bigint') return value;
-    if (Number.isSafeInteger(Number(value))) return Number(value);
-    this.#lose(
-      node,
-      `The integer ${brief(source)} is too large for a JavaScript number, which would round it.\nPut it in quotes to keep it as text.`,
-    );
-    return source;
+    const slip = slipIn(node, this.positions.file.text);
+    if (slip === undefined) return typeof value === 'bigint' ? Number(value) : value;
+    this.#lose(node, slip);
+    // Text that is not empty, so that the schema has nothing to add.
+    return node.source || '?';
   }
 
   #list(node: YAMLSeq.Parsed, depth: number): unknown[] {
@@ -84,7 +83,13 @@ export class DataBuilder {
       const keyNode = pair.key as Scalar.Parsed;
       const key = String(this.build(keyNode, depth));
       const value = this.build(pair.value, depth);
-      if (key === '<<' && keyNode.type === 'PLAIN') {
+      if (pair.value === null) {
+        // As in `{ ref:name }` and `{ greeting: hello, world }`.
+        this.#lose(
+          keyNode,
+          `'${brief(key)}' is a key without a value.\nPut ': ' after a key, and quotes around text that holds a comma.`,
+        );
+      } else if (key === '<<' && keyNode.type === 'PLAIN') {
         this.#merge(value, keyNode, mapping, (merged ??= new Set()));
       } else if (Object.hasOwn(mapping, key) && !merged?.delete(key)) {
         const { line } = this.positions.file.locate(this.positions.ofKey(mapping, key).offset!);
@@ -94,7 +99,7 @@ export class DataBuilder {
         );
         this.positions.damage(mapping);
       } else {
-        this.positions.put(mapping, key, value, keyNode.range[0], (pair.value ?? keyNode).range[0]);
+        this.positions.put(mapping, key, value, keyNode.range[0], pair.value.range[0]);
       }
     }
     return mapping;

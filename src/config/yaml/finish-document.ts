@@ -18,20 +18,22 @@ const COMPANIONS = new Set([
   'keyType',
 ]);
 
-type Refuse = (mapping: object, key: string, intended: string) => void;
+/** With one of these and one of the companions, a mapping is a bean in all but its lack of a class. */
+const CLASSLESS_KEYS = ['parent', 'factoryBean'];
+
+type Refuse = (mapping: object, key: string, problem: string) => void;
 
 /** Places each named bean at its key, and refuses values such as `{ rfe: x }`, which the schema takes for objects. */
 export function finishYamlDocument({ beans = {} }: Block, positions: Positions, report: Report): void {
   const reported = new Set<number | undefined>();
   const check = (bean: Bean, name: string | undefined): void =>
-    checkBean(bean, (mapping, key, intended) => {
+    checkBean(bean, (mapping, key, problem) => {
       positions.damage(bean);
       // Through aliases, one mistake is met once for each use.
       const { offset } = positions.ofKey(mapping, key);
       if (reported.has(offset)) return;
       reported.add(offset);
-      const message = `'${key}' is not a kind of value.\nDid you mean '${intended}'?\n${PLAIN_OBJECT_HINT}`;
-      report(findingIn(name, 'BW_SCHEMA', message, positions.ofKey(mapping, key)));
+      report(findingIn(name, 'BW_SCHEMA', `${problem}\n${PLAIN_OBJECT_HINT}`, positions.ofKey(mapping, key)));
     });
 
   for (const [key, entry] of Object.entries<object>(beans as Record<string, object>)) {
@@ -54,9 +56,14 @@ function checkValue(value: unknown, refuse: Refuse): void {
   if (Array.isArray(value)) value.forEach((item) => checkValue(item, refuse));
   if (!isMapping(value)) return;
   if (VALUE_KEYS.some((key) => key in value)) return checkBean(value.bean ?? value, refuse);
-  const [key, other] = Object.keys(value).filter((key) => !COMPANIONS.has(key));
+  const keys = Object.keys(value);
+  const classless = CLASSLESS_KEYS.find((key) => typeof value[key] === 'string');
+  if (classless !== undefined && keys.some((key) => COMPANIONS.has(key))) {
+    return refuse(value, classless, `An inner bean without 'class' is written { bean: { ${classless}: ... } }.`);
+  }
+  const [key, other] = keys.filter((key) => !COMPANIONS.has(key));
   const intended = key !== undefined && other === undefined ? intendedForm(key, value[key]) : undefined;
-  if (intended !== undefined) refuse(value, key!, intended);
+  if (intended !== undefined) refuse(value, key!, `'${key}' is not a kind of value.\nDid you mean '${intended}'?`);
   else Object.values(value).forEach((member) => checkValue(member, refuse));
 }
 

@@ -1,0 +1,121 @@
+import type { CST, Document, ParsedNode, YAMLError, YAMLMap, YAMLSeq } from 'yaml';
+import lazy from '../../lazy-modules.cjs';
+import type { SourceFile } from '../../problems.js';
+import { FORBIDDEN_CHARACTER, MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
+import { brief, characterAt } from '../document/wording.js';
+
+const OPTIONS = {
+  schema: 'core',
+  resolveKnownTags: false,
+  stringKeys: true,
+  intAsBigInt: true,
+  // DataBuilder does both; the library's search for repeated keys is quadratic.
+  merge: false,
+  uniqueKeys: false,
+} as const;
+
+const BATCH_SIZE = 50;
+/** The parser is still adding to a collection's last item, and may move a comment into the one before it. */
+const UNFINISHED_ITEMS = 2;
+
+type Section = YAMLMap.Parsed | YAMLSeq.Parsed;
+
+/** The nodes of the file's one document. Throws a Refusal at the first fault: the rest are mostly echoes of it. */
+export function parseYaml(file: SourceFile): ParsedNode | null {
+  const forbidden = file.text.search(FORBIDDEN_CHARACTER);
+  if (forbidden >= 0) {
+    const message = `YAML does not allow the character ${characterAt(file.text, forbidden)}.`;
+    throw new Refusal({ code: 'BW_SYNTAX', message, place: { file, offset: forbidden } });
+  }
+  return new Parsing(file).run();
+}
+
+class Parsing {
+  readonly #yaml = lazy.yaml();
+  readonly #faults: YAMLError[] = [];
+  /** The items that were composed ahead of their section, by its offset. */
+  readonly #batches = new Map<number, Section['items'][]>();
+
+  constructor(private readonly file: SourceFile) {}
+
+  run(): ParsedNode | null {
+    const [{ contents }, second] = this.#compose(this.#tokens());
+    const [fault] = this.#faults.sort((a, b) => a.pos[0] - b.pos[0]);
+    if (fault) throw refusalFor(fault, this.file);
+    if (second) {
+      const message =
+        "A second YAML document starts here, but a file holds only one.\nRemove the '---', or move what follows it to another file.";
+      throw new Refusal({ code: 'BW_UNSUPPORTED', message, place: { file: this.file, offset: second.range[0] } });
+    }
+    for (const { value } of this.#yaml.isMap(contents) ? contents.items : []) {
+      const batches = value && this.#batches.get(value.range[0]);
+      if (batches) Object.assign(value, { items: [...batches, (value as Section).items].flat() });
+    }
+    return contents;
+  }
+
+  /** Feeds the parser by hand, to stop at deep nesting before it fills the heap or the stack. */
+  #tokens(): CST.Token[] {
+    const { file } = this;
+    const parser = new this.#yaml.Parser();
+    const tokens: CST.Token[] = [];
+    for (const lexeme of new this.#yaml.Lexer().lex(file.text)) {
+      for (const token of parser.next(lexeme)) tokens.push(token);
+      const { stack } = parser;
+      // Besides the collections, the stack holds the document and a scalar.
+      if (stack.length > MOST_LEVELS + 2) throw tooDeep({ file, offset: stack[MOST_LEVELS + 1]!.offset });
+      if (tokens.at(-1)?.type === 'error') break;
+      if (lexeme === '\n' && stack[1]?.type === 'block-map') this.#composeAhead(stack[2]);
+    }
+    return [...tokens, ...parser.end()];
+  }
+
+  /** Tokens take several times the memory of nodes, so those of a long section are not kept until the file ends. */
+  #composeAhead(section: CST.Token | undefined): void {
+    if (section?.type !== 'block-map' && section?.type !== 'block-seq') return;
+    if (section.items.length < BATCH_SIZE + UNFINISHED_ITEMS) return;
+    const { offset } = section;
+    const value = { ...section, items: section.items.splice(0, BATCH_SIZE) } as CST.Token;
+    const [{ contents }] = this.#compose([{ type: 'document', offset, start: [], value }]);
+    if (!this.#batches.has(offset)) this.#batches.set(offset, []);
+    this.#batches.get(offset)!.push((contents as Section).items);
+  }
+
+  #compose(tokens: readonly CST.Token[]): [first: Document.Parsed, second: Document.Parsed | undefined] {
+    const [first, second] = new this.#yaml.Composer(OPTIONS).compose(tokens, true, this.file.text.length);
+    for (const error of first!.errors) this.#faults.push(error);
+    for (const warning of first!.warnings) if (warning.code === 'TAG_RESOLVE_FAILED') this.#faults.push(warning);
+    return [first!, second];
+  }
+}
+
+function refusalFor({ code, message, pos: [offset, end] }: YAMLError, file: SourceFile): Refusal {
+  if (code === 'TAG_RESOLVE_FAILED') {
+    const message = `The YAML tag '${brief(file.text.slice(offset, end))}' is not supported, or does not fit its value.\nIf it is meant as text, put it in quotes.`;
+    return new Refusal({ code: 'BW_UNSUPPORTED', message, place: { file, offset } });
+  }
+  const quote = /^Missing closing (["'])quote/.exec(message)?.[1];
+  if (quote !== undefined) {
+    // The library points at where it gave up, which may be the end of the file.
+    const place = { file, offset: file.text.lastIndexOf(quote, offset - 1) };
+    return new Refusal({ code: 'BW_SYNTAX', message: `This ${quote} is never closed.`, place });
+  }
+  const problem = code === 'NON_STRING_KEY' ? 'A key must be text, not a list, a mapping or an alias' : brief(message);
+  return new Refusal({
+    code: 'BW_SYNTAX',
+    message: `The YAML is not well-formed. ${problem}.${hintFor(code, file.locate(offset).lineText)}`,
+    place: { file, offset },
+  });
+}
+
+function hintFor(code: YAMLError['code'], line: string): string {
+  if (code === 'TAB_AS_INDENT') return '\nIndent with spaces.';
+  if (line.includes('\u00A0'))
+    return '\nThis line has a no-break space (U+00A0), which YAML does not take for a space.';
+  if (code === 'BAD_DQ_ESCAPE') return '\nPut text with backslashes in single quotes.';
+  if (line.includes('${')) return "\nInside [ ] or { }, put a placeholder in quotes: '${key}'.";
+  if (code === 'BAD_SCALAR_START') return '\nPut the text in quotes.';
+  if (code === 'BLOCK_AS_IMPLICIT_KEY')
+    return "\nCheck the indentation of this line and the next, and put text that holds ': ' in quotes.";
+  return '';
+}
