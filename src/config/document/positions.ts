@@ -87,7 +87,8 @@ export class Positions {
 
   /** Sets a key of `to` as `from` has it, with its places. */
   copy(from: Record<string, unknown>, key: string, to: Record<string, unknown>): void {
-    this.put(to, key, from[key], this.#offsetOf(from, key, KEY_OFFSET)!, this.#offsetOf(from, key, VALUE_OFFSET));
+    const start = this.#findRow(from, key)! * COLUMNS;
+    this.put(to, key, from[key], this.#table[start + KEY_OFFSET]!, this.#table[start + VALUE_OFFSET]);
     if (this.isDamaged(from)) this.damage(to);
   }
 

@@ -2,6 +2,7 @@ import { SourceFile, type Report } from '../../problems.js';
 
 const DECLARED_ENCODING = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']/;
 const DECLARATION_BYTES = 1024;
+const [LINE_FEED, RETURN] = [0x0a, 0x0d];
 
 /** Goes by what the first bytes show, then by an XML declaration, then by `given`. It never guesses a code page. */
 export function decode(path: string, bytes: Buffer, given: string | undefined, report: Report): SourceFile | undefined {
@@ -11,8 +12,7 @@ export function decode(path: string, bytes: Buffer, given: string | undefined, r
   const isUtf8 = named === undefined || /^(utf-?16(le|be)?|unicode|ucs-2|(us-)?ascii)$/i.test(named);
   const encoding = evident ?? (isUtf8 ? 'UTF-8' : named);
   // The decoder drops one byte-order mark, but a tool that does not know them may have added another.
-  const toFile = (text: string): SourceFile =>
-    new SourceFile(path, text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n'));
+  const toFile = (text: string): SourceFile => new SourceFile(path, withLineFeeds(text.replace(/^\uFEFF+/, '')));
 
   const text = tryToDecode(bytes, encoding, true);
   if (text !== undefined) return toFile(text);
@@ -55,4 +55,16 @@ function tryToDecode(bytes: Buffer, encoding: string, fatal: boolean): string | 
   } catch {
     return undefined;
   }
+}
+
+/** `replace` would hold on to some 60 bytes for each line end. */
+function withLineFeeds(text: string): string {
+  if (!text.includes('\r')) return text;
+  const bytes = Buffer.from(text);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] !== RETURN) bytes[length++] = bytes[at]!;
+    else if (bytes[at + 1] !== LINE_FEED) bytes[length++] = LINE_FEED;
+  }
+  return bytes.toString('utf8', 0, length);
 }

@@ -13,7 +13,7 @@ const LONGEST_PARSED_TEXT = 10_000;
 const PIECE_LENGTH = 16_000;
 
 export interface CheckedText {
-  /** What the parser mishandles (processing instructions and very long text) is blanked out; offsets are unchanged. */
+  /** For the parser: what lies between two tags is blanked out unless it is short, plain text. Offsets are unchanged. */
   readonly text: string;
   readonly rootOffset: number;
   /** Divide the root's content into pieces that are well-formed on their own. The last is at its closing tag. */
@@ -49,6 +49,9 @@ class SyntaxCheck {
   #lastCut = 0;
   #rootOffset = -1;
   #blanked = '';
+  /** Where the last tag ended. */
+  #gapStart = 0;
+  #gapHasMarkup = false;
 
   constructor(private readonly file: SourceFile) {
     this.#text = file.text;
@@ -64,7 +67,6 @@ class SyntaxCheck {
       const next = found < 0 ? text.length : found;
       if (this.#open.length === 0 && skipSpace(text, at) < next)
         throw this.#fault(skipSpace(text, at), 'There is text outside the root element.');
-      if (next - at > LONGEST_PARSED_TEXT) this.#blank(at, next);
       at = found < 0 ? next : this.#markup(next);
     }
     const unclosed = this.#open.pop();
@@ -82,13 +84,19 @@ class SyntaxCheck {
   #markup(at: number): number {
     const text = this.#text;
     const next = text[at + 1];
-    if (next === '/') return this.#endTag(at);
-    if (next === '?') return this.#blank(at, this.#closedBy('?>', at, '<?'));
-    if (next !== '!') return this.#startTag(at);
+    if (next !== '?' && next !== '!') return this.#tag(at);
+    this.#gapHasMarkup = true;
+    if (next === '?') return this.#closedBy('?>', at, '<?');
     if (text.startsWith('<!--', at)) return this.#closedBy('-->', at, '<!--');
     if (text.startsWith('<![CDATA[', at) && this.#open.length > 0) return this.#closedBy(']]>', at, '<![CDATA[');
     if (text.startsWith('<!DOCTYPE', at) && this.#rootOffset < 0) return this.#doctype(at);
     throw this.#fault(at, "This '<!' starts nothing that is allowed here.\nA comment is written <!-- like this -->.");
+  }
+
+  #tag(at: number): number {
+    if (this.#gapHasMarkup || at - this.#gapStart > LONGEST_PARSED_TEXT) this.#blank(this.#gapStart, at);
+    this.#gapHasMarkup = false;
+    return (this.#gapStart = this.#text[at + 1] === '/' ? this.#endTag(at) : this.#startTag(at));
   }
 
   #closedBy(closer: string, at: number, opener: string): number {
@@ -176,12 +184,11 @@ class SyntaxCheck {
     throw this.#fault(at, "This '<!DOCTYPE' is never closed by '>'.");
   }
 
-  #blank(start: number, end: number): number {
+  #blank(start: number, end: number): void {
     const room = end - start - '<!---->'.length;
     this.#blanked +=
       this.#text.slice(this.#blanked.length, start) +
       (room < 0 ? ' '.repeat(end - start) : `<!--${' '.repeat(room)}-->`);
-    return end;
   }
 
   #fault(offset: number, message: string): Refusal {

@@ -94,7 +94,6 @@ const PARSER_OPTIONS = {
   ignoreAttributes: true,
   processEntities: false,
   parseTagValue: false,
-  commentPropName: '#comment',
   jPath: false,
   maxNestedTags: Infinity,
   // One name for all, since the parser throws on an element named `constructor`. It passes `<null/>` as `null/`.

@@ -63,7 +63,7 @@ export class DataBuilder {
     const { value } = node;
     if (typeof value === 'string') this.#size += Math.floor(value.length / CHARACTERS_A_VALUE);
     const slip = slipIn(node, this.positions.file.text);
-    if (slip === undefined) return typeof value === 'bigint' ? Number(value) : value;
+    if (slip === undefined) return value;
     this.#lose(node, slip);
     // Text that is not empty, so that the schema has nothing to add.
     return node.source || '?';

@@ -8,7 +8,6 @@ const OPTIONS = {
   schema: 'core',
   resolveKnownTags: false,
   stringKeys: true,
-  intAsBigInt: true,
   // DataBuilder does both; the library's search for repeated keys is quadratic.
   merge: false,
   uniqueKeys: false,
@@ -33,8 +32,8 @@ export function parseYaml(file: SourceFile): ParsedNode | null {
 class Parsing {
   readonly #yaml = lazy.yaml();
   readonly #faults: YAMLError[] = [];
-  /** The items that were composed ahead of their section, by its offset. */
-  readonly #batches = new Map<number, Section['items'][]>();
+  /** What was composed ahead of a section, by the offset of the rest of it. */
+  readonly #batches = new Map<number, Section[]>();
 
   constructor(private readonly file: SourceFile) {}
 
@@ -49,7 +48,9 @@ class Parsing {
     }
     for (const { value } of this.#yaml.isMap(contents) ? contents.items : []) {
       const batches = value && this.#batches.get(value.range[0]);
-      if (batches) Object.assign(value, { items: [...batches, (value as Section).items].flat() });
+      if (!batches) continue;
+      const items = [...batches, value as Section].flatMap<unknown>((part) => part.items);
+      Object.assign(value, { items, range: [batches[0]!.range[0], value.range[1], value.range[2]] });
     }
     return contents;
   }
@@ -59,12 +60,16 @@ class Parsing {
     const { file } = this;
     const parser = new this.#yaml.Parser();
     const tokens: CST.Token[] = [];
+    let hasDocument = false;
     for (const lexeme of new this.#yaml.Lexer().lex(file.text)) {
-      for (const token of parser.next(lexeme)) tokens.push(token);
+      for (const token of parser.next(lexeme)) {
+        tokens.push(token);
+        hasDocument ||= token.type === 'document';
+      }
       const { stack } = parser;
       // Besides the collections, the stack holds the document and a scalar.
       if (stack.length > MOST_LEVELS + 2) throw tooDeep({ file, offset: stack[MOST_LEVELS + 1]!.offset });
-      if (tokens.at(-1)?.type === 'error') break;
+      if (tokens.at(-1)?.type === 'error' || (hasDocument && stack[0]?.type === 'document')) break;
       if (lexeme === '\n' && stack[1]?.type === 'block-map') this.#composeAhead(stack[2]);
     }
     return [...tokens, ...parser.end()];
@@ -74,11 +79,13 @@ class Parsing {
   #composeAhead(section: CST.Token | undefined): void {
     if (section?.type !== 'block-map' && section?.type !== 'block-seq') return;
     if (section.items.length < BATCH_SIZE + UNFINISHED_ITEMS) return;
-    const { offset } = section;
     const value = { ...section, items: section.items.splice(0, BATCH_SIZE) } as CST.Token;
-    const [{ contents }] = this.#compose([{ type: 'document', offset, start: [], value }]);
-    if (!this.#batches.has(offset)) this.#batches.set(offset, []);
-    this.#batches.get(offset)!.push((contents as Section).items);
+    const [{ contents }] = this.#compose([{ type: 'document', offset: section.offset, start: [], value }]);
+    const batches = this.#batches.get(section.offset) ?? [];
+    batches.push(contents as Section);
+    // The composer counts from here to place the next item.
+    section.offset = contents!.range[1];
+    this.#batches.set(section.offset, batches);
   }
 
   #compose(tokens: readonly CST.Token[]): [first: Document.Parsed, second: Document.Parsed | undefined] {

@@ -18,6 +18,6 @@ export function slipIn({ value, source, tag, anchor, range }: Scalar.Parsed, tex
 }
 
 function isTooLarge(value: unknown, source: string): boolean {
-  if (typeof value === 'bigint') return !Number.isSafeInteger(Number(value));
-  return (value === Infinity || value === -Infinity) && /\d/.test(source);
+  if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return false;
+  return /^[+-]?\d+$|^0[xo]/.test(source) || (!Number.isFinite(value) && /\d/.test(source));
 }

@@ -93,9 +93,8 @@ class Writer {
   #scalar(value: unknown): Scalar {
     if (typeof value === 'string') return this.#text(value, true);
     const node = new this.#yaml.Scalar(value);
-    // Written as integers, these would be refused as too large, or lose their sign.
+    // Written as an integer, it would be refused as too large.
     if (Number.isInteger(value) && !Number.isSafeInteger(value)) node.format = 'EXP';
-    if (Object.is(value, -0)) node.minFractionDigits = 1;
     return node;
   }
 
