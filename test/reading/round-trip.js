@@ -21,7 +21,8 @@ t.test('XML becomes the YAML that a person would write, with its comments', asyn
       <property name="interceptorNames"><list><value>audit</value><value>global*</value></list></property>
       <property name="pin" value="007"/> <!-- Not a number. -->
     </bean>
-    <bean id="users" class="./users.js#Users"><constructor-arg value="\${db.url}"/></bean>`;
+    <bean id="users" class="./users.js#Users"><constructor-arg value="\${db.url}"/></bean>
+    <util:map id="cache"/>`;
   t.equal(
     toYaml(beans(content)),
     `imports: [base.xml]
@@ -39,6 +40,9 @@ beans:
   users:
     class: ./users.js#Users
     args: ['\${db.url}']
+
+  cache:
+    map: {}
 `,
   );
 });

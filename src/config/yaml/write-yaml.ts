@@ -77,7 +77,7 @@ class Writer {
       role === 'item'
         ? !('class' in mapping) && !keys.some((key) => typeof mapping[key] === 'object')
         : role === 'other' && SHORT_FORMS.includes(keys[0]!);
-    let width = isShort ? 0 : Infinity;
+    let width = isShort || keys.length === 0 ? 0 : Infinity;
     keys.forEach((key, index) => {
       const keyNode = this.#text(key, false);
       keyNode.commentBefore = this.comments.take(this.positions.ofKey(mapping, key));
