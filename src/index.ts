@@ -1,2 +1,9 @@
 export * from './aop/index.js';
 export { BeanweaveError, type ErrorCode, type Problem } from './errors.js';
+export type { ConfigDocument } from './config/document/document.js';
+export type { ApplicationContext, Beans } from './context.js';
+export type { BeanPostProcessor } from './factorybean/creation/processors.js';
+export type { FactoryBean } from './factorybean/creation/products.js';
+export type { Explanation } from './factorybean/explain.js';
+export { ProxyFactoryBean } from './factorybean/proxies/proxy-factory-bean.js';
+export { loadContext, readConfig, type LoadOptions } from './load-context.js';

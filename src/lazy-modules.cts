@@ -3,7 +3,10 @@
 /* eslint-disable @typescript-eslint/no-require-imports */
 export = {
   acorn: () => require('acorn') as typeof import('acorn'),
+  glob: () => require('tinyglobby') as typeof import('tinyglobby'),
   levenshtein: () => require('fastest-levenshtein') as typeof import('fastest-levenshtein'),
+  properties: () => require('dot-properties') as typeof import('dot-properties'),
+  tarn: () => require('tarn') as typeof import('tarn'),
   xml: () => require('fast-xml-parser') as typeof import('fast-xml-parser'),
   yaml: () => require('yaml') as typeof import('yaml'),
 };

@@ -31,3 +31,12 @@ export function quoteAll(words: Iterable<string>, conjunction: 'and' | 'or' = 'a
   const last = quoted.pop() ?? '';
   return quoted.length > 0 ? `${quoted.join(', ')} ${conjunction} ${last}` : last;
 }
+
+const LONGEST_CHAIN = 12;
+
+/** `a -> b -> c`, without the middle of a long one. */
+export function showChain(names: readonly string[]): string {
+  if (names.length <= LONGEST_CHAIN) return names.join(' -> ');
+  const half = LONGEST_CHAIN / 2;
+  return [...names.slice(0, half), `(${names.length - LONGEST_CHAIN} more)`, ...names.slice(-half)].join(' -> ');
+}

@@ -66,3 +66,11 @@ export function parametersOf(fn: AnyFunction | Class): readonly Parameter[] | un
   }
   return cache.get(fn);
 }
+
+/** Gives a function that stands in for another the parameters of that one's syntax. */
+export function declareParameters(fn: AnyFunction, node: FunctionNode): void {
+  const parameters = node.params.map(toParameter);
+  cache.set(fn, parameters);
+  const required = parameters.findIndex(({ optional, rest }) => optional || rest);
+  Object.defineProperty(fn, 'length', { value: required < 0 ? parameters.length : required });
+}

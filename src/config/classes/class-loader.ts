@@ -1,0 +1,216 @@
+import { basename, dirname, extname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { counterpartOf } from '../../aop/expression/java-names.js';
+import { matchesWildcard } from '../../aop/pointcuts/wildcard.js';
+import { isClassLike } from '../../aop/proxy/members.js';
+import { isAnnotationType } from '../../aop/types/annotations.js';
+import type { Nameable, TypeNames } from '../../aop/types/type-names.js';
+import { isType, type AnyFunction, type Class } from '../../aop/types/type.js';
+import { BeanweaveError } from '../../errors.js';
+import { BUILT_INS, builtInFor } from '../../factorybean/built-ins/catalogue.js';
+import type { ClassName, Written } from '../../factorybean/definitions/definition.js';
+import { showPath, type Report } from '../../problems.js';
+import { findingIn } from '../document/wording.js';
+import { chooseExport, type Export } from './choose-export.js';
+import {
+  findFile,
+  findPackage,
+  importModule,
+  isPath,
+  packageOfFile,
+  packageOfSpecifier,
+  pathOf,
+  withExtension,
+} from './modules.js';
+import { classNotFound, ERASED_HINT } from './not-found.js';
+
+/** Where a class can be imported from: a file's path, or a package's specifier. */
+export interface ClassOrigin {
+  readonly module: string;
+  readonly exportName: string;
+}
+
+export interface Request {
+  /** An interface may have been erased by TypeScript. Nothing is reported for a class that is optional. */
+  readonly wanted?: 'class' | 'interface' | 'optional';
+  readonly factoryMethod?: string | undefined;
+  readonly bean?: string | undefined;
+}
+
+type Outcome = { readonly type: object } | { readonly error: BeanweaveError };
+
+/** What a Java collection's name means as a bean's class. `new Array(list)` would not do what ArrayList does. */
+const CONSTRUCTIBLE = new Set<unknown>([Map, Set, Date, Object]);
+
+function isNameable(value: unknown): value is Nameable {
+  return isType(value) || isAnnotationType(value);
+}
+
+function isModuleForm(text: string): boolean {
+  return /[#/\\:]|\.[cm]?[jt]s$/.test(text);
+}
+
+function splitExport(text: string): [specifier: string, name: string | undefined] {
+  const hash = text.lastIndexOf('#');
+  return hash > 0 ? [text.slice(0, hash), text.slice(hash + 1)] : [text, undefined];
+}
+
+/** Loads the classes that a configuration names, and gives them their qualified names. */
+export class ClassLoader {
+  readonly origins = new Map<object, ClassOrigin>();
+  readonly #outcomes = new Map<string, Outcome>();
+
+  constructor(
+    readonly names: TypeNames,
+    private readonly classes: ReadonlyMap<string, object>,
+    private readonly classPath: readonly string[],
+    private readonly report: Report,
+    private readonly redact: (text: string) => string,
+  ) {
+    for (const [name, type] of classes) if (isNameable(type) && !isModuleForm(name)) names.add(name, type);
+  }
+
+  /** Fills in the name's `type`. There is only a promise the first time that a name is met. */
+  load(className: ClassName, request: Request = {}): Promise<void> | undefined {
+    const { text, place } = className;
+    const key = `${place?.file.path}\0${text}\0${request.factoryMethod}\0${request.wanted}`;
+    const outcome = this.#outcomes.get(key);
+    if (!outcome) {
+      const folder = place ? dirname(place.file.path) : this.classPath[0]!;
+      return this.#attempt(text, folder, request).then(
+        (found) => this.#outcomes.set(key, found) && this.load(className, request),
+      );
+    }
+    if ('type' in outcome) {
+      const { type } = outcome;
+      className.type = type;
+      className.builtIn = typeof type === 'function' && isType(type) ? builtInFor(type as Class) : undefined;
+    } else if (request.wanted !== 'optional') {
+      const { code, message, cause } = outcome.error;
+      const named = message.includes(text) ? message : `'${text}' cannot be loaded. ${message}`;
+      this.report({ ...findingIn(request.bean, code, named, place!), cause });
+    }
+    return undefined;
+  }
+
+  /** Loads a type that a pointcut mentions, if it is on the class path. */
+  async loadMentioned(name: string): Promise<void> {
+    if (this.names.find(name) || isModuleForm(name) || !this.#fileOf(name)) return;
+    await this.load({ text: name, place: undefined }, { wanted: 'optional' });
+  }
+
+  /** The classes that some modules export and those that `classes` lists under a base package, with their names. */
+  async classesIn(base: Written, paths: readonly string[]): Promise<Map<Class, string>> {
+    const found = new Map<Class, string>();
+    const add = (value: unknown, name: string): void => {
+      if (typeof value === 'function' && isClassLike(value as AnyFunction) && !found.has(value as Class))
+        found.set(value as Class, name);
+    };
+    for (const [name, type] of this.classes)
+      if (matchesWildcard(`${base.text}.*`, name) && !isModuleForm(name)) add(type, name);
+    // An index module re-exports what others define, and must not be the one to name them.
+    const isIndex = (path: string): number => Number(basename(path, extname(path)) === 'index');
+    for (const path of paths.toSorted((a, b) => isIndex(a) - isIndex(b))) {
+      try {
+        const exports = Object.entries(await importModule(pathToFileURL(path).href));
+        for (const [name, value] of exports.sort(([a], [b]) => Number(a === 'default') - Number(b === 'default'))) {
+          if (isNameable(value) && !found.has(value as Class))
+            add(value, this.#name({ value, name }, packageOfFile(path, this.classPath), path));
+        }
+      } catch (error) {
+        if (!(error instanceof BeanweaveError)) throw error;
+        this.report({ code: error.code, message: error.message, place: base.place, cause: error.cause });
+      }
+    }
+    return found;
+  }
+
+  async #attempt(text: string, folder: string, request: Request): Promise<Outcome> {
+    try {
+      return {
+        type: isModuleForm(text)
+          ? await this.#fromModule(text, folder, request)
+          : await this.#fromName(text, folder, request),
+      };
+    } catch (error) {
+      if (!(error instanceof BeanweaveError)) throw error;
+      if (request.wanted !== 'interface' || error.code !== 'BW_CLASS_NOT_FOUND') return { error };
+      return { error: new BeanweaveError(error.code, `${error.message}\n${ERASED_HINT}`) };
+    }
+  }
+
+  async #fromModule(text: string, folder: string, { factoryMethod }: Request): Promise<object> {
+    const [specifier, name] = splitExport(text);
+    const isBareFile =
+      !isPath(specifier) &&
+      /\.[cm]?[jt]s$/.test(specifier) &&
+      withExtension(join(folder, specifier.replace(/\.\w+$/, ''))) !== undefined;
+    const path = isPath(specifier) || isBareFile ? pathOf(specifier, folder) : undefined;
+    const steps = path ? packageOfFile(path, this.classPath) : packageOfSpecifier(specifier);
+    // A bundle has no files to import, so `classes` may list a class under the very text that names it, or its name.
+    const listed =
+      this.classes.get(text) ?? (name === undefined ? undefined : this.classes.get([...steps, name].join('.')));
+    if (listed) {
+      if (isNameable(listed))
+        this.names.add(this.#qualified({ value: listed, name: name ?? 'default' }, steps, specifier), listed);
+      return listed;
+    }
+    const file = path && findFile(path);
+    const url = file ? pathToFileURL(file).href : await findPackage(specifier, folder);
+    if (!url) {
+      const message = `The package '${specifier}' cannot be found from '${showPath(folder)}'.\nInstall it, or start a file's path with './'.`;
+      throw new BeanweaveError('BW_CLASS_NOT_FOUND', message);
+    }
+    const chosen = chooseExport(await importModule(url), specifier, { name, factoryMethod });
+    this.#name(chosen, steps, file ?? specifier, name);
+    return chosen.value;
+  }
+
+  async #fromName(text: string, folder: string, request: Request): Promise<object> {
+    const listed = this.classes.get(text);
+    if (listed) return listed;
+    const file = this.#fileOf(text);
+    if (file) {
+      const choice = {
+        name: text.slice(text.lastIndexOf('.') + 1),
+        isSuggestion: !text.includes('$'),
+        factoryMethod: request.factoryMethod,
+      };
+      const { value, name } = chooseExport(await importModule(pathToFileURL(file).href), showPath(file), choice);
+      if (isNameable(value)) this.names.add(text, value);
+      this.origins.set(value, { module: file, exportName: name });
+      return value;
+    }
+    const java = text.startsWith('java.') ? counterpartOf(text) : undefined;
+    const known =
+      BUILT_INS.get(text)?.type ??
+      this.names.find(text) ??
+      (request.wanted === 'interface' || CONSTRUCTIBLE.has(java) ? java : undefined);
+    if (known) return known;
+    if (/^[a-z][a-z\d._-]*$/.test(text) && (await findPackage(text, folder)))
+      return this.#fromModule(text, folder, request);
+    throw classNotFound(text, this.redact(text) !== text, this.classPath, this.names);
+  }
+
+  /** `Outer$Inner` may have a file of its own, or be in Outer's. */
+  #fileOf(name: string): string | undefined {
+    const stems = [...new Set([name, name.replace(/\$[^.]*$/, '')])].map((each) => each.replaceAll('.', '/'));
+    return this.classPath
+      .flatMap((root) => stems.map((stem) => withExtension(join(root, stem))))
+      .find((file) => file !== undefined);
+  }
+
+  #qualified({ value, name }: Export, steps: readonly string[], module: string): string {
+    const own = isAnnotationType(value) ? value.annotationName : (Reflect.get(value, 'name') as string);
+    const fallback = own && own !== 'default' ? own.slice(own.lastIndexOf('.') + 1) : basename(module, extname(module));
+    return [...steps, name === 'default' ? fallback : name].join('.');
+  }
+
+  /** `written` is the export's name as the configuration has it, which may be that of the default export's class. */
+  #name(chosen: Export, steps: readonly string[], module: string, written = chosen.name): string {
+    const qualified = isNameable(chosen.value) ? this.#qualified({ ...chosen, name: written }, steps, module) : '';
+    if (isNameable(chosen.value)) this.names.add(qualified, chosen.value);
+    if (!this.origins.has(chosen.value)) this.origins.set(chosen.value, { module, exportName: chosen.name });
+    return qualified;
+  }
+}

@@ -1,0 +1,113 @@
+// Loads all that the definitions name, before any bean is made, so that making one never has to wait for an import.
+import { ADVICE, ASPECT, PARENTS } from '../../aop/aspects/aspect-decorators.js';
+import { NAMED_POINTCUT } from '../../aop/aspects/named-pointcut.js';
+import { parsePointcut, parseTypePattern } from '../../aop/expression/parse.js';
+import { typeNamesIn } from '../../aop/expression/type-references.js';
+import { annotatedMembers, annotationsOn } from '../../aop/types/annotations.js';
+import { isType, supertypesOf, type Type } from '../../aop/types/type.js';
+import { argumentKinds, builtInOf, type Kind } from '../../factorybean/built-ins/built-in.js';
+import {
+  shownName,
+  type Argument,
+  type BeanDefinition,
+  type ClassName,
+  type Property,
+} from '../../factorybean/definitions/definition.js';
+import { eachValue, listedNames, withInnerBeans } from '../../factorybean/definitions/references.js';
+import type { Registry } from '../../factorybean/definitions/registry.js';
+import type { ClassLoader } from './class-loader.js';
+
+/** A malformed expression is reported where it is used. */
+function mentionsIn(
+  text: string | undefined,
+  parse: typeof parsePointcut | typeof parseTypePattern = parsePointcut,
+): string[] {
+  try {
+    return text === undefined ? [] : typeNamesIn(parse(text));
+  } catch {
+    return [];
+  }
+}
+
+function mentionsInDecorators(type: Type): string[] {
+  const annotations = supertypesOf(type).flatMap((owner) =>
+    [undefined, ...annotatedMembers(owner)].flatMap((member) => annotationsOn(owner, member)),
+  );
+  return annotations.flatMap(({ type, values }) => {
+    const { expression, perClause, typesMatching } = Object(values) as Record<string, string | undefined>;
+    if (type === PARENTS) return mentionsIn(typesMatching, parseTypePattern);
+    return type === ADVICE || type === NAMED_POINTCUT || type === ASPECT ? mentionsIn(expression ?? perClause) : [];
+  });
+}
+
+/** The properties and arguments of a built-in, each with its kind. */
+function kindsOf(definition: BeanDefinition): [Property | Argument, Kind | undefined][] {
+  const builtIn = builtInOf(definition);
+  if (!builtIn) return [];
+  const kinds = builtIn.type === definition.className?.type ? argumentKinds(builtIn, definition) : [];
+  const positionOf = ({ index, name }: Argument): number | undefined =>
+    index ?? (name === undefined ? undefined : kinds.findIndex(([each]) => each === name));
+  const free = kinds.filter((_, position) => !definition.args.some((each) => positionOf(each) === position));
+  return [
+    ...definition.properties.map((each): [Property, Kind | undefined] => [each, builtIn.properties.get(each.name)]),
+    ...definition.args.map((each): [Argument, Kind | undefined] => [
+      each,
+      (positionOf(each) === undefined ? free.shift() : kinds[positionOf(each)!])?.[1],
+    ]),
+  ];
+}
+
+/** Text that is given to a built-in which wants classes becomes a value that holds them. */
+function markTypeNames(given: Property | Argument, kind: Kind | undefined, registry: Registry): void {
+  const names =
+    kind === 'type' || kind === 'types' || kind === 'annotation' ? listedNames(given.value, registry) : undefined;
+  const items = names?.map((className) => ({ kind: 'class', className, place: className.place }) as const);
+  if (items)
+    given.value =
+      kind !== 'types' && items.length === 1
+        ? items[0]!
+        : { kind: 'list', items, merge: false, place: given.value.place };
+}
+
+export async function loadClasses(
+  registry: Registry,
+  loader: ClassLoader,
+  others: readonly ClassName[],
+  mentioned: readonly string[],
+): Promise<void> {
+  const definitions = [...registry.definitions()].flatMap((each) =>
+    each.abstract ? [] : [...withInnerBeans(each, registry)],
+  );
+  const tried = new Set<ClassName>();
+  for (const definition of definitions) {
+    const { className, factoryBean, factoryMethod, override } = definition;
+    if (!className || className.type || tried.has(className)) continue;
+    tried.add(className);
+    // A factory-bean makes the bean whatever its class is said to be.
+    const wanted = override || factoryBean ? 'optional' : 'class';
+    const loading = loader.load(className, { wanted, factoryMethod: factoryMethod?.text, bean: shownName(definition) });
+    if (loading) await loading;
+  }
+  // These come second, since a bean's module may define the token that they name.
+  const types: [ClassName, string | undefined][] = others.map((each) => [each, undefined]);
+  const mentions = [...mentioned];
+  for (const definition of definitions) {
+    for (const [given, kind] of kindsOf(definition)) {
+      markTypeNames(given, kind, registry);
+      if (kind === 'expression' && given.value.kind === 'text') mentions.push(...mentionsIn(given.value.text));
+    }
+    eachValue(definition, (value) => value.kind === 'class' && types.push([value.className, shownName(definition)]));
+  }
+  for (const [className, bean] of types) {
+    if (!tried.has(className)) await loader.load(className, { wanted: 'interface', bean });
+    tried.add(className);
+  }
+  const read = new Set<unknown>();
+  do {
+    for (const name of new Set(mentions.splice(0))) await loader.loadMentioned(name);
+    for (const [, type] of loader.names.entries()) {
+      if (isType(type) && !read.has(type)) mentions.push(...mentionsInDecorators(type));
+      read.add(type);
+    }
+  } while (mentions.length > 0);
+}

@@ -1,0 +1,109 @@
+// Finds and imports the modules that class names lead to.
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isObject } from '../../aop/types/type.js';
+import { BeanweaveError, messageOf } from '../../errors.js';
+import { showPath } from '../../problems.js';
+import { didYouMean } from '../../suggest.js';
+
+export type Exports = Readonly<Record<string, unknown>>;
+
+const EXTENSIONS = ['.js', '.mjs', '.cjs', '.ts'];
+
+export function isPath(specifier: string): boolean {
+  return /^(\.\.?[/\\]|file:)/.test(specifier) || isAbsolute(specifier);
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
+export function withExtension(stem: string): string | undefined {
+  return EXTENSIONS.map((extension) => stem + extension).find(isFile);
+}
+
+export function pathOf(specifier: string, folder: string): string {
+  return specifier.startsWith('file:') && URL.canParse(specifier)
+    ? fileURLToPath(specifier)
+    : resolve(folder, specifier);
+}
+
+export function namesIn(folder: string): string[] {
+  return existsSync(folder) && statSync(folder).isDirectory() ? readdirSync(folder) : [];
+}
+
+/** As in TypeScript, `./user.js` also finds `./user.ts`. */
+export function findFile(path: string): string {
+  const found =
+    [path, path.replace(/\.([cm]?)js$/, '.$1ts')].find(isFile) ??
+    withExtension(path) ??
+    withExtension(join(path, 'index'));
+  if (found) return found;
+  throw new BeanweaveError(
+    'BW_CLASS_NOT_FOUND',
+    `The file '${showPath(path)}' does not exist.${didYouMean(basename(path), namesIn(dirname(path)))}`,
+  );
+}
+
+/** The URL of a package as a module in `folder` would import it, or else require it. Undefined if there is none. */
+export async function findPackage(specifier: string, folder: string): Promise<string | undefined> {
+  if (isBuiltin(specifier)) return specifier;
+  if (/^[a-z][\w+.-]*:/i.test(specifier)) return undefined;
+  const from = pathToFileURL(join(folder, 'config.js')).href;
+  const { moduleResolve } = await import('import-meta-resolve');
+  for (const attempt of [
+    () => moduleResolve(specifier, new URL(from), new Set(['node', 'import'])),
+    () => pathToFileURL(createRequire(from).resolve(specifier)),
+  ]) {
+    try {
+      return attempt().href;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** A module's exports. Those of a CommonJS module are all there, also where Node could not see them in its source. */
+export async function importModule(url: string): Promise<Exports> {
+  let namespace: Exports;
+  try {
+    namespace = (await import(url)) as Exports;
+  } catch (cause) {
+    const isTypeScript =
+      (cause as NodeJS.ErrnoException | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION' && url.endsWith('ts');
+    const hint = isTypeScript
+      ? '\nThis Node cannot run TypeScript: name the compiled file, or start Node with a loader such as tsx.'
+      : '';
+    const shown = url.startsWith('file:') ? showPath(fileURLToPath(url)) : url;
+    throw new BeanweaveError('BW_CLASS_LOAD_FAILED', `Importing '${shown}' failed: ${messageOf(cause)}${hint}`, {
+      cause,
+    });
+  }
+  const { default: main, __esModule } = namespace;
+  const named = Object.fromEntries(
+    Object.entries(namespace).filter(([key]) => !['default', '__esModule', 'module.exports'].includes(key)),
+  );
+  const isBag =
+    typeof main === 'object' &&
+    main !== null &&
+    [null, Object.prototype].includes(Object.getPrototypeOf(main) as object);
+  const members = isBag ? Object.fromEntries(Object.entries(main).filter(([key]) => key !== '__esModule')) : {};
+  const isCompiled = isObject(main) && (__esModule === true || Reflect.get(main, '__esModule') === true);
+  return { ...('default' in namespace && !(isBag && isCompiled) && { default: main }), ...members, ...named };
+}
+
+/** The dotted package of a file: its folder under the class path. */
+export function packageOfFile(path: string, classPath: readonly string[]): string[] {
+  const folders = classPath.map((root) => relative(root, dirname(path)));
+  const inside = folders
+    .filter((folder) => !folder.startsWith('..') && !isAbsolute(folder))
+    .sort((a, b) => a.length - b.length);
+  return (inside[0] ?? folders[0] ?? '').split(sep).filter((step) => step !== '' && step !== '..');
+}
+
+export function packageOfSpecifier(specifier: string): string[] {
+  return specifier.replace(/^(node:|[@#])|\.[cm]?[jt]s$/g, '').split('/');
+}

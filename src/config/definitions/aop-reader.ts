@@ -1,0 +1,208 @@
+// Turns <aop:config> into ordinary beans: pointcuts, advisors, aspects, and the one creator that applies them.
+import { splitNames } from '../../aop/aspects/aspect-decorators.js';
+import type { AdviceKind } from '../../aop/engine/plan.js';
+import { parsePointcut, parseTypePattern } from '../../aop/expression/parse.js';
+import { typeNamesIn } from '../../aop/expression/type-references.js';
+import { HIGHEST_PRECEDENCE } from '../../aop/roles.js';
+import type { DeclaredAdvice, DeclaredParents } from '../../factorybean/autoproxy/declared-aspect.js';
+import { DECLARED_ASPECT } from '../../factorybean/built-ins/catalogue.js';
+import type { BeanDefinition, ClassName, ValueDefinition, Written } from '../../factorybean/definitions/definition.js';
+import { showPlace, type Place } from '../../problems.js';
+import type {
+  Advisor,
+  AopConfig,
+  Aspect,
+  AspectAdvice,
+  AspectjAutoproxy,
+  DeclareParents,
+  PointcutChoice,
+  ProxySettings,
+} from '../document/document.js';
+import type { Part } from '../files/part.js';
+import { isCheckedOnReading } from '../read-config.js';
+import { builtInDefinition, literal, text } from './built-in-definition.js';
+import type { Declarations } from './declarations.js';
+
+const KINDS: readonly AdviceKind[] = ['before', 'after', 'afterReturning', 'afterThrowing', 'around'];
+
+export class AopReader {
+  /** The classes that the aspects name, which have to be loaded. */
+  readonly classNames: ClassName[] = [];
+  /** Types that their pointcuts mention, which are loaded if they are on the class path. */
+  readonly mentionedTypes: string[] = [];
+  #creator: { place: Place; decorated: boolean; flags: Set<string>; includes: ValueDefinition[] } | undefined;
+  readonly #pointcuts = new Map<string, Written>();
+
+  constructor(private readonly declarations: Declarations) {}
+
+  readAutoproxy(part: Part, autoproxy: AspectjAutoproxy, place: Place): void {
+    this.#useCreator(part, autoproxy, place);
+    this.#creator!.decorated = true;
+    this.#creator!.includes.push(
+      ...part.writtenList(autoproxy, 'include', /$^/).map((each) => text(each.text, each.place)),
+    );
+  }
+
+  readConfig(part: Part, config: AopConfig): void {
+    this.#useCreator(part, config, part.positions.of(config));
+    this.#readPointcuts(part, config.pointcuts);
+    for (const advisor of config.advisors ?? []) this.#readAdvisor(part, advisor);
+    for (const aspect of config.aspects ?? []) this.#readAspect(part, aspect);
+  }
+
+  /** As in Spring, all blocks share one creator, and a flag that any of them sets holds for all. */
+  finish(): void {
+    if (!this.#creator) return;
+    const { place, decorated, flags, includes } = this.#creator;
+    const values = {
+      order: literal(HIGHEST_PRECEDENCE, place),
+      includePatterns:
+        includes.length > 0
+          ? ({ kind: 'list', items: includes, merge: false, place: includes[0]!.place } as const)
+          : undefined,
+      ...Object.fromEntries(Array.from(flags, (flag) => [flag, literal(true, place)])),
+    };
+    const type = decorated ? 'AnnotationAwareAspectJAutoProxyCreator' : 'AspectJAwareAdvisorAutoProxyCreator';
+    this.declarations.add({
+      ...builtInDefinition(type, this.declarations.generateName('auto-proxy creator'), place, values),
+      internal: true,
+    });
+  }
+
+  #useCreator(part: Part, settings: ProxySettings, place: Place): void {
+    const { flags } = (this.#creator ??= { place, decorated: false, flags: new Set<string>(), includes: [] });
+    for (const flag of ['proxyTargetClass', 'exposeProxy'] as const)
+      if (part.converted(settings, flag, 'boolean')) flags.add(flag);
+  }
+
+  /** Undefined if it is malformed. */
+  #parsed(
+    part: Part,
+    parent: object,
+    key: string,
+    parse: typeof parsePointcut | typeof parseTypePattern = parsePointcut,
+  ): Written | undefined {
+    const written = part.written(parent as Record<string, string>, key);
+    if (!written) return undefined;
+    const mention = (): Written => (this.mentionedTypes.push(...typeNamesIn(parse(written.text))), written);
+    if (!isCheckedOnReading(Reflect.get(parent, key))) return part.attempt(written.place, mention);
+    try {
+      return mention();
+    } catch {
+      return undefined;
+    }
+  }
+
+  #pointcutBean(name: string, expression: Written | undefined, place: Place): BeanDefinition {
+    const value: ValueDefinition = expression ? text(expression.text, expression.place) : { kind: 'refused', place };
+    return { ...builtInDefinition('AspectJExpressionPointcut', name, place, { expression: value }), lazyInit: true };
+  }
+
+  #readPointcuts(part: Part, pointcuts: Readonly<Record<string, string>> = {}): void {
+    for (const id of part.positions.keysOf(pointcuts)) {
+      const place = part.positions.ofKey(pointcuts, id);
+      const [expression, earlier] = [this.#parsed(part, pointcuts, id), this.#pointcuts.get(id)];
+      if (!earlier) this.declarations.claim(part, { text: id, place });
+      else if (earlier.place?.file === place.file && expression && earlier.text !== expression.text) {
+        const message = `The pointcut '${id}' replaces the one at ${showPlace(earlier.place)}, also for the advice that is declared beside that one.\nGive them different ids.`;
+        part.load.warn({ code: 'BW_DUPLICATE_BEAN', message, place });
+      }
+      this.#pointcuts.set(id, expression ?? { text: '', place });
+      this.declarations.add(this.#pointcutBean(id, expression, place));
+    }
+  }
+
+  #pointcutOf(part: Part, choice: PointcutChoice): DeclaredAdvice['pointcut'] | undefined {
+    const isReference = choice.pointcutRef !== undefined;
+    const written = isReference ? part.written(choice, 'pointcutRef') : this.#parsed(part, choice, 'pointcut');
+    return written && { ...written, isReference };
+  }
+
+  #readAdvisor(part: Part, advisor: Advisor): void {
+    const { declarations } = this;
+    const place = part.positions.of(advisor);
+    const id = part.written(advisor, 'id');
+    const name = id?.text ?? declarations.generateName('advisor');
+    const [pointcut, advice, order] = [
+      this.#pointcutOf(part, advisor),
+      part.written(advisor, 'adviceRef'),
+      part.converted(advisor, 'order', 'number'),
+    ];
+    const at = pointcut?.place ?? place;
+    const values: Record<string, ValueDefinition | undefined> = {
+      adviceBeanName: advice ? text(advice.text, advice.place) : { kind: 'refused', place },
+      order: order === undefined ? undefined : literal(order, place),
+      pointcut: pointcut?.isReference
+        ? { kind: 'ref', name: pointcut.text, place: at }
+        : {
+            kind: 'bean',
+            definition: { ...this.#pointcutBean('pointcut', pointcut, at), owner: name, internal: true },
+            place: at,
+          },
+    };
+    if (id && !declarations.claim(part, id)) return;
+    declarations.add({ ...builtInDefinition('DefaultBeanFactoryPointcutAdvisor', name, place, values), internal: !id });
+  }
+
+  #advice(part: Part, advice: AspectAdvice): DeclaredAdvice[] {
+    const kind = KINDS.find((each) => advice[each] !== undefined);
+    const [method, pointcut] = [kind && part.written(advice, kind), this.#pointcutOf(part, advice)];
+    if (!kind || !method || !pointcut || part.positions.isDamaged(advice)) return [];
+    const outcome = (part.written(advice, 'returning') ?? part.written(advice, 'throwing'))?.text;
+    const type = part.written(advice, 'type');
+    const outcomeClass = type && /[#/]/.test(type.text) ? this.#className(type) : undefined;
+    if (type) this.mentionedTypes.push(type.text);
+    const argNames = splitNames(advice.argNames);
+    return [
+      {
+        kind,
+        method,
+        pointcut,
+        outcome,
+        outcomeType: type?.text,
+        outcomeClass,
+        argNames,
+        place: part.positions.of(advice),
+      },
+    ];
+  }
+
+  #className(written: Written): ClassName {
+    const className = { ...written };
+    this.classNames.push(className);
+    return className;
+  }
+
+  #parents(part: Part, parents: DeclareParents): DeclaredParents[] {
+    const typesMatching = this.#parsed(part, parents, 'typesMatching', parseTypePattern);
+    const [type, implementation] = [part.written(parents, 'implementInterface'), part.written(parents, 'defaultImpl')];
+    if (!typesMatching || !type) return [];
+    const defaultImpl = implementation && this.#className(implementation);
+    return [
+      {
+        typesMatching,
+        implementInterface: this.#className(type),
+        defaultImpl,
+        delegateRef: part.written(parents, 'delegateRef'),
+        place: part.positions.of(parents),
+      },
+    ];
+  }
+
+  #readAspect(part: Part, aspect: Aspect): void {
+    const place = part.positions.of(aspect);
+    this.#readPointcuts(part, aspect.pointcuts);
+    const declaration = {
+      ref: part.written(aspect, 'ref'),
+      order: part.converted(aspect, 'order', 'number') as number | undefined,
+      advice: aspect.advice?.flatMap((each) => this.#advice(part, each)) ?? [],
+      parents: aspect.declareParents?.flatMap((each) => this.#parents(part, each)) ?? [],
+    };
+    const names = [declaration.ref, ...declaration.parents.map(({ delegateRef }) => delegateRef)];
+    const items = names.flatMap((each) => (each ? text(each.text, each.place) : []));
+    const definition = builtInDefinition(DECLARED_ASPECT, this.declarations.generateName('aspect'), place, {
+      beanNames: { kind: 'list', items, merge: false, place },
+    });
+    this.declarations.add({ ...definition, args: [{ place, value: literal(declaration, place) }], internal: true });
+  }
+}

@@ -1,0 +1,263 @@
+// Turns a document's beans and values into definitions.
+import { matchesWildcard } from '../../aop/pointcuts/wildcard.js';
+import { withoutJavaLang } from '../../aop/types/primitives.js';
+import { OWN_NAMES } from '../../aop/types/type-names.js';
+import { convertText, misfit, typeNamed } from '../../factorybean/creation/convert.js';
+import {
+  NOTHING,
+  type Argument,
+  type BeanDefinition,
+  type Callback,
+  type MapEntry,
+  type Property,
+  type ValueDefinition,
+  type Written,
+} from '../../factorybean/definitions/definition.js';
+import { splitList } from '../../factorybean/definitions/references.js';
+import type { Place } from '../../problems.js';
+import { didYouMean } from '../../suggest.js';
+import {
+  isMapping,
+  type Argument as WrittenArgument,
+  type Bean,
+  type Collections,
+  type Defaults,
+} from '../document/document.js';
+import type { Part } from '../files/part.js';
+import { readLocations } from '../placeholders/property-sources.js';
+import { literal } from './built-in-definition.js';
+import type { Declarations } from './declarations.js';
+
+const VALUE_TYPES = ['string', 'number', 'int', 'bigint', 'boolean', 'RegExp', 'Array', 'Set', 'Class'];
+
+function callback(own: Written | undefined, fallback: string | undefined): Callback | undefined {
+  if (own) return { ...own, required: true };
+  return fallback ? { text: fallback, place: undefined, required: false } : undefined;
+}
+
+/** What a bean takes from its file, where it does not say otherwise. */
+export function withDefaults(
+  defaults: Defaults,
+  name: string,
+  bean: Bean,
+  init?: Written,
+  destroy?: Written,
+): Partial<BeanDefinition> {
+  const mode = bean.autowire ?? defaults.autowire ?? 'no';
+  const patterns = defaults.autowireCandidates;
+  return {
+    lazyInit: bean.lazyInit ?? defaults.lazyInit,
+    autowire: mode === 'no' ? undefined : { mode, isDefault: bean.autowire === undefined },
+    autowireCandidate:
+      bean.autowireCandidate ??
+      (patterns ? splitList(patterns).some((pattern) => matchesWildcard(pattern, name)) : undefined),
+    initMethod: callback(init, defaults.initMethod),
+    destroyMethod: callback(destroy, defaults.destroyMethod),
+  };
+}
+
+export function wantsClassProxy({ scopedProxy }: Bean): boolean {
+  return typeof scopedProxy !== 'object' || scopedProxy.proxyTargetClass !== false;
+}
+
+export class BeanReader {
+  constructor(
+    private readonly part: Part,
+    private readonly declarations: Declarations,
+  ) {}
+
+  definition(bean: Bean, name: string, owner?: string): BeanDefinition {
+    const { part } = this;
+    const { positions, problems } = part;
+    const place = positions.of(bean);
+    const named = (key: 'class' | 'parent' | 'scope' | 'factoryBean' | 'factoryMethod'): Written | undefined => {
+      const written = part.written(bean, key);
+      return written?.text ? written : undefined;
+    };
+    const [className, parent, scope, factoryBean, factoryMethod] = [
+      named('class'),
+      named('parent'),
+      named('scope'),
+      named('factoryBean'),
+      named('factoryMethod'),
+    ];
+    const defaults = withDefaults(
+      part.defaults,
+      name,
+      bean,
+      part.written(bean, 'initMethod'),
+      part.written(bean, 'destroyMethod'),
+    );
+    const dependsOn = bean.dependsOn === undefined ? NOTHING : part.writtenList(bean, 'dependsOn', /[\s,;]+/);
+    const damaged = part.problems > problems || positions.isDamaged(bean);
+    return {
+      name,
+      place,
+      owner,
+      className,
+      collection: this.#collectionBean(bean, place),
+      parent,
+      abstract: bean.abstract,
+      scope,
+      lazyInit: defaults.lazyInit,
+      primary: bean.primary,
+      autowire: defaults.autowire,
+      autowireCandidate: defaults.autowireCandidate,
+      dependsOn,
+      factoryBean,
+      factoryMethod,
+      initMethod: defaults.initMethod,
+      destroyMethod: defaults.destroyMethod,
+      args: bean.args ? this.#arguments(bean.args) : NOTHING,
+      properties: bean.properties ? this.#properties(bean.properties) : NOTHING,
+      damaged: damaged || [bean.args, bean.properties].some((each) => each && positions.isDamaged(each)),
+    };
+  }
+
+  #properties(properties: object): Property[] {
+    const { positions } = this.part;
+    return positions
+      .keysOf(properties)
+      .map((name) => ({ name, place: positions.ofKey(properties, name), value: this.#value(properties, name) }));
+  }
+
+  #arguments(args: NonNullable<Bean['args']>): Argument[] {
+    const { part } = this;
+    if (!Array.isArray(args)) {
+      return this.#properties(args).map(({ name, place, value }) =>
+        /^\d+$/.test(name) ? { index: Number(name), place, value } : { name, place, value },
+      );
+    }
+    return args.map((item: unknown, at) => {
+      const place = part.positions.ofKey(args, at);
+      if (!isMapping(item) || !isMapping(item.argument)) return { place, value: this.#value(args, at) };
+      const argument = item.argument as unknown as WrittenArgument;
+      const type = part.written(argument, 'type');
+      return { index: argument.index, name: argument.name, type, place, value: this.#value(argument, 'value', type) };
+    });
+  }
+
+  #collectionBean(bean: Bean, place: Place): ValueDefinition | undefined {
+    const collection = this.#collection(bean, place);
+    if (bean.location === undefined) return collection;
+    const local = collection && 'entries' in collection ? collection.entries : [];
+    const files = Array.from(readLocations(this.part, bean), ([key, value]): MapEntry => [
+      literal(key, place),
+      literal(value, place),
+    ]);
+    return {
+      kind: 'props',
+      entries: bean.localOverride ? [...files, ...local] : [...local, ...files],
+      merge: false,
+      place,
+    };
+  }
+
+  #collection(node: Collections, place: Place): ValueDefinition | undefined {
+    const [items, entries] = [node.list ?? node.set, node.map ?? node.props];
+    if (!items && !entries) return undefined;
+    const merge = node.merge ?? this.part.defaults.merge ?? false;
+    const valueType = this.part.written(node, 'valueType');
+    if (items)
+      return {
+        kind: node.list ? 'list' : 'set',
+        items: items.map((_, at) => this.#value(items, at, valueType)),
+        merge,
+        place,
+      };
+    return {
+      kind: node.map ? 'map' : 'props',
+      entries: this.#entries(entries!, this.part.written(node, 'keyType'), valueType),
+      merge,
+      place,
+    };
+  }
+
+  #entries(entries: object, keyType?: Written, valueType?: Written): MapEntry[] {
+    const { positions } = this.part;
+    if (Array.isArray(entries))
+      return entries.map((pair: object) => [this.#value(pair, 'key', keyType), this.#value(pair, 'value', valueType)]);
+    return positions
+      .keysOf(entries)
+      .map((key) => [this.#text(key, positions.ofKey(entries, key), keyType), this.#value(entries, key, valueType)]);
+  }
+
+  #text(written: string, place: Place, type?: Written): ValueDefinition {
+    const { part } = this;
+    const text = part.fill(written, place);
+    if (text === undefined) return { kind: 'refused', place };
+    const typeName = type && withoutJavaLang(type.text);
+    if (typeName === undefined || typeName === 'Object') return { kind: 'text', text, place };
+    if (typeName === 'Class') return { kind: 'class', className: { text: text.trim(), place }, place };
+    const wanted = typeNamed(type!.text, { names: OWN_NAMES });
+    const value = wanted && convertText(text, wanted);
+    if (value !== undefined)
+      return Array.isArray(value) || value instanceof Set ? this.#freshCollection(value, place) : literal(value, place);
+    if (wanted) part.refuse('BW_INVALID_VALUE', `The type '${type!.text}' ${misfit(text, wanted)}`, place);
+    else {
+      const hint = didYouMean(
+        type!.text,
+        VALUE_TYPES,
+        'Use an inner bean of that class, with the text as its constructor argument.',
+      );
+      part.refuse('BW_INVALID_VALUE', `Text cannot be turned into a '${type!.text}'.${hint}`, type!.place);
+    }
+    return { kind: 'refused', place };
+  }
+
+  /** Each bean gets a collection of its own. */
+  #freshCollection(items: Iterable<unknown>, place: Place): ValueDefinition {
+    return {
+      kind: Array.isArray(items) ? 'list' : 'set',
+      items: Array.from(items, (item) => literal(item, place)),
+      merge: false,
+      place,
+    };
+  }
+
+  #value(parent: object, key: string | number, type?: Written): ValueDefinition {
+    const { part } = this;
+    const value: unknown = Reflect.get(parent, key);
+    const place = part.positions.ofValue(parent, key);
+    if (typeof value === 'string') return this.#text(value, place, type);
+    if (Array.isArray(value)) return this.#collection({ list: value }, place)!;
+    if (!isMapping(value))
+      return type && value !== null ? this.#text(`${value as number}`, place, type) : literal(value, place);
+    if (part.positions.isDamaged(value) && !('class' in value) && !('bean' in value)) return { kind: 'refused', place };
+    for (const form of ['ref', 'parentRef', 'idref']) {
+      if (!Object.hasOwn(value, form)) continue;
+      const { text: name, place: at = place } = part.written(value, form) ?? {};
+      if (name === undefined) return { kind: 'refused', place };
+      return form === 'idref'
+        ? { kind: 'idref', name, place: at }
+        : { kind: 'ref', name, inParent: form === 'parentRef', place: at };
+    }
+    if (Object.hasOwn(value, 'value')) return this.#value(value, 'value', part.written(value, 'type') ?? type);
+    if (Object.hasOwn(value, 'bean') || Object.hasOwn(value, 'class'))
+      return this.#innerBean(value.bean ?? value, place);
+    return (
+      this.#collection(value, place) ?? {
+        kind: 'props',
+        entries: this.#entries(value),
+        merge: part.defaults.merge ?? false,
+        place,
+      }
+    );
+  }
+
+  #innerBean(bean: Bean, place: Place): ValueDefinition {
+    const { part, declarations } = this;
+    const name = bean.scopedProxy ? undefined : (bean.id ?? bean.aliases?.[0]);
+    const definition = this.definition(bean, name ?? declarations.generateName('(inner bean)'), part.bean);
+    if (bean.abstract)
+      part.refuse(
+        'BW_INVALID_DEFINITION',
+        'An inner bean cannot be abstract, since nothing can name it as a parent.',
+        definition.place,
+      );
+    if (!bean.scopedProxy) return { kind: 'bean', definition, place };
+    // A scope keeps its beans by name.
+    declarations.addScoped({ ...definition, autowireCandidate: false }, wantsClassProxy(bean));
+    return { kind: 'ref', name: definition.name, place };
+  }
+}

@@ -1,0 +1,167 @@
+import { realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { ASPECT } from '../../aop/aspects/aspect-decorators.js';
+import { parseTypePattern } from '../../aop/expression/parse.js';
+import { compileTypePattern } from '../../aop/expression/compile.js';
+import { wholePattern } from '../../aop/pointcuts/name-pointcuts.js';
+import { findAnnotation, isAnnotationType } from '../../aop/types/annotations.js';
+import { isSubtype, isType, type Class } from '../../aop/types/type.js';
+import { decapitalize } from '../../factorybean/creation/autowire.js';
+import { COMPONENT, LAZY, SCOPE, SERVICE } from '../../factorybean/creation/component-decorators.js';
+import {
+  NOTHING,
+  type BeanDefinition,
+  type ClassName,
+  type Written,
+} from '../../factorybean/definitions/definition.js';
+import type { ClassLoader } from '../classes/class-loader.js';
+import type { ComponentScan, ScanFilter } from '../document/document.js';
+import type { Part } from '../files/part.js';
+import { globIn } from '../files/resources.js';
+import { isCheckedOnReading } from '../read-config.js';
+import { withDefaults } from './bean-reader.js';
+import type { Declarations } from './declarations.js';
+
+type Filter = (type: Class, qualifiedName: string) => boolean;
+
+const NOT_SCANNED = ['**/node_modules/**', '**/*.d.{ts,mts,cts}', '**/*.{test,spec}.*', '**/__tests__/**'];
+const OWN_PACKAGES = /^(org\.springframework\.stereotype|org\.aspectj\.lang\.annotation|beanweave)\./;
+const OWN_ANNOTATIONS = new Map<string, object>([
+  ['Component', COMPONENT],
+  ['Service', SERVICE],
+  ['Aspect', ASPECT],
+]);
+
+function isComponent(type: Class): boolean {
+  return [COMPONENT, SERVICE].some((annotation) => findAnnotation(annotation, type));
+}
+
+/** The modules under a base package. Of a source file and its compiled twin, only the JavaScript is taken. */
+function modulesUnder({ text }: Written, part: Part): string[] {
+  const isPath = text.startsWith('.') || text.includes('/');
+  const folders = isPath ? [dirname(part.positions.file.path)] : part.load.classPath;
+  const pattern = `${isPath ? text.replace(/\/$/, '') : text.replaceAll('.', '/')}/**/*`;
+  const paths = folders
+    .flatMap((folder) => globIn(folder, pattern, NOT_SCANNED))
+    .filter((path) => /\.[cm]?[jt]s$/.test(path));
+  const all = new Set(paths);
+  // The program's entry is waiting for this load, so importing it would never end.
+  const entry = process.argv[1];
+  return paths.filter(
+    (path) =>
+      !(path.endsWith('ts') && all.has(`${path.slice(0, -2)}js`)) && path !== entry && realpathSync(path) !== entry,
+  );
+}
+
+export class Scanner {
+  /** The class behind each name that a scan has given. */
+  readonly #scanned = new Map<string, { type: Class; definition: BeanDefinition | undefined }>();
+
+  constructor(
+    private readonly loader: ClassLoader,
+    private readonly declarations: Declarations,
+  ) {}
+
+  async scan(part: Part, scan: ComponentScan): Promise<void> {
+    const bases = part.writtenList(scan, 'basePackage', /[\s,;]+/);
+    const found: [Written, Map<Class, string>][] = [];
+    for (const base of bases) found.push([base, await this.loader.classesIn(base, modulesUnder(base, part))]);
+    const includes = [
+      ...(scan.useDefaultFilters === false ? [] : [isComponent]),
+      ...(await this.#filters(part, scan.include)),
+    ];
+    const excludes = await this.#filters(part, scan.exclude);
+    for (const [base, classes] of found) {
+      const passes = (filters: readonly Filter[], type: Class): boolean =>
+        filters.some((filter) => filter(type, classes.get(type)!));
+      const chosen = [...classes].filter(([type]) => passes(includes, type) && !passes(excludes, type));
+      for (const [type, qualifiedName] of chosen)
+        this.#add(part, scan, { text: qualifiedName, place: base.place, type });
+      if (chosen.length > 0) continue;
+      const why =
+        classes.size > 0
+          ? 'Decorate its classes with Component() or Service(), or check the filters.'
+          : 'A base package is a folder on the class path.';
+      part.load.warn({
+        code: 'BW_NOTHING_MATCHED',
+        message: `The scan of '${base.text}' finds no component.\n${why}`,
+        place: base.place,
+      });
+    }
+  }
+
+  async #filters(part: Part, filters: readonly ScanFilter[] = []): Promise<Filter[]> {
+    const made: Filter[] = [];
+    for (const filter of filters) {
+      const written = part.written(filter, 'expression');
+      const test = written && (await this.#filter(part, filter, written));
+      if (test) made.push(test);
+    }
+    return made;
+  }
+
+  async #filter(part: Part, filter: ScanFilter, { text, place }: Written): Promise<Filter | undefined> {
+    if (filter.type === 'regex') {
+      const regexp = part.attempt(place, () => wholePattern(text).regexp);
+      return regexp && ((_type, name) => regexp.test(name));
+    }
+    if (filter.type === 'aspectj') {
+      try {
+        parseTypePattern(text);
+      } catch {
+        if (isCheckedOnReading(filter.expression)) return undefined;
+      }
+      return part.attempt(place, () => compileTypePattern(text, this.loader.names));
+    }
+    const className: ClassName = {
+      text,
+      place,
+      type: filter.type === 'annotation' ? OWN_ANNOTATIONS.get(text.replace(OWN_PACKAGES, '')) : undefined,
+    };
+    if (!className.type) await this.loader.load(className, { wanted: 'interface' });
+    const { type: wanted } = className;
+    if (!wanted) return undefined;
+    if (filter.type === 'annotation' && isAnnotationType(wanted))
+      return wanted === COMPONENT ? isComponent : (type) => findAnnotation(wanted, type) !== undefined;
+    if (filter.type === 'assignable' && isType(wanted)) return (type) => isSubtype(type, wanted);
+    return part.refuse(
+      'BW_INVALID_VALUE',
+      `'${text}' is not ${filter.type === 'annotation' ? 'an annotation' : 'a class or an interface'}.`,
+      place,
+    );
+  }
+
+  #add(part: Part, scan: ComponentScan, className: ClassName & { type: Class }): void {
+    const { declarations } = this;
+    const { type, text, place } = className;
+    const name =
+      (findAnnotation(COMPONENT, type) ?? findAnnotation(SERVICE, type))?.value ||
+      decapitalize(text.slice(text.lastIndexOf('.') + 1));
+    const [earlier, existing] = [this.#scanned.get(name), declarations.definitions.get(name)];
+    if (earlier && earlier.type !== type && earlier.definition === existing) {
+      const other = this.loader.names.nameOf(earlier.type);
+      return part.refuse(
+        'BW_DUPLICATE_BEAN',
+        `'${other}' and '${text}' would both be named '${name}'.\nName one of them: Component('other').`,
+        place,
+      );
+    }
+    // As in Spring, a bean that a file declares is not replaced by a scan.
+    if (existing) return;
+    const scope = findAnnotation(SCOPE, type);
+    const definition: BeanDefinition = {
+      ...withDefaults(part.defaults, name, { lazyInit: findAnnotation(LAZY, type)?.value }),
+      name,
+      place,
+      className,
+      scope: scope && { text: scope.value, place },
+      dependsOn: NOTHING,
+      args: NOTHING,
+      properties: NOTHING,
+    };
+    const proxyMode = scope ? (scope.proxyMode ?? scan.scopedProxy ?? 'no') : 'no';
+    if (proxyMode === 'no') declarations.add(definition);
+    else declarations.addScoped(definition, proxyMode === 'targetClass');
+    this.#scanned.set(name, { type, definition: declarations.definitions.get(name) });
+  }
+}

@@ -1,0 +1,145 @@
+import { BeanweaveError } from '../../errors.js';
+import { didYouMean, showChain } from '../../suggest.js';
+import { MOST_LEVELS } from '../document/limits.js';
+import { brief } from '../document/wording.js';
+import type { Secrets } from './secrets.js';
+
+// Values that each use the next one twice double in length at every step.
+const LONGEST_VALUE = 4 * 2 ** 20;
+const MOST_SUGGESTIONS = 100;
+
+export interface PropertySource {
+  readonly order: number | undefined;
+  readonly ignoresUnresolvable: boolean;
+  /** Read when it is asked, since a `properties-ref` may name a bean that comes later. */
+  entries(): ReadonlyMap<string, string>;
+}
+
+/** `db.url` is `DB_URL` in the environment. */
+export function environmentName(key: string): string {
+  return key.replace(/[.-]/g, '_').toUpperCase();
+}
+
+/** The position of `wanted` outside any inner braces, or -1. */
+function findOutsideBraces(text: string, from: number, wanted: string): number {
+  for (let at = from, depth = 0; at < text.length; at++) {
+    if (depth === 0 && text[at] === wanted) return at;
+    if (text[at] === '{') depth++;
+    else if (text[at] === '}') depth--;
+  }
+  return -1;
+}
+
+interface Filled {
+  readonly text: string;
+  readonly isSupplied: boolean;
+}
+
+/** Fills `${key}` and `${key:default}`. */
+export class Placeholders {
+  #sources: PropertySource[] = [];
+  readonly #filled = new Map<string, Filled>();
+  #suggestions = 0;
+
+  constructor(
+    private readonly option: ReadonlyMap<string, string>,
+    private readonly secrets: Secrets,
+  ) {}
+
+  addSource(source: PropertySource): void {
+    this.#sources = [...this.#sources, source].sort(
+      (a, b) => (a.order ?? Number.MAX_VALUE) - (b.order ?? Number.MAX_VALUE),
+    );
+    this.#filled.clear();
+  }
+
+  /** From the `properties` option, or else the environment. */
+  supplied(key: string): string | undefined {
+    const variable = [key, key.replace(/[.-]/g, '_'), environmentName(key)].find((name) =>
+      Object.hasOwn(process.env, name),
+    );
+    return this.option.get(key) ?? (variable === undefined ? undefined : process.env[variable]);
+  }
+
+  /** Throws a coded error if it cannot. */
+  fill(text: string): string {
+    if (!text.includes('{')) return text;
+    const filled = this.#fill(text, [], 0);
+    if (filled.isSupplied) this.secrets.add(filled.text, text.trim());
+    return filled.text;
+  }
+
+  #fill(text: string, keys: readonly string[], depth: number): Filled {
+    if (depth > MOST_LEVELS)
+      throw new BeanweaveError('BW_LIMIT', `Placeholders are nested deeper than the limit of ${MOST_LEVELS} levels.`);
+    let [result, isSupplied, rest] = ['', false, 0];
+    const opening = /[$#]\{/g;
+    for (let match = opening.exec(text); match; match = opening.exec(text)) {
+      const end = findOutsideBraces(text, match.index + 2, '}');
+      if (end < 0 && match[0] === '#{') break;
+      if (end < 0)
+        throw new BeanweaveError(
+          'BW_UNRESOLVED_PLACEHOLDER',
+          `The placeholder '${brief(text.slice(match.index))}' has no closing '}'.`,
+        );
+      const written = text.slice(match.index, end + 1);
+      if (match[0] === '#{') {
+        throw new BeanweaveError(
+          'BW_UNSUPPORTED',
+          `The expression '${brief(written)}' is not supported: there is no #{...} language.\nUse a placeholder, a reference or a factory method.`,
+        );
+      }
+      const value = this.#valueOf(written, keys, depth + 1);
+      result += text.slice(rest, match.index) + value.text;
+      isSupplied ||= value.isSupplied;
+      opening.lastIndex = rest = end + 1;
+      if (result.length > LONGEST_VALUE)
+        throw new BeanweaveError(
+          'BW_LIMIT',
+          'With its placeholders filled, a value is longer than the limit of 4 MiB.',
+        );
+    }
+    return { text: result + text.slice(rest), isSupplied };
+  }
+
+  #valueOf(written: string, keys: readonly string[], depth: number): Filled {
+    const inner = written.slice(2, -1);
+    const colon = findOutsideBraces(inner, 0, ':');
+    const key = this.#fill(colon < 0 ? inner : inner.slice(0, colon), keys, depth).text.trim();
+    const found = this.#lookUp(key, keys, depth);
+    if (found) return found;
+    if (colon >= 0) return this.#fill(inner.slice(colon + 1), keys, depth);
+    if (this.#sources.length > 0 && this.#sources.every((source) => source.ignoresUnresolvable))
+      return { text: written, isSupplied: false };
+    const known =
+      this.#suggestions++ < MOST_SUGGESTIONS
+        ? [this.option, ...this.#sources.map((source) => source.entries())].flatMap((each) => [...each.keys()])
+        : [];
+    const otherwise = `Set it in the 'properties' option, as ${brief(environmentName(key))} in the environment or in a properties file, or give it a default after a ':'.`;
+    const through = keys.length > 0 ? `, which '${keys.at(-1)}' uses,` : '';
+    throw new BeanweaveError(
+      'BW_UNRESOLVED_PLACEHOLDER',
+      `The placeholder '${brief(key)}'${through} has no value.${didYouMean(key, known, otherwise)}`,
+    );
+  }
+
+  #lookUp(key: string, keys: readonly string[], depth: number): Filled | undefined {
+    const supplied = this.supplied(key);
+    if (supplied !== undefined) {
+      this.secrets.add(supplied, `\${${key}}`);
+      return { text: supplied, isSupplied: true };
+    }
+    if (this.#filled.has(key)) return this.#filled.get(key);
+    if (keys.includes(key)) {
+      throw new BeanweaveError(
+        'BW_PLACEHOLDER_CYCLE',
+        `These placeholders need each other: ${showChain([...keys.slice(keys.indexOf(key)), key])}.`,
+      );
+    }
+    for (const source of this.#sources) {
+      const text = source.entries().get(key) ?? source.entries().get(environmentName(key));
+      if (text !== undefined) return this.#filled.set(key, this.#fill(text, [...keys, key], depth)).get(key);
+    }
+    return undefined;
+  }
+}

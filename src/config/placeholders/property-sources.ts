@@ -1,0 +1,110 @@
+// The places that a configuration says its properties come from.
+import type { Written } from '../../factorybean/definitions/definition.js';
+import { didYouMean, quoteAll } from '../../suggest.js';
+import { isMapping, type Bean, type PropertyPlaceholder } from '../document/document.js';
+import type { Part } from '../files/part.js';
+import type { PropertySource } from './placeholders.js';
+import { flatten, plainText, readPropertyFile } from './property-files.js';
+
+type Entries = ReadonlyMap<string, string>;
+
+/** Finds a bean among those read so far. */
+export type FindBean = (name: Written, part: Part) => { readonly bean: Bean; readonly part: Part } | undefined;
+
+interface FileSettings {
+  readonly location?: string | readonly string[] | undefined;
+  readonly fileEncoding?: string | undefined;
+  readonly ignoreResourceNotFound?: boolean | undefined;
+}
+
+/** A later file's entries replace an earlier one's. */
+export function readLocations(part: Part, settings: FileSettings): Map<string, string> {
+  const files = part.writtenList(settings, 'location', /,/).flatMap((location) =>
+    part.resources(location, settings.ignoreResourceNotFound).map((path) => {
+      const entries = readPropertyFile(
+        path,
+        { encoding: settings.fileEncoding, from: location.place },
+        part.load.report,
+      );
+      return entries ? [...entries] : [];
+    }),
+  );
+  return new Map(files.flat());
+}
+
+function layered(local: Entries, files: Entries, localWins: boolean | undefined): Entries {
+  return new Map(localWins ? [...files, ...local] : [...local, ...files]);
+}
+
+function inlineEntries(props: object): Entries {
+  return flatten(props, plainText);
+}
+
+export function propertySource(
+  part: Part,
+  settings: PropertyPlaceholder,
+  findBean: FindBean,
+  inline: Entries = new Map(),
+): PropertySource {
+  const files = readLocations(part, settings);
+  const name = part.written(settings, 'propertiesRef');
+  let entries: Entries | undefined;
+  return {
+    order: settings.order,
+    ignoresUnresolvable: settings.ignoreUnresolvable === true,
+    entries() {
+      if (entries) return entries;
+      const found = name && findBean(name, part);
+      if (name && !found) return files;
+      // Its own locations may hold placeholders, which ask this source again.
+      entries = files;
+      const { bean, part: home } = found ?? {};
+      const local =
+        bean && home
+          ? layered(inlineEntries(bean.props ?? bean.map ?? {}), readLocations(home, bean), bean.localOverride)
+          : inline;
+      return (entries = layered(local, files, settings.localOverride));
+    },
+  };
+}
+
+const CONFIGURER =
+  /^(org\.springframework\.(beans\.factory\.config|context\.support)\.)?Property(Sources)?PlaceholderConfigurer$/;
+const SETTINGS = new Map([
+  ['location', 'location'],
+  ['locations', 'location'],
+  ['fileEncoding', 'fileEncoding'],
+  ['order', 'order'],
+  ['ignoreResourceNotFound', 'ignoreResourceNotFound'],
+  ['ignoreUnresolvablePlaceholders', 'ignoreUnresolvable'],
+  ['localOverride', 'localOverride'],
+]);
+
+export function isConfigurer(bean: Bean): boolean {
+  return bean.class !== undefined && CONFIGURER.test(bean.class);
+}
+
+/** Older files declare `<context:property-placeholder>` as a bean. */
+export function configurerSource(part: Part, { properties = {} }: Bean, findBean: FindBean): PropertySource {
+  const { positions } = part;
+  const settings: Record<string, unknown> = {};
+  let inline: Entries | undefined;
+  for (const [name, value] of Object.entries<unknown>(properties)) {
+    const key = SETTINGS.get(name);
+    const put = (to: string, converted: unknown): void =>
+      positions.put(settings, to, converted, positions.ofValue(properties, name).offset!);
+    const isText = [value].flat().every((each) => typeof each !== 'object');
+    if (name === 'properties' && isMapping(value)) {
+      if ('ref' in value) put('propertiesRef', value.ref);
+      else inline = inlineEntries((value.props as object | undefined) ?? value);
+    } else if (key === undefined) {
+      const known = [...SETTINGS.keys(), 'properties'];
+      const message = `A placeholder configurer has no property '${name}'.${didYouMean(name, known, `It has ${quoteAll(known)}.`)}`;
+      part.refuse('BW_UNKNOWN_PROPERTY', message, positions.ofKey(properties, name));
+    } else if (!isText)
+      part.refuse('BW_INVALID_VALUE', `'${name}' must be written out as text.`, positions.ofValue(properties, name));
+    else if (key === 'location' || key === 'fileEncoding') put(key, value);
+    else put(key, part.converted(properties, name, key === 'order' ? 'number' : 'boolean'));
+  }
+  return propertySource(part, settings, findBean, inline);
+}

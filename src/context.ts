@@ -1,0 +1,148 @@
+import { isThenable } from './aop/engine/promises.js';
+import { isType, type Type } from './aop/types/type.js';
+import { invalidArgument } from './config/options.js';
+import { BeanweaveError } from './errors.js';
+import { BeanFactory } from './factorybean/bean-factory.js';
+import type { Blueprint } from './factorybean/blueprint.js';
+import { Pending, run, type Task } from './factorybean/creation/flow.js';
+import type { Shortcut } from './factorybean/creation/recipes.js';
+import { explainBean, type Explanation } from './factorybean/explain.js';
+import { rehearse } from './factorybean/rehearsal/rehearsal.js';
+import { closedError, productKey } from './factorybean/scopes/bean-store.js';
+import { isFactoryBean } from './factorybean/creation/products.js';
+import { LIVE } from './factorybean/stage.js';
+
+/** From bean names to their types. `beanweave types` prints a declaration that fills it in. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Beans {}
+
+/** Any text, until `Beans` has been filled in. */
+export type BeanName = [keyof Beans] extends [never] ? string : keyof Beans & string;
+
+/** A name that is written out has to be a known one. One that is only computed, or has a type argument, can be any. */
+type Unchecked<Name extends string> = string extends Name ? Name : Name & BeanName;
+
+/** The beans of one configuration. `loadContext` makes one. */
+export class ApplicationContext implements AsyncDisposable {
+  readonly #factory: BeanFactory;
+  readonly #shortcuts: Map<unknown, Shortcut>;
+  #closing: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(blueprint: Blueprint, parent: ApplicationContext | undefined) {
+    this.#factory = new BeanFactory(blueprint, LIVE, parent && parent.#factory, this);
+    this.#shortcuts = this.#factory.recipes.shortcuts;
+  }
+
+  /** @internal */
+  static factoryOf(context: unknown): BeanFactory | undefined {
+    return context instanceof ApplicationContext ? context.#factory : undefined;
+  }
+
+  /** The bean of a name, or the one bean of a class or interface. `&name` is a FactoryBean itself. */
+  getBean<Name extends keyof Beans>(name: Name): Beans[Name];
+  getBean<T>(type: Type<T>): T;
+  getBean<T = unknown, Name extends string = string>(name: Unchecked<Name>): T;
+  getBean(nameOrType: unknown): unknown {
+    const shortcut = this.#shortcuts.get(nameOrType);
+    if (shortcut === undefined) return this.#factory.now(this.#lookUp(nameOrType));
+    return shortcut.make === undefined ? shortcut.bean : shortcut.make();
+  }
+
+  /** Like `getBean`, but it waits for a bean whose factory or init method returns a promise. */
+  getBeanAsync<Name extends keyof Beans>(name: Name): Promise<Beans[Name]>;
+  getBeanAsync<T>(type: Type<T>): Promise<T>;
+  getBeanAsync<T = unknown, Name extends string = string>(name: Unchecked<Name>): Promise<T>;
+  async getBeanAsync(nameOrType: unknown): Promise<unknown> {
+    const outcome = run(this.#lookUp(nameOrType));
+    const { value } = outcome instanceof Pending ? await outcome.promise : outcome;
+    if (!isThenable(value)) return value;
+    const name = isType(nameOrType) ? nameOrType.name : String(nameOrType);
+    throw new BeanweaveError(
+      'BW_THENABLE_BEAN',
+      `Bean '${name}' has a then() method, so no promise can deliver it.\nUse getBean, or inject it.`,
+    );
+  }
+
+  /** By name, in order of declaration. Those of parent contexts come last. */
+  getBeansOfType<T>(type: Type<T>): Map<string, T> {
+    if (!isType(type)) throw invalidArgument('getBeansOfType takes a class or an interface.');
+    return this.#factory.now(this.#allOf(type)) as Map<string, T>;
+  }
+
+  containsBean(name: string): boolean {
+    return typeof name === 'string' && this.#factory.registry.find(name) !== undefined;
+  }
+
+  /** Opens a scope such as `request` for `work`, and destroys the scope's beans when that has settled. */
+  runInScope<T>(scope: string, work: () => T): T {
+    if (typeof work !== 'function') throw invalidArgument("runInScope takes a scope's name and a function.");
+    if (this.#closing) throw closedError();
+    return this.#factory.scopes.run(scope, work);
+  }
+
+  /** Which advice each method of a bean gets, and why. It makes no bean. */
+  explain(name: string, method?: string): Explanation {
+    const live = this.#factory;
+    this.#checkOpen();
+    let rehearsed: BeanFactory | undefined;
+    const standIn = (each: string): unknown =>
+      (rehearsed ??= rehearse(live.blueprint, () => {}).factory).now(rehearsed.bean(each));
+    const existing = (each: string): unknown => {
+      const { factory, definition } = live.locate(each) ?? {};
+      const bean = definition && factory?.singletons.made.get(definition.name);
+      return isFactoryBean(bean) ? factory!.singletons.made.get(productKey(definition!.name)) : bean;
+    };
+    const isMade = existing(name) !== undefined;
+    if (!isMade) standIn(name);
+    return explainBean(
+      isMade ? live : rehearsed!,
+      name,
+      method,
+      (each) => (isMade ? existing(each) : undefined) ?? standIn(each),
+    );
+  }
+
+  /** Destroys the beans, each before those that it depends on. It runs every step, and then rejects if any failed. */
+  close(): Promise<void> {
+    if (this.#closing) return this.#closing.catch(() => {});
+    const { recipes, scopes, singletons } = this.#factory;
+    recipes.clear();
+    singletons.state = 'closing';
+    // Set before any destroy step runs, since one of them may call this again.
+    return (this.#closing = Promise.resolve().then(() => singletons.close(scopes.takeOpen())));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #checkOpen(): void {
+    if (this.#factory.singletons.state === 'closed') throw closedError();
+  }
+
+  *#lookUp(key: unknown): Task {
+    const factory = this.#factory;
+    this.#checkOpen();
+    if (typeof key !== 'string' && !isType(key))
+      throw invalidArgument("getBean takes a bean's name, a class or an interface.");
+    const name = typeof key === 'string' ? key : yield* factory.types.nameOf(key);
+    const bean = yield factory.bean(name);
+    if (typeof key !== 'string') factory.types.checked(bean, name, key);
+    const shortcut =
+      typeof key === 'string' || factory.types.isSettled ? factory.recipes.shortcutTo(name, bean) : undefined;
+    if (shortcut) this.#shortcuts.set(key, shortcut);
+    return bean;
+  }
+
+  *#allOf(type: Type): Task<Map<string, unknown>> {
+    const factory = this.#factory;
+    this.#checkOpen();
+    const beans = new Map<string, unknown>();
+    for (const { name } of yield* factory.types.definitionsOf(type)) {
+      const bean = yield factory.bean(name);
+      if (factory.types.fits(bean, name, type)) beans.set(name, bean);
+    }
+    return beans;
+  }
+}

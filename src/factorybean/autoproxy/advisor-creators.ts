@@ -1,0 +1,168 @@
+// The creators that find their advisors among the beans.
+import { Advisor } from '../../aop/advisors/advisor.js';
+import { aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
+import { inPrecedence } from '../../aop/aspects/precedence.js';
+import { wholePattern, type WholePattern } from '../../aop/pointcuts/name-pointcuts.js';
+import { isSubtype, type Class, type Type } from '../../aop/types/type.js';
+import { Host } from '../built-ins/host.js';
+import type { Task } from '../creation/flow.js';
+import { shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import { needsUnfinished } from '../dependencies.js';
+import type { Sourced } from '../proxies/origins.js';
+import { decoratedCandidates } from './aspect-candidates.js';
+import { AutoProxyCreator, type Subject } from './auto-proxy-creator.js';
+import { ready, type Candidate, type Located } from './candidate.js';
+import { DeclaredAspect } from './declared-aspect.js';
+import { matching } from './matching.js';
+import { DefaultBeanFactoryPointcutAdvisor } from './named-advice-advisor.js';
+
+/** An advisor bean or an aspect. */
+interface Source extends Located {
+  readonly kind: SourceKind;
+  candidates?: readonly Candidate[];
+  isLoading?: boolean;
+  /** The beans that had to be finished before it could be read. */
+  readonly passedBy: Subject[];
+}
+
+type SourceKind = 'advisor' | 'declared aspect' | 'decorated aspect';
+
+function* advisorCandidates({ factory, definition }: Located): Task<Candidate[]> {
+  const matcher = yield factory.bean(definition.name);
+  if (!(matcher instanceof Advisor)) return [];
+  const { place } = definition;
+  if (!(matcher instanceof DefaultBeanFactoryPointcutAdvisor) || matcher.adviceBeanName === undefined) {
+    return [{ matcher, origin: { name: definition.name, place }, complete: () => ready(matcher) }];
+  }
+  const advice = matcher.adviceBeanName;
+  return [
+    { matcher, origin: { name: advice, place }, needs: factory.locate(advice), complete: () => matcher.withAdvice() },
+  ];
+}
+
+/** Gives each bean the advisor beans whose pointcuts match it. */
+export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
+  /** Take only the advisors whose names start with `advisorBeanNamePrefix`, by default this bean's name and a dot. */
+  usePrefix = false;
+  advisorBeanNamePrefix: string | undefined;
+  #sources: Source[] | undefined;
+
+  override *prepare(): Task<void> {
+    yield* super.prepare();
+    yield* this.#candidates();
+  }
+
+  /** All of them, whether or not they match a bean. */
+  knownCandidates(): Candidate[] {
+    return (this.#sources ?? []).flatMap(({ candidates = [] }) => candidates);
+  }
+
+  /** The advisors and aspects in which a rehearsal has found nothing, since that takes running them. */
+  unreadSources(): string[] {
+    return (this.#sources ?? [])
+      .filter(({ candidates, kind }) => candidates?.length === 0 && kind !== 'decorated aspect')
+      .map(({ definition }) => definition.name);
+  }
+
+  protected kindOf(type: Type, definition: BeanDefinition): SourceKind | undefined {
+    const prefix = this.usePrefix ? (this.advisorBeanNamePrefix ?? `${Host.of(this).definition.name}.`) : '';
+    return isSubtype(type, Advisor) && definition.name.startsWith(prefix) ? 'advisor' : undefined;
+  }
+
+  protected override noticeAdvisor(definition: BeanDefinition): void {
+    const { diagnostics, types } = Host.of(this).factory;
+    if (definition.owner !== undefined || isSubtype(types.classOf(definition) ?? Object, Advisor)) return;
+    const message = `${subjectOf(definition)} is an advisor, but that does not show before it is made, so auto-proxying does not use it.\nGive its factory method a signature with 'returns'.`;
+    diagnostics.warn(diagnostics.finding('BW_ADVICE_MISSED', message, definition));
+  }
+
+  protected override *advisorsFor(subject: Subject): Task<Sourced[] | undefined> {
+    const { stage } = Host.of(this).factory;
+    const shared = new Map<unknown, unknown>();
+    const chosen: (Sourced & Pick<Candidate, 'piece'> & { order: number | undefined })[] = [];
+    for (const candidate of matching(yield* this.#candidates(subject), subject)) {
+      const { needs, origin, piece } = candidate;
+      if (needs && needsUnfinished(needs.factory, needs.definition)) {
+        this.warnOfMiss(subject.definition, needs.definition);
+        continue;
+      }
+      try {
+        const advisor = yield* candidate.complete(shared);
+        if (advisor) chosen.push({ advisor, origin, piece, order: advisor.effectiveOrder() });
+      } catch (error) {
+        stage.recover(error);
+      }
+    }
+    return chosen.length > 0 ? inPrecedence(chosen) : undefined;
+  }
+
+  #findSources(): Source[] {
+    const sources = Host.of(this)
+      .factory.visibleBeans()
+      .flatMap(({ factory, definition }) => {
+        const type = factory.types.classOf(definition);
+        const kind = type && this.kindOf(type, definition);
+        return kind ? { factory, definition, kind, passedBy: [] } : [];
+      });
+    const isDecorated = ({ kind }: Source): boolean => kind === 'decorated aspect';
+    return [...sources.filter((each) => !isDecorated(each)), ...sources.filter(isDecorated)];
+  }
+
+  *#candidates(subject?: Subject): Task<Candidate[]> {
+    for (const source of (this.#sources ??= this.#findSources())) {
+      if (source.candidates) continue;
+      if (source.isLoading || needsUnfinished(source.factory, source.definition))
+        source.passedBy.push(...(subject ? [subject] : []));
+      else yield* this.#load(source);
+    }
+    return this.knownCandidates();
+  }
+
+  *#load(source: Source): Task<void> {
+    const { factory, definition, kind } = source;
+    const { stage, diagnostics } = Host.of(this).factory;
+    source.isLoading = true;
+    try {
+      if (kind === 'advisor') source.candidates = yield* advisorCandidates(source);
+      else if (kind === 'decorated aspect')
+        source.candidates = yield* decoratedCandidates(source, factory.types.classOf(definition) as Class);
+      else {
+        const aspect = yield factory.bean(definition.name);
+        source.candidates = aspect instanceof DeclaredAspect ? yield* aspect.candidates() : [];
+      }
+    } catch (error) {
+      stage.recover(diagnostics.blame(error, definition, 'reading its advice'));
+      source.candidates = [];
+    } finally {
+      source.isLoading = false;
+    }
+    for (const subject of source.passedBy.splice(0)) {
+      const [missed] = matching(source.candidates, subject);
+      if (missed) this.warnOfMiss(subject.definition, missed.needs?.definition ?? definition);
+    }
+  }
+}
+
+/** Also applies the aspects of `<aop:config>`. */
+export class AspectJAwareAdvisorAutoProxyCreator extends DefaultAdvisorAutoProxyCreator {
+  protected override kindOf(type: Type, definition: BeanDefinition): SourceKind | undefined {
+    return type === DeclaredAspect ? 'declared aspect' : super.kindOf(type, definition);
+  }
+}
+
+/** Also applies the beans whose classes are decorated as aspects. */
+export class AnnotationAwareAspectJAutoProxyCreator extends AspectJAwareAdvisorAutoProxyCreator {
+  #includes: readonly WholePattern[] | undefined;
+
+  /** Regular expressions for the names of the aspect beans to use. */
+  setIncludePatterns(patterns: readonly string[]): void {
+    this.#includes = patterns.map(wholePattern);
+  }
+
+  protected override kindOf(type: Type, definition: BeanDefinition): SourceKind | undefined {
+    if (typeof type !== 'function' || !aspectMarkOf(type)) return super.kindOf(type, definition);
+    return (this.#includes?.some(({ regexp }) => regexp.test(shownName(definition))) ?? true)
+      ? 'decorated aspect'
+      : undefined;
+  }
+}

@@ -1,0 +1,90 @@
+import { Advisor } from '../../aop/advisors/advisor.js';
+import { Advised } from '../../aop/proxy/advised.js';
+import { interfacesOfObject } from '../../aop/proxy/interfaces.js';
+import type { Setting } from '../../aop/proxy/setting.js';
+import { methodKeysOf } from '../../aop/proxy/shape.js';
+import { LOWEST_PRECEDENCE } from '../../aop/roles.js';
+import { isObject } from '../../aop/types/type.js';
+import { Host, settingFor } from '../built-ins/host.js';
+import type { Task } from '../creation/flow.js';
+import { isFactoryBean } from '../creation/products.js';
+import { shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import { needsUnfinished } from '../dependencies.js';
+import { resolveEntry } from '../proxies/interceptor-names.js';
+import { configure, type Sourced } from '../proxies/origins.js';
+import { isUnknown } from '../stage.js';
+import { isExempt } from './exempt.js';
+
+/** A bean that may be given a proxy. */
+export interface Subject {
+  readonly bean: object;
+  readonly definition: BeanDefinition;
+  readonly setting: Setting;
+}
+
+/** Wraps each bean that it has advice for in a proxy. */
+export abstract class AutoProxyCreator {
+  order = LOWEST_PRECEDENCE;
+  proxyTargetClass = false;
+  optimize = false;
+  exposeProxy = false;
+  opaque = false;
+  frozen = false;
+  /** Advice that every proxy of this creator gets. */
+  interceptorNames: readonly string[] = [];
+  applyCommonInterceptorsFirst = true;
+
+  /** Runs once all processors are in place, and before the other beans are made. */
+  *prepare(): Task<void> {
+    // Nothing else would look at them if no bean matched.
+    if (Host.of(this).factory.stage.isRehearsal) yield* this.#commonAdvisors();
+  }
+
+  *wrap(bean: unknown, definition: BeanDefinition, isProduct: boolean): Task {
+    const { factory } = Host.of(this);
+    if (!isObject(bean) || isUnknown(bean)) return bean;
+    if (bean instanceof Advisor) this.noticeAdvisor?.(definition);
+    if (bean instanceof Advisor || isExempt(factory, bean, definition, isProduct)) return bean;
+    const isFactory = !isProduct && isFactoryBean(bean);
+    const subject = { bean, definition, setting: settingFor(factory, definition, isFactory ? '&' : '') };
+    const own = yield* this.advisorsFor(subject);
+    if (!own) return bean;
+    const common = yield* this.#commonAdvisors(definition);
+    const { proxyTargetClass, optimize, exposeProxy, opaque, frozen } = this;
+    const advised = Object.assign(new Advised(), { optimize, exposeProxy, opaque, frozen, setting: subject.setting });
+    advised.advisorAdapterRegistry = factory.stage.adapters();
+    advised.setTarget(bean);
+    const interfaces = proxyTargetClass || isFactory ? [] : interfacesOfObject(bean);
+    advised.proxyTargetClass = !interfaces.some((type) => methodKeysOf(type).length > 0);
+    if (!advised.proxyTargetClass) advised.setInterfaces(interfaces);
+    configure(advised, this.applyCommonInterceptorsFirst ? [...common, ...own] : [...own, ...common]);
+    return advised.makeProxy();
+  }
+
+  /** From the outside in. Undefined if the bean is to have no proxy. */
+  protected abstract advisorsFor(subject: Subject): Task<Sourced[] | undefined>;
+
+  /** Hears of each bean that has turned out to be an advisor. */
+  protected noticeAdvisor?(definition: BeanDefinition): void;
+
+  protected warnOfMiss(definition: BeanDefinition, advice: BeanDefinition): void {
+    const { diagnostics } = Host.of(this).factory;
+    const [own, other] = [shownName(definition), shownName(advice)];
+    const message =
+      `${subjectOf(definition)} misses the advice of '${other}', because '${other}' depends on it and so it is made first.\n` +
+      `If that is intended, leave '${own}' out of the pointcut. If not, have '${other}' look it up when it needs it.`;
+    diagnostics.warn(diagnostics.finding('BW_ADVICE_MISSED', message, definition));
+  }
+
+  *#commonAdvisors(subject?: BeanDefinition): Task<Sourced[]> {
+    const host = Host.of(this);
+    const advisors: Sourced[] = [];
+    for (const name of this.interceptorNames) {
+      const advice = host.factory.locate(name);
+      if (subject && advice && needsUnfinished(advice.factory, advice.definition))
+        this.warnOfMiss(subject, advice.definition);
+      else advisors.push(...(yield* resolveEntry(host, host.factory.stage.adapters(), name)));
+    }
+    return advisors;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Advisor } from '../../aop/advisors/advisor.js';
+import type { Ranked } from '../../aop/aspects/precedence.js';
+import type { BeanFactory } from '../bean-factory.js';
+import type { Task } from '../creation/flow.js';
+import type { BeanDefinition } from '../definitions/definition.js';
+import type { Origin } from '../proxies/origins.js';
+
+export interface Located {
+  readonly factory: BeanFactory;
+  readonly definition: BeanDefinition;
+}
+
+/** An advisor that can be matched before its advice is made, so that advice which matches nothing starts no bean. */
+export interface Candidate extends Pick<Ranked, 'piece'> {
+  readonly matcher: Advisor;
+  readonly origin: Origin;
+  /** The bean that `complete` fetches. */
+  readonly needs?: Located | undefined;
+  /** `shared` is one map for all of the advisors of a proxy. There is no advisor if a rehearsal cannot make it. */
+  complete(shared: Map<unknown, unknown>): Task<Advisor | undefined>;
+}
+
+/** A task that has nothing to look up. */
+// eslint-disable-next-line require-yield
+export function* ready<T>(value: T): Task<T> {
+  return value;
+}

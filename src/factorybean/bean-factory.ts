@@ -1,0 +1,176 @@
+import { ignore } from '../aop/engine/promises.js';
+import { BeanweaveError } from '../errors.js';
+import type { Blueprint } from './blueprint.js';
+import { Creation } from './creation/creation.js';
+import { cycleError, earlyReference } from './creation/cycles.js';
+import { activeFlow, Pending, run, Wait, type Task } from './creation/flow.js';
+import { createBean } from './creation/lifecycle.js';
+import { Processors } from './creation/processors.js';
+import { isFactoryBean, productOf } from './creation/products.js';
+import { Recipes } from './creation/recipes.js';
+import { scopeOf, shownName, type BeanDefinition } from './definitions/definition.js';
+import type { Registry } from './definitions/registry.js';
+import type { Diagnostics } from './diagnostics.js';
+import { BeanStore, closedError, productKey } from './scopes/bean-store.js';
+import type { Disposal } from './scopes/disposal.js';
+import { Scopes } from './scopes/scopes.js';
+import { storeFor } from './scopes/store-for.js';
+import type { Stage } from './stage.js';
+import { TypeIndex } from './type-index.js';
+
+/** Finds or makes the beans of one context. Its methods are tasks, which `now` or a flow runs. */
+export class BeanFactory {
+  readonly registry: Registry;
+  readonly diagnostics: Diagnostics;
+  readonly singletons: BeanStore;
+  readonly scopes: Scopes;
+  readonly types = new TypeIndex(this);
+  readonly processors = new Processors(this);
+  readonly recipes = new Recipes(this);
+  /** A rehearsal makes each prototype once, or a tree of them would take exponential time. */
+  readonly #rehearsed = new Map<BeanDefinition, unknown>();
+
+  constructor(
+    readonly blueprint: Blueprint,
+    readonly stage: Stage,
+    readonly parent: BeanFactory | undefined,
+    /** What `setBeanFactory` receives. */
+    readonly facade?: object,
+  ) {
+    this.registry = blueprint.registry;
+    this.diagnostics = blueprint.diagnostics;
+    this.singletons = new BeanStore('singleton', this.diagnostics.redact);
+    this.scopes = new Scopes(blueprint, parent?.scopes);
+  }
+
+  /** Runs a task that must not wait. If it has to, it goes on unattended, so that nothing is made twice or lost. */
+  now<T>(task: Task<T>): T {
+    const outcome = run(task);
+    if (!(outcome instanceof Pending)) return outcome.value;
+    outcome.promise.catch(ignore);
+    const name = this.diagnostics.redact(shownName(outcome.waitingFor.definition));
+    throw new BeanweaveError(
+      'BW_ASYNC_BEAN',
+      `Bean '${name}' is made asynchronously, and is not ready.\nUse 'await getBeanAsync(...)', or make it a singleton that is not lazy.`,
+    );
+  }
+
+  /** The factory, this one or an ancestor, that defines a bean. */
+  locate(name: string): { factory: BeanFactory; definition: BeanDefinition } | undefined {
+    const definition = this.registry.own(name);
+    return definition ? { factory: this, definition } : this.parent?.locate(this.registry.canonical(name));
+  }
+
+  /** Every bean that can be made, here and then in the ancestors, without those that a nearer one hides. */
+  visibleBeans(): { factory: BeanFactory; definition: BeanDefinition }[] {
+    const own = [...this.registry.definitions()]
+      .filter((each) => !each.abstract)
+      .map((definition) => ({ factory: this as BeanFactory, definition }));
+    return own.concat(
+      this.parent?.visibleBeans().filter(({ definition }) => !this.registry.own(definition.name)) ?? [],
+    );
+  }
+
+  /** A bean by name or alias: a FactoryBean's product, or with `&` the FactoryBean itself. */
+  *bean(reference: string): Task {
+    const wantsFactory = reference.startsWith('&');
+    const name = wantsFactory ? reference.slice(1) : reference;
+    const { factory, definition } = this.locate(name) ?? this.#refuseUnknown(name);
+    if (definition.abstract) {
+      throw this.#refusal('BW_ABSTRACT_BEAN', `Bean '${name}' is abstract, so it is only a template for others.`);
+    }
+    const bean = yield factory.instance(definition);
+    if (isFactoryBean(bean) && (wantsFactory || !definition.override)) {
+      return wantsFactory ? bean : yield productOf(factory, definition, bean);
+    }
+    if (!wantsFactory || this.stage.mayHaveMore(bean)) return bean;
+    throw this.#refusal(
+      'BW_NOT_A_FACTORY_BEAN',
+      `Bean '${name}' is not a FactoryBean, so there is no '${reference}'.\nLeave out the '&'.`,
+    );
+  }
+
+  /** What a definition makes, which may be a FactoryBean. */
+  instance(definition: BeanDefinition): Task {
+    const store = storeFor(this, definition);
+    if (!store) return this.unshared(definition);
+    const { holder } = activeFlow().current ?? {};
+    if (holder?.store === store) store.addDependency(holder.definition.name, definition.name);
+    return this.shared(store, definition.name, definition, (creation) => createBean(this, creation));
+  }
+
+  /** Makes a bean once for a store, however many flows ask. */
+  *shared(store: BeanStore, key: string, definition: BeanDefinition, make: (creation: Creation) => Task): Task {
+    for (let other = store.making.get(key); other; other = store.making.get(key)) {
+      if (activeFlow().holdsUp(other)) return yield* earlyReference(this, other);
+      yield new Wait(other.finished(), other);
+    }
+    if (store.made.has(key)) return store.made.get(key);
+    // A bean that was begun before the close may finish, so that it can be destroyed.
+    if (store.state !== 'open' && !activeFlow().current?.holder) throw closedError();
+    const creation = new Creation(definition, store);
+    store.making.set(key, creation);
+    let failure: { error: unknown } | undefined;
+    try {
+      const bean = yield* make(creation);
+      store.made.set(key, bean);
+      if (store === this.singletons) this.types.learn(definition, bean);
+      if (store === this.singletons && key === definition.name) this.processors.adoptLate(definition, bean);
+      return bean;
+    } catch (error) {
+      failure = { error };
+      if (creation.early) {
+        store.forgetDependentsOf(definition.name);
+        this.recipes.clear();
+      }
+      throw error;
+    } finally {
+      store.making.delete(key);
+      if (creation.disposals) store.addDisposals(definition.name, creation.disposals);
+      creation.end(failure);
+    }
+  }
+
+  /** Makes a prototype or an inner bean. `disposals` receives the steps that destroy it, if anything is going to. */
+  *unshared(definition: BeanDefinition, disposals?: Disposal[]): Task {
+    const flow = activeFlow();
+    const unfinished = flow.makingPrototype(definition);
+    if (unfinished) throw cycleError(unfinished);
+    if (this.#rehearsed.has(definition)) return this.#rehearsed.get(definition);
+    const creation = new Creation(definition);
+    flow.prototypes.set(definition, creation);
+    try {
+      const bean = yield* createBean(this, creation);
+      if (this.stage.isRehearsal) this.#rehearsed.set(definition, bean);
+      else this.recipes.learn(creation, bean);
+      return bean;
+    } finally {
+      flow.prototypes.delete(definition);
+      disposals?.push(...(creation.disposals ?? []));
+      creation.end();
+    }
+  }
+
+  /** Whether the object that a name stands for has been made, and so has been matched against the pointcuts. */
+  hasShown({ name }: BeanDefinition): boolean {
+    const { made } = this.singletons;
+    return made.has(isFactoryBean(made.get(name)) ? productKey(name) : name);
+  }
+
+  /** Starts the processors, then the singletons that are not lazy. */
+  *start(): Task<void> {
+    yield* this.processors.start();
+    for (const definition of this.registry.definitions()) {
+      if (definition.abstract || definition.lazyInit || scopeOf(definition) !== 'singleton') continue;
+      if (!this.singletons.made.has(definition.name)) yield this.instance(definition);
+    }
+  }
+
+  #refuseUnknown(name: string): never {
+    throw this.#refusal('BW_UNKNOWN_BEAN', `No bean is named '${name}'.${this.registry.suggest(name)}`);
+  }
+
+  #refusal(code: BeanweaveError['code'], message: string): BeanweaveError {
+    return new BeanweaveError(code, this.diagnostics.redact(message));
+  }
+}

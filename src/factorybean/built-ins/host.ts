@@ -1,0 +1,109 @@
+import type { Setting } from '../../aop/proxy/setting.js';
+import { BeanweaveError, type ErrorCode } from '../../errors.js';
+import type { Place } from '../../problems.js';
+import type { BeanFactory } from '../bean-factory.js';
+import type { Task } from '../creation/flow.js';
+import { namedBean } from '../creation/values.js';
+import { propertyOf, SCOPED_TARGET, shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import { listedNames } from '../definitions/references.js';
+
+const hosts = new WeakMap<object, Host>();
+
+export function mentionOf(property: string, name: string): string {
+  if (property === 'beanNames' || property === 'adviceBeanName') return `refers to '${name}'`;
+  return property.endsWith('Names') ? `lists '${name}' in ${property}` : `has '${name}' as its ${property}`;
+}
+
+/** What a proxy of this bean knows of its container. */
+export function settingFor(
+  { blueprint, registry, diagnostics }: BeanFactory,
+  definition: BeanDefinition,
+  prefix = '',
+): Setting {
+  const { name, owner } = definition;
+  const own = name.startsWith(SCOPED_TARGET) ? shownName(definition) : name;
+  const beanNames = owner === undefined ? [own, ...registry.aliasesOf(own)] : [name];
+  return {
+    names: blueprint.names,
+    beanNames: prefix ? beanNames.map((each) => prefix + each) : beanNames,
+    warn: diagnostics.warnAgain,
+  };
+}
+
+/** A built-in bean's view of its container. It knows where each of the bean's properties was written. */
+export class Host {
+  private constructor(
+    readonly factory: BeanFactory,
+    readonly definition: BeanDefinition,
+  ) {}
+
+  static attach(bean: object, factory: BeanFactory, definition: BeanDefinition): void {
+    hosts.set(bean, new Host(factory, definition));
+  }
+
+  static has(bean: object): boolean {
+    return hosts.has(bean);
+  }
+
+  static of(bean: object): Host {
+    const host = hosts.get(bean);
+    if (host) return host;
+    throw new BeanweaveError(
+      'BW_PROXY_CONFIG',
+      `A ${bean.constructor.name} only works as a bean.\nWithout a container, use ProxyFactory.`,
+    );
+  }
+
+  /** The place of a property's value, or of one name in it. */
+  placeOf(property?: string, name?: string): Place | undefined {
+    const value = property === undefined ? undefined : propertyOf(this.definition, property)?.value;
+    const listed = value && name !== undefined ? listedNames(value, this.factory.registry) : undefined;
+    return listed?.find(({ text }) => text === name)?.place ?? value?.place ?? this.definition.place;
+  }
+
+  /** `problem` follows the bean's name. */
+  error(code: ErrorCode, problem: string, property?: string, name?: string): BeanweaveError {
+    const { factory, definition } = this;
+    return factory.diagnostics.error(
+      code,
+      `${subjectOf(definition)} ${problem}`,
+      definition,
+      this.placeOf(property, name),
+    );
+  }
+
+  warn(code: ErrorCode, problem: string, property?: string, name?: string): void {
+    const { factory, definition } = this;
+    factory.diagnostics.warn(
+      factory.diagnostics.finding(
+        code,
+        `${subjectOf(definition)} ${problem}`,
+        definition,
+        this.placeOf(property, name),
+      ),
+    );
+  }
+
+  /** Runs `work`, and gives this place to whatever it throws. */
+  at<T>(place: Place | undefined, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw this.factory.diagnostics.blame(error, this.definition, 'its set-up', place);
+    }
+  }
+
+  /** The bean that a property names. */
+  bean(property: string, name: string): Task {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias
+    const host = this;
+    const written = {
+      text: name,
+      // Only needed if something is wrong.
+      get place(): Place | undefined {
+        return host.placeOf(property, name);
+      },
+    };
+    return namedBean(this.factory, this.definition, written, mentionOf(property, name));
+  }
+}

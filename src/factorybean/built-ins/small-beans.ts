@@ -1,0 +1,17 @@
+// Built-ins that only carry a little configuration.
+import type { AdvisorAdapter } from '../../aop/advice/adapter-registry.js';
+import { GlobalAdvisorAdapterRegistry } from '../../aop/advice/adapter-registry.js';
+import { hasMethod } from '../../aop/roles.js';
+
+/** Registers each bean that is an adapter with the global registry. */
+export class AdvisorAdapterRegistrationManager {
+  postProcessAfterInitialization(bean: unknown): void {
+    if (!hasMethod(bean, 'supportsAdvice') || !hasMethod(bean, 'getInterceptor')) return;
+    GlobalAdvisorAdapterRegistry.getInstance().registerAdvisorAdapter(bean as AdvisorAdapter);
+  }
+}
+
+/** Names scopes that `runInScope` can open. The loader reads them before any bean is made. */
+export class CustomScopeConfigurer {
+  scopes: readonly string[] = [];
+}

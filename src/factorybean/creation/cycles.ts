@@ -1,0 +1,37 @@
+import { BeanweaveError } from '../../errors.js';
+import { showChain } from '../../suggest.js';
+import type { BeanFactory } from '../bean-factory.js';
+import { scopeOf, shownName } from '../definitions/definition.js';
+import { pathTo } from '../diagnostics.js';
+import type { Creation } from './creation.js';
+import { activeFlow, type Task } from './flow.js';
+
+const ONLY_SETTERS = 'Only singletons that receive each other through properties can form a cycle.';
+
+/** For when the bean being made needs `needed`, which is itself waiting for it. */
+export function cycleError(needed: Creation, reason?: string): BeanweaveError {
+  const { current, origin } = activeFlow();
+  const lineage = (current ?? origin)?.lineage() ?? [];
+  const start = lineage.indexOf(needed);
+  const name = shownName(needed.definition);
+  const path = [...pathTo(start < 0 ? [...lineage, needed] : lineage.slice(0, start + 1)), name];
+  const why =
+    scopeOf(needed.definition) === 'prototype'
+      ? `'${name}' is a prototype. ${ONLY_SETTERS}`
+      : `'${name}' is needed before it can be constructed. ${ONLY_SETTERS}`;
+  return new BeanweaveError(
+    'BW_CIRCULAR_DEPENDENCY',
+    `These beans need each other: ${showChain(path)}.\n${reason ?? why}`,
+  );
+}
+
+/** A bean that is constructed but not finished, as the rest of its cycle receives it. */
+export function* earlyReference(factory: BeanFactory, creation: Creation): Task {
+  if (creation.raw === undefined) throw cycleError(creation);
+  if (!creation.early) {
+    const receiver = shownName((activeFlow().current ?? creation).definition);
+    const bean = yield* factory.processors.wrapEarly(creation.raw, creation.definition);
+    creation.early ??= { bean, receiver };
+  }
+  return creation.early.bean;
+}

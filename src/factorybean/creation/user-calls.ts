@@ -1,0 +1,48 @@
+import { isDeclaredAsync } from '../../aop/types/method.js';
+import { isThenable } from '../../aop/engine/promises.js';
+import { methodKeysOf } from '../../aop/proxy/shape.js';
+import { classOf, type AnyFunction, type Type } from '../../aop/types/type.js';
+import { didYouMean } from '../../suggest.js';
+import type { BeanFactory } from '../bean-factory.js';
+import { subjectOf, type BeanDefinition, type Written } from '../definitions/definition.js';
+import type { Creation } from './creation.js';
+import { onBehalfOf, Wait, type Task } from './flow.js';
+
+/** Calls a method of a user's for a bean that is being made, and waits for its result if `mustWait` says so. */
+export function* callAndWait(
+  { stage }: BeanFactory,
+  creation: Creation,
+  receiver: object,
+  method: string,
+  args: readonly unknown[],
+  mustWait: (result: unknown) => boolean,
+  returns?: Type,
+): Task {
+  const call = (): unknown => stage.call(receiver, method, args, returns);
+  // Only code that goes on after it has returned can look a bean up without its flow being known.
+  const mayGoOn = !stage.isRehearsal && isDeclaredAsync(Reflect.get(receiver, method) as AnyFunction);
+  if (mayGoOn || (creation.holder && !stage.isRehearsal && 'setBeanFactory' in receiver)) {
+    const result = onBehalfOf(creation, call, mustWait);
+    return result instanceof Wait ? yield result : result;
+  }
+  const result = call();
+  return mustWait(result) && isThenable(result) ? yield new Wait(result, creation) : result;
+}
+
+/** The error for a method that a definition names, as its `role`, and that `receiver` lacks. */
+export function missingMethod(
+  { diagnostics }: BeanFactory,
+  definition: BeanDefinition,
+  receiver: object,
+  role: string,
+  { text, place }: Written,
+): Error {
+  const isClass = typeof receiver === 'function';
+  const known = [
+    ...(isClass ? Object.getOwnPropertyNames(receiver) : methodKeysOf(classOf(receiver))),
+    ...Object.keys(receiver),
+  ];
+  const lacking = isClass ? `'${definition.className?.text}' has no such static method` : `there is no such method`;
+  const message = `${subjectOf(definition)} has the ${role} '${text}', but ${lacking}.${didYouMean(text, known.map(String))}`;
+  return diagnostics.error('BW_UNKNOWN_METHOD', message, definition, place);
+}

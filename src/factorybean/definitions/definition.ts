@@ -1,0 +1,115 @@
+// What the container knows of a bean before it is made. Nothing here depends on the format that it was written in.
+import type { Type } from '../../aop/types/type.js';
+import type { Place } from '../../problems.js';
+import type { BuiltIn } from '../built-ins/built-in.js';
+
+/** A name or other text, and where it was written. */
+export interface Written {
+  readonly text: string;
+  readonly place: Place | undefined;
+}
+
+export interface ClassName extends Written {
+  /** A class, a token, or any export that has a factory method. It stays undefined if loading it fails. */
+  type?: object | undefined;
+  /** The built-in that the class is, or extends. */
+  builtIn?: BuiltIn | undefined;
+}
+
+export type MapEntry = readonly [key: ValueDefinition, value: ValueDefinition];
+
+export type ValueDefinition = { readonly place: Place | undefined } & (
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'literal'; readonly value: unknown }
+  | { readonly kind: 'class'; readonly className: ClassName }
+  | { readonly kind: 'ref'; readonly name: string; readonly inParent?: boolean; readonly optional?: boolean }
+  | { readonly kind: 'idref'; readonly name: string }
+  | { readonly kind: 'typed'; readonly type: Type; readonly name: string; readonly optional: boolean }
+  | { readonly kind: 'bean'; readonly definition: BeanDefinition }
+  | { readonly kind: 'list' | 'set'; readonly items: readonly ValueDefinition[]; readonly merge: boolean }
+  | { readonly kind: 'map' | 'props'; readonly entries: readonly MapEntry[]; readonly merge: boolean }
+  /** What was written here has been reported as wrong. */
+  | { readonly kind: 'refused' }
+);
+
+export interface Property {
+  readonly name: string;
+  readonly place: Place | undefined;
+  value: ValueDefinition;
+  /** For a method that is decorated with `Autowired`, which is called whatever its name is. */
+  readonly isMethod?: boolean;
+}
+
+export interface Argument {
+  readonly index?: number | undefined;
+  readonly name?: string | undefined;
+  readonly type?: Written | undefined;
+  readonly place: Place | undefined;
+  value: ValueDefinition;
+}
+
+/** An init or destroy method. One that comes from a file's defaults need not exist. */
+export interface Callback extends Written {
+  readonly required: boolean;
+}
+
+export type AutowireMode = 'no' | 'byName' | 'byType' | 'constructor';
+
+export interface BeanDefinition {
+  readonly name: string;
+  readonly place: Place | undefined;
+  /** For an inner bean, the top-level bean that it is written in. */
+  readonly owner?: string | undefined;
+  readonly className?: ClassName | undefined;
+  /** For a bean that is just a collection. */
+  readonly collection?: ValueDefinition | undefined;
+  readonly parent?: Written | undefined;
+  readonly abstract?: boolean | undefined;
+  readonly scope?: Written | undefined;
+  readonly lazyInit?: boolean | undefined;
+  readonly primary?: boolean | undefined;
+  readonly autowire?: { readonly mode: AutowireMode; readonly isDefault: boolean } | undefined;
+  readonly autowireCandidate?: boolean | undefined;
+  readonly dependsOn: readonly Written[];
+  readonly factoryBean?: Written | undefined;
+  readonly factoryMethod?: Written | undefined;
+  readonly initMethod?: Callback | undefined;
+  readonly destroyMethod?: Callback | undefined;
+  readonly args: readonly Argument[];
+  readonly properties: readonly Property[];
+  /** Stands for an element such as `<aop:aspect>`, and is not listed among the user's beans. */
+  readonly internal?: boolean | undefined;
+  /** A part of it has been reported as wrong, so further complaints about it would mislead. */
+  readonly damaged?: boolean | undefined;
+  /** From the `overrides` option. */
+  readonly override?: { readonly bean: unknown } | undefined;
+}
+
+export const NOTHING: readonly never[] = [];
+
+/** The name of the bean behind a scoped proxy starts with this, as in Spring. */
+export const SCOPED_TARGET = 'scopedTarget.';
+
+export function scopeOf(definition: BeanDefinition): string {
+  return definition.scope?.text ?? 'singleton';
+}
+
+export function propertyOf(definition: BeanDefinition, name: string): Property | undefined {
+  return definition.properties.find((property) => property.name === name);
+}
+
+/** The name that the user knows a bean by: an inner bean goes by its owner's. */
+export function shownName({ name, owner = name }: BeanDefinition): string {
+  return owner.startsWith(SCOPED_TARGET) ? owner.slice(SCOPED_TARGET.length) : owner;
+}
+
+/** How a message starts. */
+export function subjectOf(definition: BeanDefinition): string {
+  if (definition.internal) return `The ${definition.name.replace(/#\d+$/, '')}`;
+  return `${definition.owner === undefined ? 'Bean' : 'An inner bean of'} '${shownName(definition)}'`;
+}
+
+/** The values that a value holds, other than those of an inner bean. */
+export function partsOf(value: ValueDefinition): readonly ValueDefinition[] {
+  return 'items' in value ? value.items : 'entries' in value ? value.entries.flat() : NOTHING;
+}

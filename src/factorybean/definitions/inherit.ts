@@ -1,0 +1,55 @@
+import type { Report } from '../../problems.js';
+import {
+  shownName,
+  subjectOf,
+  type Argument,
+  type BeanDefinition,
+  type Property,
+  type ValueDefinition,
+} from './definition.js';
+
+function mergeValues(inherited: ValueDefinition, own: ValueDefinition): ValueDefinition | undefined {
+  if (!('merge' in own) || !own.merge) return own;
+  if (inherited.kind !== own.kind) return undefined;
+  if ('items' in own && 'items' in inherited) return { ...own, items: [...inherited.items, ...own.items] };
+  return 'entries' in own && 'entries' in inherited ? { ...own, entries: [...inherited.entries, ...own.entries] } : own;
+}
+
+function sameArgument(a: Argument, b: Argument): boolean {
+  return (a.index !== undefined && a.index === b.index) || (a.name !== undefined && a.name === b.name);
+}
+
+/** A child with what it takes from its parent. As in Spring, laziness, autowiring and depends-on are never inherited. */
+export function inherit(parent: BeanDefinition, child: BeanDefinition, report: Report): BeanDefinition {
+  function overlay<T extends Argument | Property>(
+    inherited: readonly T[],
+    own: readonly T[],
+    same: (a: T, b: T) => boolean,
+  ): T[] {
+    const all = [...inherited];
+    for (const each of own) {
+      const at = inherited.findIndex((other) => same(each, other));
+      const value = at < 0 ? each.value : mergeValues(inherited[at]!.value, each.value);
+      if (!value) {
+        const message = `${subjectOf(child)} merges a ${each.value.kind} into what it inherits from '${parent.name}', which is not one.`;
+        report({ code: 'BW_INVALID_DEFINITION', message, place: each.value.place, bean: shownName(child) });
+      }
+      all[at < 0 ? all.length : at] = { ...each, value: value ?? each.value };
+    }
+    return all;
+  }
+  return {
+    ...child,
+    parent: undefined,
+    className: child.className ?? parent.className,
+    collection: child.collection ?? (child.className ? undefined : parent.collection),
+    scope: child.scope ?? parent.scope,
+    factoryBean: child.factoryBean ?? parent.factoryBean,
+    factoryMethod: child.factoryMethod ?? parent.factoryMethod,
+    initMethod: child.initMethod ?? parent.initMethod,
+    destroyMethod: child.destroyMethod ?? parent.destroyMethod,
+    args: overlay(parent.args, child.args, sameArgument),
+    properties: overlay(parent.properties, child.properties, (a, b) => a.name === b.name),
+    damaged: child.damaged || parent.damaged,
+  };
+}

@@ -1,0 +1,91 @@
+// What a definition says about other beans, read without making any.
+import { builtInOf, PRODUCE, type Kind } from '../built-ins/built-in.js';
+import { partsOf, type BeanDefinition, type ValueDefinition, type Written } from './definition.js';
+import type { Registry } from './registry.js';
+
+export interface Reference {
+  /** As written: it may be an alias, start with `&`, or end in `*`. */
+  readonly name: string;
+  /** The property or attribute that has it. */
+  readonly label: string;
+  /** What a built-in does with it. */
+  readonly kind?: Kind | undefined;
+  /** The bean can be had without this one, which a built-in only looks up later. */
+  readonly isDeferred?: boolean;
+}
+
+export const ADVISING_KINDS: readonly (Kind | undefined)[] = [
+  'advice',
+  'mixin',
+  'pointcut',
+  'adviceName',
+  'aspectNames',
+];
+
+export function splitList(text: string): string[] {
+  return text
+    .split(',')
+    .map((each) => each.trim())
+    .filter((each) => each !== '');
+}
+
+function textOf(value: ValueDefinition): string | undefined {
+  if (value.kind === 'literal') return typeof value.value === 'string' ? value.value : undefined;
+  return value.kind === 'text' ? value.text : value.kind === 'idref' ? value.name : undefined;
+}
+
+/** The names that a value lists, each with its place. Undefined if only running a bean could tell. */
+export function listedNames(value: ValueDefinition, registry: Registry): Written[] | undefined {
+  const { place } = value;
+  const whole = value.kind === 'idref' ? undefined : textOf(value);
+  if (whole !== undefined) return splitList(whole).map((text) => ({ text, place }));
+  const named = value.kind === 'ref' ? registry.find(value.name) : value.kind === 'bean' ? value.definition : undefined;
+  const list = named?.collection ?? value;
+  const names = ('items' in list ? list.items : [list]).map((item) => {
+    const text = textOf(item);
+    return text === undefined ? undefined : { text: text.trim(), place: item.place };
+  });
+  return names.every((each) => each !== undefined) ? names : undefined;
+}
+
+/** Calls `visit` for each value of a definition, and each value inside those, but not for those of inner beans. */
+export function eachValue(definition: BeanDefinition, visit: (value: ValueDefinition, label: string) => void): void {
+  const descend = (value: ValueDefinition, label: string): void => {
+    visit(value, label);
+    for (const part of partsOf(value)) descend(part, label);
+  };
+  if (definition.collection) descend(definition.collection, 'item');
+  for (const { name, value } of definition.args) descend(value, name ?? 'argument');
+  for (const { name, value } of definition.properties) descend(value, name);
+}
+
+/** A definition and all of the inner beans in it. */
+export function withInnerBeans(definition: BeanDefinition, registry: Registry): Iterable<BeanDefinition> {
+  const all = new Set([definition]);
+  for (const each of all)
+    eachValue(each, (value) => value.kind === 'bean' && all.add(registry.merged(value.definition)));
+  return all;
+}
+
+/** Those of its inner beans are included. */
+export function referencesOf(outermost: BeanDefinition, registry: Registry): Reference[] {
+  const references: Reference[] = [];
+  for (const definition of withInnerBeans(outermost, registry)) {
+    const builtIn = builtInOf(definition);
+    for (const { text } of definition.dependsOn) references.push({ name: text, label: 'depends-on' });
+    if (definition.factoryBean) references.push({ name: definition.factoryBean.text, label: 'factory-bean' });
+    eachValue(definition, (value, label) => {
+      const kind =
+        builtIn?.properties.get(label) ??
+        [...(builtIn?.args.values() ?? [])].find((each) => ADVISING_KINDS.includes(each));
+      if (value.kind === 'ref' && !value.inParent) references.push({ name: value.name, label, kind });
+    });
+    for (const { name: label, value } of builtIn ? definition.properties : []) {
+      const kind = builtIn!.properties.get(label);
+      if (!kind?.includes('Name')) continue;
+      for (const { text } of listedNames(value, registry) ?? [])
+        references.push({ name: text, label, kind, isDeferred: !(PRODUCE in builtIn!.type.prototype) });
+    }
+  }
+  return references;
+}

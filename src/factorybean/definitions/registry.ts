@@ -1,0 +1,132 @@
+import type { Report } from '../../problems.js';
+import { didYouMean, showChain } from '../../suggest.js';
+import { NOTHING, shownName, subjectOf, type BeanDefinition, type Written } from './definition.js';
+import { inherit } from './inherit.js';
+
+// Each suggestion looks at every name, and a file with thousands of mistakes must not take minutes.
+const MOST_NAMES_SEARCHED = 2_000_000;
+
+/** The definitions and aliases of one context, with aliases followed and parent definitions folded in. */
+export class Registry {
+  readonly #declared: ReadonlyMap<string, BeanDefinition>;
+  readonly #definitions = new Map<string, BeanDefinition>();
+  readonly #canonical = new Map<string, string>();
+  readonly #aliases = new Map<string, string[]>();
+  readonly #merged = new Map<BeanDefinition, BeanDefinition>();
+  readonly #report: Report;
+  #namesSearched = 0;
+
+  /** `aliases` goes from each alias to the name that it was given for. */
+  constructor(
+    declared: ReadonlyMap<string, BeanDefinition>,
+    aliases: ReadonlyMap<string, Written>,
+    readonly parent: Registry | undefined,
+    report: Report,
+  ) {
+    this.#declared = declared;
+    this.#report = report;
+    for (const alias of aliases.keys()) this.#followAlias(alias, aliases);
+    for (const [name, definition] of declared) this.#definitions.set(name, this.merged(definition));
+  }
+
+  /** Has a bean be this very object. Its children still inherit what the file says. */
+  override({ name, place, className, primary, autowireCandidate }: BeanDefinition, bean: unknown): void {
+    const emptied = { dependsOn: NOTHING, args: NOTHING, properties: NOTHING };
+    this.#definitions.set(name, { name, place, className, primary, autowireCandidate, ...emptied, override: { bean } });
+  }
+
+  /** In order of declaration. */
+  definitions(): IterableIterator<BeanDefinition> {
+    return this.#definitions.values();
+  }
+
+  canonical(name: string): string {
+    return this.#canonical.get(name) ?? name;
+  }
+
+  aliasesOf(name: string): readonly string[] {
+    return this.#aliases.get(name) ?? NOTHING;
+  }
+
+  /** This context's own definition, by name or alias. */
+  own(name: string): BeanDefinition | undefined {
+    return this.#definitions.get(this.canonical(name));
+  }
+
+  /** The definition that a reference, which may start with `&`, leads to here or in a parent context. */
+  find(reference: string): BeanDefinition | undefined {
+    const name = reference.startsWith('&') ? reference.slice(1) : reference;
+    return this.own(name) ?? this.parent?.find(this.canonical(name));
+  }
+
+  /** A line that suggests what an unknown name was meant to be. */
+  suggest(name: string): string {
+    if (this.#namesSearched > MOST_NAMES_SEARCHED) return '';
+    const names = this.#names();
+    this.#namesSearched += names.length;
+    return didYouMean(name, names);
+  }
+
+  /** The definition with all that it inherits. It also takes inner beans. */
+  merged(definition: BeanDefinition): BeanDefinition {
+    if (!definition.parent) return definition;
+    const lineage = new Set<BeanDefinition>();
+    let base: BeanDefinition | undefined = definition;
+    while (base?.parent && !this.#merged.has(base)) {
+      lineage.add(base);
+      base = this.#parentOf(base, base.parent, lineage);
+    }
+    let merged = base && (this.#merged.get(base) ?? base);
+    for (const child of [...lineage].reverse()) {
+      merged = merged ? inherit(merged, child, this.#report) : { ...child, parent: undefined, damaged: true };
+      this.#merged.set(child, merged);
+    }
+    return merged!;
+  }
+
+  #names(): string[] {
+    const own = [...this.#declared.values()].filter(({ internal }) => !internal).map(({ name }) => name);
+    return own.concat([...this.#canonical.keys()], this.parent ? this.parent.#names() : []);
+  }
+
+  #parentOf(child: BeanDefinition, { text, place }: Written, lineage: Set<BeanDefinition>): BeanDefinition | undefined {
+    const name = this.canonical(text);
+    const own = this.#declared.get(name);
+    // A bean may extend the one of the same name in the parent context.
+    const parent = own === child ? (this.parent?.find(name) ?? own) : (own ?? this.parent?.find(name));
+    if (parent && !lineage.has(parent)) return parent;
+    const bean = shownName(child);
+    if (parent) {
+      const path = [...lineage, parent].slice([...lineage].indexOf(parent)).map((each) => each.name);
+      const message = `These beans are each other's parents: ${showChain(path)}.`;
+      this.#report({ code: 'BW_CIRCULAR_DEPENDENCY', message, place, bean });
+    } else {
+      const message = `${subjectOf(child)} has the parent '${text}', but no bean has that name.${this.suggest(text)}`;
+      this.#report({ code: 'BW_UNKNOWN_BEAN', message, place, bean });
+    }
+    return undefined;
+  }
+
+  #followAlias(alias: string, aliases: ReadonlyMap<string, Written>): void {
+    const trail = new Set<string>();
+    let name = alias;
+    for (; aliases.has(name) && !this.#canonical.has(name) && !trail.has(name); name = aliases.get(name)!.text)
+      trail.add(name);
+    const last = [...trail].at(-1);
+    if (last === undefined) return;
+    const { place } = aliases.get(last)!;
+    if (trail.has(name)) {
+      const message = `These aliases stand for each other: ${showChain([...trail, name])}.`;
+      this.#report({ code: 'BW_CIRCULAR_DEPENDENCY', message, place });
+    } else if (!this.#canonical.has(name) && !this.#declared.has(name) && !this.parent?.find(name)) {
+      const message = `The alias '${last}' stands for '${name}', but no bean has that name.${this.suggest(name)}`;
+      this.#report({ code: 'BW_UNKNOWN_BEAN', message, place });
+    }
+    const target = this.canonical(name);
+    if (!this.#aliases.has(target)) this.#aliases.set(target, []);
+    for (const each of trail) {
+      this.#canonical.set(each, target);
+      this.#aliases.get(target)!.push(each);
+    }
+  }
+}

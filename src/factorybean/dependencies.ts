@@ -1,0 +1,51 @@
+// The beans that making one would lead to, found without making any.
+import type { BeanFactory } from './bean-factory.js';
+import { autowiredValues } from './creation/autowire.js';
+import { activeFlow } from './creation/flow.js';
+import type { BeanDefinition } from './definitions/definition.js';
+import { referencesOf } from './definitions/references.js';
+import { productKey } from './scopes/bean-store.js';
+
+/** The beans that autowiring is likely to give to this one. */
+export function autowiredBeans(factory: BeanFactory, definition: BeanDefinition): BeanDefinition[] {
+  const found = autowiredValues(factory, definition).flatMap((value) =>
+    value.kind === 'typed'
+      ? [...factory.types.knownToBe(value.type)]
+      : value.kind === 'ref'
+        ? (factory.registry.own(value.name) ?? [])
+        : [],
+  );
+  return found.filter((each) => each !== definition);
+}
+
+const closures = new WeakMap<BeanDefinition, ReadonlySet<BeanDefinition>>();
+
+/** The bean itself and all that it needs, nearest first, within the bean's own context. */
+export function dependenciesOf(factory: BeanFactory, definition: BeanDefinition): ReadonlySet<BeanDefinition> {
+  let closure = closures.get(definition);
+  if (!closure) {
+    const { registry } = factory;
+    const reached = new Set([definition]);
+    for (const each of reached) {
+      const named = referencesOf(each, registry).flatMap(({ name, isDeferred }) =>
+        isDeferred ? [] : (registry.own(name.replace(/^&/, '')) ?? []),
+      );
+      for (const dependency of [...named, ...autowiredBeans(factory, each)]) reached.add(dependency);
+    }
+    closures.set(definition, (closure = reached));
+  }
+  return closure;
+}
+
+/** Whether a bean cannot be had now, because it is, or needs, one of those that the current lookup is making. */
+export function needsUnfinished(factory: BeanFactory, definition: BeanDefinition): boolean {
+  const { made, making } = factory.singletons;
+  const flow = activeFlow();
+  const isUnfinished = (each: BeanDefinition): boolean => {
+    const creation = making.get(each.name) ?? making.get(productKey(each.name));
+    return creation ? flow.holdsUp(creation) : flow.makingPrototype(each) !== undefined;
+  };
+  if (made.has(definition.name)) return isUnfinished(definition);
+  for (const each of dependenciesOf(factory, definition)) if (isUnfinished(each)) return true;
+  return false;
+}

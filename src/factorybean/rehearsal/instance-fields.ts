@@ -1,0 +1,111 @@
+// Reads from a class's source which fields its instances get, so that a bean can be checked without being made.
+import type { AnyNode, Expression, Function as FunctionNode } from 'acorn';
+import { syntaxOf } from '../../aop/types/parameters.js';
+import { classesFrom, type Class } from '../../aop/types/type.js';
+
+export interface Field {
+  /** What it starts as. Undefined also where the source does not show that: see `isKnown`. */
+  readonly value?: unknown;
+  readonly isKnown: boolean;
+  /** Set if it is a function that is written there. */
+  readonly fn?: FunctionNode | undefined;
+}
+
+export interface InstanceFields {
+  readonly fields: ReadonlyMap<string, Field>;
+  /** Its constructor may add other members, in a way that the source does not show. */
+  readonly isOpen: boolean;
+}
+
+const EMPTY_COLLECTIONS = new Map<string, unknown>([
+  ['Set', new Set()],
+  ['Map', new Map()],
+]);
+
+function fieldFrom(node: Expression | null | undefined): Field {
+  const known = (value: unknown): Field => ({ value, isKnown: true });
+  if (!node) return known(undefined);
+  if (node.type === 'Literal') return known(node.value);
+  if (node.type === 'ArrayExpression') return known([]);
+  if (node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression') return { isKnown: true, fn: node };
+  if (node.type === 'UnaryExpression' && node.operator === 'void') return known(undefined);
+  if (
+    node.type === 'UnaryExpression' &&
+    node.operator === '-' &&
+    node.argument.type === 'Literal' &&
+    typeof node.argument.value === 'number'
+  ) {
+    return known(-node.argument.value);
+  }
+  const collection =
+    node.type === 'NewExpression' && node.callee.type === 'Identifier' && EMPTY_COLLECTIONS.get(node.callee.name);
+  return collection ? known(collection) : { isKnown: false };
+}
+
+function nameOf(key: AnyNode, computed: boolean): string | undefined {
+  if (key.type === 'Literal') return String(key.value);
+  return key.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
+class Scan implements InstanceFields {
+  readonly fields = new Map<string, Field>();
+  isOpen = false;
+
+  readClass(type: Class): void {
+    const node = syntaxOf(type);
+    if (!node) return void (this.isOpen ||= !/^(Map|Set|Array|Date|\w*Error)$/.test(type.name));
+    if (!('superClass' in node)) return this.#readCode(node.body, true);
+    for (const member of node.body.body) {
+      if (member.type !== 'PropertyDefinition' || member.static) continue;
+      const name = nameOf(member.key, member.computed);
+      if (name !== undefined) this.fields.set(name, fieldFrom(member.value));
+      if (member.value && !fieldFrom(member.value).isKnown) this.#readCode(member.value, true);
+    }
+    for (const member of node.body.body) {
+      if (member.type === 'MethodDefinition' && member.kind === 'constructor') this.#readCode(member.value.body, true);
+    }
+  }
+
+  /** `runsNow` is false inside a function that the constructor only defines. */
+  #readCode(node: AnyNode, runsNow: boolean): void {
+    const isOwnMember = (each: AnyNode): boolean =>
+      each.type === 'MemberExpression' && ['ThisExpression', 'Super'].includes(each.object.type);
+    if (
+      node.type === 'AssignmentExpression' &&
+      node.left.type === 'MemberExpression' &&
+      isOwnMember(node.left) &&
+      node.left.property.type !== 'PrivateIdentifier'
+    ) {
+      const name = nameOf(node.left.property, node.left.computed);
+      const earlier = name === undefined ? undefined : this.fields.get(name);
+      const isFirst = runsNow && (!earlier || (earlier.isKnown && earlier.value === undefined && !earlier.fn));
+      if (name === undefined) this.isOpen = true;
+      else this.fields.set(name, isFirst ? fieldFrom(node.right) : { isKnown: false });
+      return this.#readCode(node.right, runsNow);
+    }
+    // A method that it calls, a helper that it hands `this` to, or another object that it returns could do anything.
+    const callsOwnMethod = node.type === 'CallExpression' && isOwnMember(node.callee);
+    if (
+      runsNow &&
+      (callsOwnMethod || node.type === 'ThisExpression' || (node.type === 'ReturnStatement' && node.argument))
+    )
+      this.isOpen = true;
+    if (isOwnMember(node)) return;
+    for (const child of Object.values(node).flat() as unknown[]) {
+      if (typeof child === 'object' && child !== null && 'type' in child)
+        this.#readCode(child as AnyNode, runsNow && !node.type.includes('Function'));
+    }
+  }
+}
+
+const cache = new WeakMap<Class, InstanceFields>();
+
+export function instanceFieldsOf(type: Class): InstanceFields {
+  let known = cache.get(type);
+  if (!known) {
+    const scan = new Scan();
+    for (const each of classesFrom(type.prototype as object).reverse()) if (each !== Object) scan.readClass(each);
+    cache.set(type, (known = scan));
+  }
+  return known;
+}

@@ -1,0 +1,61 @@
+// A rehearsal makes every bean with the container's own code, but with stand-ins where a user's code would run.
+// That finds what is wrong with a configuration before anything starts, and tells the command line what would happen.
+import { sitesOf } from '../../aop/proxy/setting.js';
+import { stateOf } from '../../aop/proxy/state.js';
+import type { Report } from '../../problems.js';
+import { DefaultBeanFactoryPointcutAdvisor } from '../autoproxy/named-advice-advisor.js';
+import { BeanFactory } from '../bean-factory.js';
+import type { Blueprint } from '../blueprint.js';
+import type { Task } from '../creation/flow.js';
+import { isFactoryBean } from '../creation/products.js';
+import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
+import { ProxyFactoryBean } from '../proxies/proxy-factory-bean.js';
+import type { Stage } from '../stage.js';
+import { RehearsalStage } from './rehearsal-stage.js';
+
+export interface Rehearsal {
+  readonly factory: BeanFactory;
+  /** The beans whose methods only show once user code has run. */
+  readonly uncertain: readonly BeanDefinition[];
+}
+
+function rehearsalFactory(blueprint: Blueprint, stage: Stage): BeanFactory {
+  return new BeanFactory(blueprint, stage, blueprint.parent && rehearsalFactory(blueprint.parent, stage));
+}
+
+/** A real proxy matches a method on its first call. An auto-proxy creator has matched them all already. */
+function matchEveryMethod(proxy: unknown): void {
+  const { advised, shape } = stateOf(proxy) ?? {};
+  if (!advised || !shape) return;
+  for (const { method } of sitesOf(shape, advised.targeting.target, advised.setting)) advised.stepsFor(shape, method);
+  matchEveryMethod(advised.targeting.target);
+}
+
+function* rehearseBean(factory: BeanFactory, definition: BeanDefinition): Task {
+  const instance = factory.singletons.made.get(definition.name) ?? (yield factory.instance(definition));
+  const bean = isFactoryBean(instance) ? yield factory.bean(definition.name) : instance;
+  if (bean instanceof DefaultBeanFactoryPointcutAdvisor) yield* bean.withAdvice();
+  if (instance instanceof ProxyFactoryBean) matchEveryMethod(bean);
+  return bean;
+}
+
+function* rehearseAll(factory: BeanFactory): Task<BeanDefinition[]> {
+  yield* factory.start();
+  const all = [...factory.registry.definitions()].filter(({ abstract, override }) => !abstract && !override);
+  const isSingleton = (definition: BeanDefinition): boolean => scopeOf(definition) === 'singleton';
+  const uncertain: BeanDefinition[] = [];
+  // Singletons come first, so that a prototype is seen under any singleton that would keep it.
+  for (const definition of [...all.filter(isSingleton), ...all.filter((each) => !isSingleton(each))]) {
+    try {
+      if (factory.stage.mayHaveMore(yield* rehearseBean(factory, definition))) uncertain.push(definition);
+    } catch (error) {
+      factory.stage.recover(factory.diagnostics.blame(error, definition, 'its creation'));
+    }
+  }
+  return uncertain;
+}
+
+export function rehearse(blueprint: Blueprint, report: Report): Rehearsal {
+  const factory = rehearsalFactory(blueprint, new RehearsalStage(blueprint, report));
+  return { factory, uncertain: factory.now(rehearseAll(factory)) };
+}

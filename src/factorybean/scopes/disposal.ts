@@ -1,0 +1,45 @@
+import { isThenable } from '../../aop/engine/promises.js';
+import { BeanweaveError, messageOf } from '../../errors.js';
+
+export interface Disposal {
+  readonly beanName: string;
+  readonly bean: object;
+  readonly method: string | symbol;
+}
+
+interface Failure {
+  readonly beanName: string;
+  readonly error: unknown;
+}
+
+function destroyFailed(failures: readonly Failure[], redact: (text: string) => string): BeanweaveError {
+  const lines = failures.map(({ beanName, error }) => `Bean '${beanName}': ${messageOf(error)}`);
+  const heading = failures.length === 1 ? 'A destroy step failed.' : `${failures.length} destroy steps failed.`;
+  const error = new BeanweaveError('BW_DESTROY_FAILED', redact([heading, ...lines].join('\n')), {
+    cause: failures[0]!.error,
+  });
+  return Object.assign(error, { errors: failures.map((failure) => failure.error) });
+}
+
+/** Runs every step, one at a time, and then fails if any did. There is only a promise if a step returned one. */
+export function dispose(steps: readonly Disposal[], redact: (text: string) => string): Promise<void> | undefined {
+  const failures: Failure[] = [];
+  const remaining = steps.values();
+  const runUntilWaiting = (): Promise<unknown> | undefined => {
+    for (let next = remaining.next(); !next.done; next = remaining.next()) {
+      const { beanName, bean, method } = next.value;
+      const fail = (error: unknown): number => failures.push({ beanName, error });
+      try {
+        const result = (bean as Record<typeof method, () => unknown>)[method]!();
+        if (result !== bean && isThenable(result)) return Promise.resolve(result).catch(fail);
+      } catch (error) {
+        fail(error);
+      }
+    }
+    if (failures.length > 0) throw destroyFailed(failures, redact);
+    return undefined;
+  };
+  return runUntilWaiting()?.then(async () => {
+    for (let waiting = runUntilWaiting(); waiting; waiting = runUntilWaiting()) await waiting;
+  });
+}

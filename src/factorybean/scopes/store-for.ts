@@ -1,0 +1,47 @@
+import { BeanweaveError } from '../../errors.js';
+import { showChain } from '../../suggest.js';
+import type { BeanFactory } from '../bean-factory.js';
+import { activeFlow } from '../creation/flow.js';
+import { scopeOf, shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import { pathTo } from '../diagnostics.js';
+import type { BeanStore } from './bean-store.js';
+import { unknownScope } from './scopes.js';
+
+/** Refuses a bean of a scope such as `request` where a singleton would keep it. */
+export function checkScope({ blueprint, diagnostics }: BeanFactory, definition: BeanDefinition): void {
+  const scope = scopeOf(definition);
+  if (scope === 'singleton' || scope === 'prototype') return;
+  if (!blueprint.scopes.has(scope)) {
+    const message = `${subjectOf(definition)}: ${unknownScope(scope, new Set(['singleton', 'prototype', ...blueprint.scopes]))}`;
+    throw diagnostics.error('BW_UNKNOWN_SCOPE', message, definition, definition.scope?.place);
+  }
+  const { current } = activeFlow();
+  const holder = current?.holder;
+  if (!holder || scopeOf(holder.definition) !== 'singleton') return;
+  const name = shownName(definition);
+  const path = [...pathTo(current.lineage().slice(0, current.depth - holder.depth + 1)), name];
+  throw new BeanweaveError(
+    'BW_SCOPE_MISMATCH',
+    `The singleton '${shownName(holder.definition)}' would keep the first '${name}' that it got, whose scope is '${scope}' (${showChain(path)}).\n` +
+      `Give '${name}' an <aop:scoped-proxy/> (in YAML, scopedProxy: true).`,
+  );
+}
+
+export function notActive(definition: BeanDefinition): BeanweaveError {
+  const scope = scopeOf(definition);
+  return new BeanweaveError(
+    'BW_SCOPE_NOT_ACTIVE',
+    `Bean '${shownName(definition)}' has the scope '${scope}', which is not open here.\nUse it inside ctx.runInScope('${scope}', fn), before fn has settled.`,
+  );
+}
+
+/** Where a bean is kept. Undefined for a prototype. */
+export function storeFor(factory: BeanFactory, definition: BeanDefinition): BeanStore | undefined {
+  const scope = scopeOf(definition);
+  if (scope === 'singleton') return factory.singletons;
+  if (scope === 'prototype') return undefined;
+  checkScope(factory, definition);
+  const store = factory.stage.isRehearsal ? factory.singletons : factory.scopes.active(scope);
+  if (store) return store;
+  throw notActive(definition);
+}

@@ -1,0 +1,54 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { isPlainPromise } from '../../aop/engine/promises.js';
+import { START } from '../built-ins/built-in.js';
+import { Host } from '../built-ins/host.js';
+import type { Task } from '../creation/flow.js';
+import { shownName } from '../definitions/definition.js';
+import { innermostStore } from '../scopes/scopes.js';
+import { PrototypeBasedTargetSource } from './prototype-target-source.js';
+
+/** One target for each open scope, and outside a scope for each asynchronous flow from its first call on. */
+export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
+  readonly #byScope = new WeakMap<object, { target?: unknown }>();
+  readonly #byFlow = new AsyncLocalStorage<{ target?: unknown } | undefined>();
+
+  override *[START](): Task<void> {
+    yield* super[START]();
+    // Flows that begin before the storage is first used cannot be told apart.
+    if (!Host.of(this).factory.stage.isRehearsal) this.#byFlow.enterWith(undefined);
+  }
+
+  override getTarget(): unknown {
+    const slot = this.#slot();
+    if (slot.target !== undefined) return slot.target;
+    const target = (slot.target = this.makeTarget());
+    if (isPlainPromise(target))
+      target.then(
+        (ready) => (slot.target = ready),
+        () => (slot.target = undefined),
+      );
+    return target;
+  }
+
+  override [Symbol.asyncDispose](): Promise<void> | undefined {
+    this.#byFlow.disable();
+    return super[Symbol.asyncDispose]();
+  }
+
+  #slot(): { target?: unknown } {
+    const store = innermostStore();
+    const existing = store ? this.#byScope.get(store) : this.#byFlow.getStore();
+    if (existing) return existing;
+    const slot: { target?: unknown } = {};
+    if (!store) this.#byFlow.enterWith(slot);
+    else {
+      this.#byScope.set(store, slot);
+      const release = (): unknown =>
+        isPlainPromise(slot.target) ? slot.target.then(release, release) : this.destroyTarget(slot.target);
+      store.addDisposals(this.home.definition.name, [
+        { beanName: shownName(this.home.definition), bean: { release }, method: 'release' },
+      ]);
+    }
+    return slot;
+  }
+}

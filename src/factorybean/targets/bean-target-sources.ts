@@ -1,0 +1,76 @@
+import { isPlainPromise } from '../../aop/engine/promises.js';
+import type { TargetSource } from '../../aop/targets/target-source.js';
+import type { Type } from '../../aop/types/type.js';
+import type { BeanFactory } from '../bean-factory.js';
+import { START } from '../built-ins/built-in.js';
+import { Host } from '../built-ins/host.js';
+import { runOrPromise, type Task } from '../creation/flow.js';
+import { isFactoryClass } from '../creation/products.js';
+import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
+import { dependenciesOf } from '../dependencies.js';
+import { closedError } from '../scopes/bean-store.js';
+import { Unknown } from '../stage.js';
+
+export const TARGET_BEAN_NAME = 'targetBeanName';
+
+/** Looks its bean up for each call, so the bean's scope decides what the target is. */
+export class SimpleBeanTargetSource implements TargetSource {
+  targetBeanName: string | undefined;
+  /** For a bean whose class does not show before it is made. */
+  targetClass: Type | undefined;
+  protected home!: { readonly factory: BeanFactory; readonly definition: BeanDefinition };
+  /** It has been seen that the bean is not a FactoryBean, so what its scope keeps is the target. */
+  #isOwnTarget = false;
+
+  getTargetClass(): Type | undefined {
+    return this.targetClass;
+  }
+
+  getTarget(): unknown {
+    const { factory, definition } = this.home;
+    const scope = scopeOf(definition);
+    const kept = (scope === 'singleton' ? factory.singletons : factory.scopes.active(scope))?.made.get(definition.name);
+    if (kept !== undefined && this.#isOwnTarget) return kept;
+    if (factory.singletons.state === 'closed') throw closedError();
+    const target = runOrPromise(factory.bean(definition.name));
+    this.#isOwnTarget ||= kept === target;
+    return target;
+  }
+
+  // eslint-disable-next-line require-yield
+  *[START](): Task<void> {
+    const host = Host.of(this);
+    const { targetBeanName: name } = this;
+    if (name === undefined) throw host.error('BW_PROXY_CONFIG', `needs a '${TARGET_BEAN_NAME}'.`);
+    const home = host.factory.locate(name);
+    if (!home) return void (this.targetClass = Unknown);
+    const { factory, definition } = (this.home = home);
+    if (definition.abstract)
+      throw host.error(
+        'BW_ABSTRACT_BEAN',
+        `has '${name}' as its ${TARGET_BEAN_NAME}, but that bean is abstract.`,
+        TARGET_BEAN_NAME,
+      );
+    const type = factory.types.classOf(definition);
+    this.targetClass ??= isFactoryClass(type) ? undefined : type;
+    // Its targets may be made after it, and must still outlive whatever holds its proxy.
+    for (const { name } of dependenciesOf(factory, definition))
+      factory.singletons.addDependency(host.definition.owner ?? host.definition.name, name);
+  }
+}
+
+/** Makes its bean, which should be `lazy-init`, on the first call. */
+export class LazyInitTargetSource extends SimpleBeanTargetSource {
+  #target: unknown;
+
+  override getTarget(): unknown {
+    if (this.#target !== undefined) return this.#target;
+    const target = (this.#target = super.getTarget());
+    if (isPlainPromise(target))
+      target.then(
+        (ready) => (this.#target = ready),
+        () => (this.#target = undefined),
+      );
+    return target;
+  }
+}

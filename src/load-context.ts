@@ -1,0 +1,63 @@
+import type { ConfigDocument } from './config/document/document.js';
+import { loadBlueprint } from './config/load-blueprint.js';
+import { invalidArgument, toPath, toSettings, type ConfigOptions, type FileLocation } from './config/options.js';
+import { readConfigFile } from './config/read-config.js';
+import { ApplicationContext } from './context.js';
+import { messageOf, type Problem } from './errors.js';
+import { runOrPromise } from './factorybean/creation/flow.js';
+import { configError, emitWarning, toProblem, type Finding, type Report } from './problems.js';
+
+export interface LoadOptions extends ConfigOptions {
+  /** A context whose beans this one can refer to. It is not closed with this one. */
+  readonly parent?: ApplicationContext;
+  /** The default is `process.emitWarning`. */
+  readonly onWarning?: (warning: Problem & { readonly cause?: unknown }) => void;
+}
+
+function warningSink({ onWarning }: LoadOptions): Report {
+  if (onWarning === undefined) return emitWarning;
+  if (typeof onWarning !== 'function') throw invalidArgument("The option 'onWarning' must be a function.");
+  return (finding) =>
+    onWarning({ ...toProblem(finding), ...(finding.cause !== undefined && { cause: finding.cause }) });
+}
+
+/** Reads and checks the files, imports their classes, and starts the singletons that are not lazy. */
+export async function loadContext(
+  fileOrFiles: FileLocation | readonly FileLocation[],
+  options: LoadOptions = {},
+): Promise<ApplicationContext> {
+  const settings = toSettings(fileOrFiles, options);
+  const parent = ApplicationContext.factoryOf(options.parent);
+  if (options.parent !== undefined && !parent)
+    throw invalidArgument("The option 'parent' must be a context from loadContext().");
+  const { problems, checked } = await loadBlueprint(settings, warningSink(options), parent?.blueprint);
+  if (!checked) throw configError(problems);
+
+  const { blueprint, rehearsal } = checked;
+  const context = new ApplicationContext(blueprint, options.parent);
+  const factory = ApplicationContext.factoryOf(context)!;
+  try {
+    await runOrPromise(factory.start());
+    // A pointcut may yet match a bean that nothing is known of until it is made.
+    if (rehearsal.uncertain.every((definition) => factory.hasShown(definition)))
+      blueprint.diagnostics.warnOfUnmatched();
+  } catch (error) {
+    await context
+      .close()
+      .catch((cause: unknown) =>
+        blueprint.diagnostics.warn({ code: 'BW_DESTROY_FAILED', message: messageOf(cause), cause }),
+      );
+    throw error;
+  }
+  return context;
+}
+
+/** The validated document of one file. It loads no class, follows no import and fills no placeholder. */
+export function readConfig(file: FileLocation): Promise<ConfigDocument> {
+  return new Promise((resolve) => {
+    const problems: Finding[] = [];
+    const read = readConfigFile(toPath(file), (finding) => problems.push(finding));
+    if (!read || problems.length > 0) throw configError(problems);
+    resolve(read.document);
+  });
+}
