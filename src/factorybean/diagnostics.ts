@@ -76,8 +76,9 @@ export class Diagnostics {
     };
   }
 
-  warnOfUnmatched(): void {
-    for (const warning of this.#unmatched.values()) if (warning) this.warn(warning);
+  warnOfUnmatched(caveat = ''): void {
+    for (const warning of this.#unmatched.values())
+      if (warning) this.warn({ ...warning, message: warning.message + caveat });
   }
 
   observer(definition: BeanDefinition, place: Place | undefined): ExpressionObserver {

@@ -17,13 +17,7 @@ import { PRODUCT_TYPES, type Producer } from './built-ins/built-in.js';
 import type { Task } from './creation/flow.js';
 import { isFactoryBean, isFactoryClass } from './creation/products.js';
 import { ABSENT } from './creation/values.js';
-import {
-  SCOPED_TARGET,
-  scopeOf,
-  subjectOf,
-  type BeanDefinition,
-  type ValueDefinition,
-} from './definitions/definition.js';
+import { scopeOf, subjectOf, type BeanDefinition, type ValueDefinition } from './definitions/definition.js';
 import { productKey } from './scopes/bean-store.js';
 import { isUnknown, Unknown } from './stage.js';
 
@@ -173,9 +167,7 @@ export class TypeIndex {
 
   #build(): Map<BeanDefinition, number> {
     const { registry, singletons } = this.factory;
-    const listed = [...registry.definitions()].filter(
-      ({ abstract, internal, name }) => !abstract && !internal && !name.startsWith(SCOPED_TARGET),
-    );
+    const listed = registry.userBeans();
     this.#positions = new Map(listed.map((definition, at) => [definition, at]));
     for (const definition of listed) {
       const type = this.classOf(definition);

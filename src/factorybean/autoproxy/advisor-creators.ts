@@ -32,11 +32,18 @@ function* advisorCandidates({ factory, definition }: Located): Task<Candidate[]>
   if (!(matcher instanceof Advisor)) return [];
   const { place } = definition;
   if (!(matcher instanceof DefaultBeanFactoryPointcutAdvisor) || matcher.adviceBeanName === undefined) {
-    return [{ matcher, origin: { name: definition.name, place }, complete: () => ready(matcher) }];
+    return [
+      { matcher, origin: { name: definition.name, bean: definition.name, place }, complete: () => ready(matcher) },
+    ];
   }
   const advice = matcher.adviceBeanName;
   return [
-    { matcher, origin: { name: advice, place }, needs: factory.locate(advice), complete: () => matcher.withAdvice() },
+    {
+      matcher,
+      origin: { name: advice, bean: advice, place },
+      needs: factory.locate(advice),
+      complete: () => matcher.withAdvice(),
+    },
   ];
 }
 

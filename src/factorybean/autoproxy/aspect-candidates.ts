@@ -106,7 +106,7 @@ export function* adviceCandidates(
       });
       const made = candidate(
         new AspectAdvisor(bound),
-        { name: `${name}.${declaration.method}`, place, isOrderGiven: order !== undefined },
+        { name: `${name}.${declaration.method}`, bean: name, place, isOrderGiven: order !== undefined },
         (receiver) => new AspectAdvisor(bound, receiver),
       );
       return { ...made, piece: declaredBy && { aspect: declaredBy, kind: declaration.kind } };
@@ -133,7 +133,7 @@ export function* decoratedCandidates(aspect: Located, type: Class): Task<Candida
     adviceOf(type).map((declaration) => ({ declaration, place })),
     {},
   );
-  const origin = { name: shownName(definition), place };
+  const origin = { name: shownName(definition), bean: shownName(definition), place };
   const introductions = introductionsOf(type, factory.blueprint.names).map((matcher) => ({
     matcher,
     origin,

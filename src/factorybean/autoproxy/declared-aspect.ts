@@ -98,7 +98,7 @@ export class DeclaredAspect {
     if (!isType(type) || (!implementation && !needs)) return [];
     const declare = (mixin: object): Candidate['matcher'] =>
       declareParents({ typesMatching: typesMatching.text, implementInterface: type }, mixin, factory.blueprint.names);
-    const origin = { name: (defaultImpl ?? delegateRef)!.text, place };
+    const origin = { name: (defaultImpl ?? delegateRef)!.text, bean: delegateRef?.text, place };
     if (implementation) {
       checkImplements(host, type, implementation, defaultImpl!);
       const matcher = declare(implementation);

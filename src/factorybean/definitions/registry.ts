@@ -1,6 +1,6 @@
 import type { Report } from '../../problems.js';
 import { didYouMean, showChain } from '../../suggest.js';
-import { NOTHING, shownName, subjectOf, type BeanDefinition, type Written } from './definition.js';
+import { NOTHING, SCOPED_TARGET, shownName, subjectOf, type BeanDefinition, type Written } from './definition.js';
 import { inherit } from './inherit.js';
 
 // Each suggestion looks at every name, and a file with thousands of mistakes must not take minutes.
@@ -38,6 +38,13 @@ export class Registry {
   /** In order of declaration. */
   definitions(): IterableIterator<BeanDefinition> {
     return this.#definitions.values();
+  }
+
+  /** Those that the files declare as beans and that can be asked for. */
+  userBeans(): BeanDefinition[] {
+    return [...this.definitions()].filter(
+      ({ abstract, internal, name }) => !abstract && !internal && !name.startsWith(SCOPED_TARGET),
+    );
   }
 
   canonical(name: string): string {

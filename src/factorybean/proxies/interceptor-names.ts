@@ -78,7 +78,12 @@ export function* toAdvisor(
       throw host.error('BW_UNKNOWN_ADVICE', problem, PROPERTY, listed);
     }
     const via = `${listed === name ? '' : `'${listed}' in `}the ${PROPERTY} of '${host.definition.name}'`;
-    return [{ advisor: adapters.wrap(advice as object), origin: { name, place: registry.find(name)?.place, via } }];
+    return [
+      {
+        advisor: adapters.wrap(advice as object),
+        origin: { name, bean: name, place: registry.find(name)?.place, via },
+      },
+    ];
   } catch (error) {
     stage.recover(diagnostics.blame(error, host.definition, `using '${name}'`, host.placeOf(PROPERTY, listed)));
     return [];

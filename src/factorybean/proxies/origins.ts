@@ -7,6 +7,8 @@ export interface Origin {
   /** A bean's name, or an aspect's with its method. */
   readonly name: string;
   readonly place: Place | undefined;
+  /** The bean that has the advice, if one does. */
+  readonly bean?: string | undefined;
   /** How it got to the proxy, if not by its own pointcut. */
   readonly via?: string | undefined;
   /** False for an aspect whose order is its bean's, and not given where it is declared. */
@@ -28,4 +30,8 @@ export function configure(advised: Advised, chain: readonly Sourced[]): void {
 /** Undefined for an advisor that a program added. `nth` tells apart the places of one that is listed more than once. */
 export function originOf(advised: Advised, advisor: Advisor, nth: number): Origin | undefined {
   return origins.get(advised)?.filter((each) => each.advisor === advisor)[nth]?.origin;
+}
+
+export function originsOf(advised: Advised): Origin[] {
+  return (origins.get(advised) ?? []).map(({ origin }) => origin);
 }

@@ -1,0 +1,7 @@
+export class Cart {
+  #items = [];
+
+  add(item) {
+    return this.#items.push(item);
+  }
+}

@@ -1,0 +1,78 @@
+import type { BeanFactory } from '../factorybean/bean-factory.js';
+import { builtInOf } from '../factorybean/built-ins/built-in.js';
+import { isFactoryClass } from '../factorybean/creation/products.js';
+import {
+  explainBean,
+  type AdviceExplanation,
+  type ChainEntry,
+  type Explanation,
+  type MethodExplanation,
+} from '../factorybean/explain.js';
+import { inspectSound, type CommonOptions } from './load.js';
+import { paintOut, print } from './terminal.js';
+
+function heading({ name, declaredAt }: AdviceExplanation): string {
+  return `${name}${declaredAt ? `  ${paintOut('dim', declaredAt)}` : ''}`;
+}
+
+function entryLines(entry: ChainEntry, at: number): string[] {
+  const { kind, reason, via, runtimeCheck, caveats } = entry;
+  return [
+    `    ${at + 1}. ${kind} ${heading(entry)}${runtimeCheck ? paintOut('yellow', '  [runtime check on each call]') : ''}`,
+    `       matched by ${reason}${via ? `, through ${via}` : ''}`,
+    ...caveats.map((caveat) => `       note: ${caveat}`),
+  ];
+}
+
+function methodLines({ name, chain, notApplied }: MethodExplanation, isOnly: boolean): string[] {
+  const others = isOnly
+    ? notApplied.flatMap((each) => [`    - ${heading(each)}`, `      fails on ${each.reason}`])
+    : [];
+  return [
+    `  ${name}${chain.length === 0 ? ': no advice' : ''}`,
+    ...chain.flatMap(entryLines),
+    ...(others.length > 0 ? ['  does not apply:', ...others] : []),
+  ];
+}
+
+function beanLines({ bean, className, proxy, methods, caveats }: Explanation, isOneMethod: boolean): string {
+  const what = proxy
+    ? `${proxy} proxy${className ? ` of ${className}` : ''}`
+    : className
+      ? `${className}, not proxied`
+      : 'not known';
+  const body = methods.flatMap((method) => methodLines(method, isOneMethod));
+  return [`${paintOut('bold', bean)}: ${what}`, ...caveats.map((caveat) => `  note: ${caveat}`), ...body].join('\n');
+}
+
+/** A bean's name may have dots of its own. */
+function splitSubject(factory: BeanFactory, subject: string): [bean: string, method?: string] {
+  const dot = subject.lastIndexOf('.');
+  const isWhole = dot < 0 || factory.registry.find(subject) !== undefined;
+  return isWhole ? [subject] : [subject.slice(0, dot), subject.slice(dot + 1)];
+}
+
+export async function explain(file: string, subject: string | undefined, options: CommonOptions): Promise<number> {
+  const inspection = await inspectSound(file, options);
+  if (!inspection) return 1;
+  const { factory } = inspection.checked.rehearsal;
+  const explainOne = (name: string, method?: string): Explanation =>
+    explainBean(factory, name, method, (each) => factory.now(factory.bean(each)));
+  if (subject !== undefined) {
+    const [name, method] = splitSubject(factory, subject);
+    print(beanLines(explainOne(name, method), method !== undefined));
+    return 0;
+  }
+  const beans = factory.registry
+    .userBeans()
+    .filter((each) => !builtInOf(each) || isFactoryClass(factory.types.classOf(each)));
+  const all = beans.map(({ name }) => explainOne(name));
+  const isPlain = ({ proxy, className }: Explanation): boolean => !proxy && className !== undefined;
+  const plain = all.filter(isPlain).map(({ bean }) => bean);
+  const notes = [...new Set(all.filter(isPlain).flatMap(({ caveats }) => caveats))].map(
+    (caveat) => `\n  note, for some of them: ${caveat}`,
+  );
+  const sections = all.filter((each) => !isPlain(each)).map((each) => beanLines(each, false));
+  print([...sections, ...(plain.length > 0 ? [`Not proxied: ${plain.join(', ')}${notes.join('')}`] : [])].join('\n\n'));
+  return 0;
+}

@@ -1,0 +1,129 @@
+import { AspectJExpressionPointcut } from '../aop/pointcuts/expression-pointcut.js';
+import { stateOf } from '../aop/proxy/state.js';
+import type { BeanFactory } from '../factorybean/bean-factory.js';
+import { builtInOf } from '../factorybean/built-ins/built-in.js';
+import { SCOPED_TARGET, scopeOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
+import { referencesOf } from '../factorybean/definitions/references.js';
+import { autowiredBeans } from '../factorybean/dependencies.js';
+import { globalMatches, isGlobal } from '../factorybean/proxies/interceptor-names.js';
+import { originsOf } from '../factorybean/proxies/origins.js';
+import { inspectSound, type CommonOptions } from './load.js';
+import { print } from './terminal.js';
+
+interface Edge {
+  readonly from: string;
+  readonly to: string;
+  readonly label: string;
+  readonly isAdvice: boolean;
+}
+
+interface Graph {
+  /** From each name to the lines of its label. */
+  readonly nodes: ReadonlyMap<string, readonly string[]>;
+  readonly edges: readonly Edge[];
+}
+
+/** The first proxy that is the bean's own, and those of other creators round it. */
+function adviceOn(factory: BeanFactory, { name }: BeanDefinition): string[] {
+  const names: string[] = [];
+  for (
+    let advised = stateOf(factory.now(factory.bean(name)))?.advised;
+    advised;
+    advised = stateOf(advised.targeting.target)?.advised
+  ) {
+    const isOwn = advised.setting.beanNames[0] === name.replace(SCOPED_TARGET, '');
+    if (isOwn) names.push(...originsOf(advised).flatMap(({ bean }) => bean ?? []));
+  }
+  return names;
+}
+
+function edgesOf(factory: BeanFactory, own: BeanDefinition, definition: BeanDefinition): Edge[] {
+  const { registry } = factory;
+  const nameOf = (reference: string): string =>
+    (registry.find(reference)?.name ?? reference).replace(SCOPED_TARGET, '');
+  const advice = adviceOn(factory, definition).map(nameOf);
+  const references = referencesOf(definition, registry).flatMap(({ name, label, kind }) => {
+    const names =
+      kind === 'interceptorNames' && isGlobal(name)
+        ? globalMatches(factory, name).flatMap(({ definition, role }) =>
+            role === 'bare advice' ? [] : definition.name,
+          )
+        : [nameOf(name)];
+    return names.filter((to) => kind !== 'interceptorNames' || !advice.includes(to)).map((to) => ({ to, label }));
+  });
+  const autowired = autowiredBeans(factory, definition).map(({ name }) => ({ to: name, label: 'autowired' }));
+  return [
+    ...[...references, ...autowired].map((edge) => ({ from: own.name, ...edge, isAdvice: false })),
+    ...advice.map((from) => ({ from, to: own.name, label: 'advises', isAdvice: true })),
+  ];
+}
+
+function graphOf(factory: BeanFactory): Graph {
+  const { registry, types, blueprint } = factory;
+  const nodes = new Map<string, string[]>();
+  const edges = new Map<string, Edge>();
+  for (const own of registry.userBeans()) {
+    const definition = registry.own(SCOPED_TARGET + own.name) ?? own;
+    const type = types.classOf(definition);
+    if (type === AspectJExpressionPointcut) continue;
+    const className =
+      builtInOf(definition)?.type === type && type
+        ? definition.className!.text.replace(/.*\./, '')
+        : type && blueprint.names.nameOf(type);
+    const scope = scopeOf(definition) === 'singleton' ? undefined : `(${scopeOf(definition)})`;
+    nodes.set(own.name, [own.name, ...((className ?? scope) ? [[className, scope].filter(Boolean).join(' ')] : [])]);
+    for (const edge of edgesOf(factory, own, definition)) edges.set(JSON.stringify(edge), edge);
+  }
+  return { nodes, edges: [...edges.values()].filter(({ from, to }) => nodes.has(from) && nodes.has(to)) };
+}
+
+interface Notation {
+  readonly opening: readonly string[];
+  readonly closing: readonly string[];
+  node(id: string, lines: readonly string[]): string;
+  edge(from: string, to: string, label: string, isAdvice: boolean): string;
+}
+
+const inMermaid = (text: string): string =>
+  text.replace(/[^\p{L}\p{N} _.,-]/gu, (sign) => `#${sign.codePointAt(0)};`).replace(/ #40;(\w+)#41;$/, ' ($1)');
+const inDot = (text: string): string =>
+  text
+    .replace(/["\\]/g, '\\$&')
+    .replaceAll('&', '&amp;')
+    .replace(/\p{Cc}/gu, ' ');
+
+export const NOTATIONS: Readonly<Record<string, Notation>> = {
+  mermaid: {
+    opening: ['flowchart LR'],
+    closing: [],
+    node: (id, lines) => `  ${id}["${lines.map(inMermaid).join('<br>')}"]`,
+    edge: (from, to, label, isAdvice) => `  ${from} ${isAdvice ? '-.->' : '-->'}|"${inMermaid(label)}"| ${to}`,
+  },
+  dot: {
+    opening: ['digraph beans {', '  rankdir=LR;', '  node [shape=box];'],
+    closing: ['}'],
+    node: (id, lines) => `  ${id} [label="${lines.map(inDot).join('\\n')}"];`,
+    edge: (from, to, label, isAdvice) =>
+      `  ${from} -> ${to} [label="${inDot(label)}"${isAdvice ? ', style=dashed' : ''}];`,
+  },
+};
+
+export async function graph(file: string, options: CommonOptions & { readonly format: string }): Promise<number> {
+  const inspection = await inspectSound(file, options);
+  if (!inspection) return 1;
+  const { factory } = inspection.checked.rehearsal;
+  const { redact } = factory.diagnostics;
+  const { nodes, edges } = graphOf(factory);
+  const notation = NOTATIONS[options.format]!;
+  // No name becomes an id, so none can be read as syntax.
+  const ids = new Map(Array.from(nodes.keys(), (name, at) => [name, `n${at}`]));
+  print(
+    [
+      ...notation.opening,
+      ...Array.from(nodes, ([name, lines]) => notation.node(ids.get(name)!, lines.map(redact))),
+      ...edges.map(({ from, to, label, isAdvice }) => notation.edge(ids.get(from)!, ids.get(to)!, label, isAdvice)),
+      ...notation.closing,
+    ].join('\n'),
+  );
+  return 0;
+}

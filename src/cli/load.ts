@@ -1,0 +1,97 @@
+import { pathToFileURL } from 'node:url';
+import { isObject } from '../aop/types/type.js';
+import type { ClassOrigin } from '../config/classes/class-loader.js';
+import { findFile, findPackage, importModule, isPath, pathOf } from '../config/classes/modules.js';
+import { loadBlueprint, type Checked } from '../config/load-blueprint.js';
+import { invalidArgument, toSettings } from '../config/options.js';
+import { BeanweaveError } from '../errors.js';
+import { formatFindings, inReadingOrder, type Finding } from '../problems.js';
+import { divertOtherOutput, paintError, printError } from './terminal.js';
+
+export interface CommonOptions {
+  readonly profile?: string[];
+  readonly set?: [string, string][];
+  readonly classPath?: string[];
+  readonly classes?: string;
+  readonly scope?: string[];
+}
+
+export interface Inspection {
+  readonly problems: readonly Finding[];
+  readonly warnings: readonly Finding[];
+  readonly checked: Checked | undefined;
+  /** Where the entries of the `--classes` registry can be imported from, with the key of each. */
+  readonly registered: ReadonlyMap<object, ClassOrigin & { readonly key?: string }>;
+}
+
+interface ClassRegistry extends Pick<Inspection, 'registered'> {
+  readonly classes: Record<string, object>;
+}
+
+async function locate(module: string): Promise<string> {
+  const asPackage = isPath(module) ? undefined : await findPackage(module, process.cwd());
+  return asPackage ?? pathToFileURL(findFile(pathOf(module, process.cwd()))).href;
+}
+
+/** The module's `classes` export, its default export, or else all of its exports. */
+async function importRegistry(module: string): Promise<ClassRegistry> {
+  const url = await locate(module).catch((error: BeanweaveError) =>
+    Promise.reject(invalidArgument(`--classes: ${error.message}`)),
+  );
+  const exports = await importModule(url);
+  const holder = ['classes', 'default'].find((name) => typeof exports[name] === 'object' && exports[name] !== null);
+  const source = holder ? (exports[holder] as object) : exports;
+  const entries = (source instanceof Map ? [...source] : Object.entries(source)).filter(
+    ([, value]) => holder ?? isObject(value),
+  ) as [string, object][];
+  const from = url.startsWith('file:') ? pathOf(url, '') : module;
+  const origins =
+    source instanceof Map
+      ? []
+      : entries.map(
+          ([key, type]) =>
+            [type, holder ? { module: from, exportName: holder, key } : { module: from, exportName: key }] as const,
+        );
+  return { classes: Object.fromEntries(entries), registered: new Map(origins) };
+}
+
+/** Does all that `loadContext` does before it makes the first bean. */
+export async function inspect(files: readonly string[], options: CommonOptions): Promise<Inspection> {
+  divertOtherOutput();
+  const { classes, registered } =
+    options.classes === undefined ? { classes: {}, registered: new Map() } : await importRegistry(options.classes);
+  const { profile: profiles, set = [], classPath, scope: scopes } = options;
+  const warnings: Finding[] = [];
+  const settings = toSettings(files, { classes, classPath, profiles, scopes, properties: new Map(set) });
+  const { problems, checked } = await loadBlueprint(settings, (warning) => warnings.push(warning));
+  if (checked) {
+    const { redact } = checked.blueprint.diagnostics;
+    const uncertain = checked.rehearsal.uncertain.slice(0, 5).map(({ name }) => `'${redact(name)}'`);
+    const caveat = `\nIt may match ${uncertain.join(', ')} or another bean whose methods only show when user code runs.`;
+    checked.blueprint.diagnostics.warnOfUnmatched(uncertain.length > 0 ? caveat : '');
+  }
+  return { problems: inReadingOrder(problems), warnings: inReadingOrder(warnings), checked, registered };
+}
+
+export function printFindings(findings: readonly Finding[], noun: 'problem' | 'warning'): void {
+  if (findings.length === 0) return;
+  const colour = noun === 'problem' ? 'red' : 'yellow';
+  printError(
+    `${formatFindings(findings, noun).replace(/^\d+\) BW_\w+/gm, (heading) => paintError(colour, heading))}\n`,
+  );
+}
+
+/** For the commands that need a sound configuration. Undefined, once its problems are printed, if it is not. */
+export async function inspectSound(
+  file: string,
+  options: CommonOptions,
+): Promise<(Inspection & { checked: Checked }) | undefined> {
+  const { checked, ...rest } = await inspect([file], options);
+  printFindings(rest.problems, 'problem');
+  printFindings(rest.warnings, 'warning');
+  return checked && { checked, ...rest };
+}
+
+export function isUsageError(error: unknown): boolean {
+  return error instanceof BeanweaveError && error.code === 'BW_INVALID_ARGUMENT';
+}
