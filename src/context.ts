@@ -16,11 +16,8 @@ import { LIVE } from './factorybean/stage.js';
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Beans {}
 
-/** Any text, until `Beans` has been filled in. */
-export type BeanName = [keyof Beans] extends [never] ? string : keyof Beans & string;
-
-/** A name that is written out has to be a known one. One that is only computed, or has a type argument, can be any. */
-type Unchecked<Name extends string> = string extends Name ? Name : Name & BeanName;
+/** Once `Beans` is filled in, a name that is written out has to be in it, unless the call has a type argument. */
+type Unchecked<Name extends string> = string extends Name ? Name : [keyof Beans] extends [never] ? Name : keyof Beans;
 
 /** The beans of one configuration. `loadContext` makes one. */
 export class ApplicationContext implements AsyncDisposable {

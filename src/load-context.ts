@@ -39,8 +39,8 @@ export async function loadContext(
   try {
     await runOrPromise(factory.start());
     // A pointcut may yet match a bean that nothing is known of until it is made.
-    if (rehearsal.uncertain.every((definition) => factory.hasShown(definition)))
-      blueprint.diagnostics.warnOfUnmatched();
+    if (rehearsal.unknown.every((definition) => factory.hasShown(definition)))
+      blueprint.diagnostics.unmatched().forEach(blueprint.diagnostics.warn);
   } catch (error) {
     await context
       .close()

@@ -64,12 +64,9 @@ export async function inspect(files: readonly string[], options: CommonOptions):
   const warnings: Finding[] = [];
   const settings = toSettings(files, { classes, classPath, profiles, scopes, properties: new Map(set) });
   const { problems, checked } = await loadBlueprint(settings, (warning) => warnings.push(warning));
-  if (checked) {
-    const { redact } = checked.blueprint.diagnostics;
-    const uncertain = checked.rehearsal.uncertain.slice(0, 5).map(({ name }) => `'${redact(name)}'`);
-    const caveat = `\nIt may match ${uncertain.join(', ')} or another bean whose methods only show when user code runs.`;
-    checked.blueprint.diagnostics.warnOfUnmatched(uncertain.length > 0 ? caveat : '');
-  }
+  // A pointcut may yet match a bean that nothing is known of until it is made.
+  if (checked?.rehearsal.unknown.length === 0)
+    checked.blueprint.diagnostics.unmatched().forEach(checked.blueprint.diagnostics.warn);
   return { problems: inReadingOrder(problems), warnings: inReadingOrder(warnings), checked, registered };
 }
 

@@ -1,4 +1,4 @@
-import { toProblem, type Finding } from '../problems.js';
+import { showPlace, toProblem, type Finding } from '../problems.js';
 import { inspect, printFindings, type CommonOptions, type Inspection } from './load.js';
 import { paintOut, print } from './terminal.js';
 
@@ -16,6 +16,7 @@ function summary(files: readonly string[], { checked, warnings }: Inspection): s
   const { registry, diagnostics } = checked!.blueprint;
   const beans = registry.userBeans();
   const uncertain = checked!.rehearsal.uncertain.map(({ name }) => diagnostics.redact(name));
+  const doubtful = checked!.rehearsal.unknown.length > 0 ? diagnostics.unmatched() : [];
   const listed =
     uncertain.slice(0, 10).join(', ') + (uncertain.length > 10 ? ` and ${uncertain.length - 10} more` : '');
   return [
@@ -23,6 +24,9 @@ function summary(files: readonly string[], { checked, warnings }: Inspection): s
     ...(uncertain.length > 0
       ? [`Checked only in part, since their members depend on running user code: ${listed}`]
       : []),
+    ...doubtful.map(
+      ({ place }) => `The pattern at ${showPlace(place!)} matches nothing, unless it matches one of those.`,
+    ),
   ];
 }
 

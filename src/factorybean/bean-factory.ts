@@ -65,7 +65,7 @@ export class BeanFactory {
   visibleBeans(): { factory: BeanFactory; definition: BeanDefinition }[] {
     const own = [...this.registry.definitions()]
       .filter((each) => !each.abstract)
-      .map((definition) => ({ factory: this as BeanFactory, definition }));
+      .map((definition) => ({ factory: this, definition }));
     return own.concat(
       this.parent?.visibleBeans().filter(({ definition }) => !this.registry.own(definition.name)) ?? [],
     );

@@ -65,7 +65,7 @@ export class Diagnostics {
     ]);
   }
 
-  /** Has `warnOfUnmatched` give this warning, unless the function that it returns is called first. */
+  /** Has `unmatched` list this warning, unless the function that it returns is called first. */
   expectMatch(warning: Finding): () => void {
     const key = keyOf(warning.place, warning.message);
     if (!this.#unmatched.has(key)) this.#unmatched.set(key, warning);
@@ -76,9 +76,8 @@ export class Diagnostics {
     };
   }
 
-  warnOfUnmatched(caveat = ''): void {
-    for (const warning of this.#unmatched.values())
-      if (warning) this.warn({ ...warning, message: warning.message + caveat });
+  unmatched(): Finding[] {
+    return [...this.#unmatched.values()].filter((warning) => warning !== undefined);
   }
 
   observer(definition: BeanDefinition, place: Place | undefined): ExpressionObserver {

@@ -84,7 +84,7 @@ export class ClassLoader {
     if ('type' in outcome) {
       const { type } = outcome;
       className.type = type;
-      className.builtIn = typeof type === 'function' && isType(type) ? builtInFor(type as Class) : undefined;
+      className.builtIn = typeof type === 'function' && isType(type) ? builtInFor(type) : undefined;
     } else if (request.wanted !== 'optional') {
       const { code, message, cause } = outcome.error;
       const named = message.includes(text) ? message : `'${text}' cannot be loaded. ${message}`;

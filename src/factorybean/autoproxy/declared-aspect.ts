@@ -120,8 +120,7 @@ function checkImplements(
   { text, place }: ClassName,
 ): void {
   if (!factory.stage.isRehearsal) return;
-  const model =
-    typeof implementation === 'function' && isType(implementation) ? standInFor(implementation as Class) : {};
+  const model = typeof implementation === 'function' && isType(implementation) ? standInFor(implementation) : {};
   const lacking = factory.stage.mayHaveMore(model)
     ? undefined
     : methodKeysOf(type).find((key) => !hasMethod(model, key));

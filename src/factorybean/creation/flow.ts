@@ -105,7 +105,8 @@ export class Flow {
   async #finish<T>(first: Wait): Promise<Boxed<T>> {
     let next: Wait | Boxed<unknown> = first;
     while (next instanceof Wait) {
-      let [outcome, failed]: [unknown, boolean] = [undefined, false];
+      let outcome: unknown;
+      let failed = false;
       try {
         outcome = await next.promise;
       } catch (error) {

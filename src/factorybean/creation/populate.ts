@@ -21,8 +21,8 @@ function nearMiss(bean: object, key: string): string | undefined {
   const prototype = prototypeOf(bean) ?? bean;
   const known = nearMisses.get(prototype) ?? new Map<string, string | undefined>();
   if (!known.has(key) || prototype === Object.prototype) {
-    const inherited = [...inheritedMembers(prototypeOf(bean))].flatMap(([name, { set }]) =>
-      set ? String(name) : (propertyOfSetter(name) ?? []),
+    const inherited = [...inheritedMembers(prototypeOf(bean))].flatMap(([name, descriptor]) =>
+      descriptor.set ? String(name) : (propertyOfSetter(name) ?? []),
     );
     nearMisses.set(prototype, known.set(key, closest(key, [...Object.keys(bean), ...inherited])));
   }

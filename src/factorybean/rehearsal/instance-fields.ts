@@ -47,11 +47,20 @@ function nameOf(key: AnyNode, computed: boolean): string | undefined {
   return key.type === 'Identifier' && !computed ? key.name : undefined;
 }
 
+/** These are handed `this` by nearly every class that is decorated or binds its methods. */
+function addsNoMember(node: AnyNode): boolean {
+  if (node.type !== 'CallExpression') return false;
+  const { callee } = node;
+  const name = callee.type === 'MemberExpression' ? nameOf(callee.property, callee.computed) : nameOf(callee, false);
+  return name === 'bind' || name === '__runInitializers';
+}
+
 class Scan implements InstanceFields {
   readonly fields = new Map<string, Field>();
   isOpen = false;
 
   readClass(type: Class): void {
+    if (type.name === 'EventEmitter') return;
     const node = syntaxOf(type);
     if (!node) return void (this.isOpen ||= !/^(Map|Set|Array|Date|\w*Error)$/.test(type.name));
     if (!('superClass' in node)) return this.#readCode(node.body, true);
@@ -83,6 +92,7 @@ class Scan implements InstanceFields {
       else this.fields.set(name, isFirst ? fieldFrom(node.right) : { isKnown: false });
       return this.#readCode(node.right, runsNow);
     }
+    if (addsNoMember(node)) return;
     // A method that it calls, a helper that it hands `this` to, or another object that it returns could do anything.
     const callsOwnMethod = node.type === 'CallExpression' && isOwnMember(node.callee);
     if (

@@ -10,13 +10,15 @@ import type { Task } from '../creation/flow.js';
 import { isFactoryBean } from '../creation/products.js';
 import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
 import { ProxyFactoryBean } from '../proxies/proxy-factory-bean.js';
-import type { Stage } from '../stage.js';
+import { isUnknown, type Stage } from '../stage.js';
 import { RehearsalStage } from './rehearsal-stage.js';
 
 export interface Rehearsal {
   readonly factory: BeanFactory;
-  /** The beans whose methods only show once user code has run. */
-  readonly uncertain: readonly BeanDefinition[];
+  /** The beans that may have members which only show once user code has run. */
+  readonly uncertain: BeanDefinition[];
+  /** Those among them of which not even the class is known. */
+  readonly unknown: BeanDefinition[];
 }
 
 function rehearsalFactory(blueprint: Blueprint, stage: Stage): BeanFactory {
@@ -39,23 +41,25 @@ function* rehearseBean(factory: BeanFactory, definition: BeanDefinition): Task {
   return bean;
 }
 
-function* rehearseAll(factory: BeanFactory): Task<BeanDefinition[]> {
+function* rehearseAll(factory: BeanFactory): Task<Rehearsal> {
   yield* factory.start();
   const all = [...factory.registry.definitions()].filter(({ abstract, override }) => !abstract && !override);
   const isSingleton = (definition: BeanDefinition): boolean => scopeOf(definition) === 'singleton';
-  const uncertain: BeanDefinition[] = [];
+  const rehearsal: Rehearsal = { factory, uncertain: [], unknown: [] };
   // Singletons come first, so that a prototype is seen under any singleton that would keep it.
   for (const definition of [...all.filter(isSingleton), ...all.filter((each) => !isSingleton(each))]) {
     try {
-      if (factory.stage.mayHaveMore(yield* rehearseBean(factory, definition))) uncertain.push(definition);
+      const bean = yield* rehearseBean(factory, definition);
+      if (factory.stage.mayHaveMore(bean)) rehearsal.uncertain.push(definition);
+      if (isUnknown(bean)) rehearsal.unknown.push(definition);
     } catch (error) {
       factory.stage.recover(factory.diagnostics.blame(error, definition, 'its creation'));
     }
   }
-  return uncertain;
+  return rehearsal;
 }
 
 export function rehearse(blueprint: Blueprint, report: Report): Rehearsal {
   const factory = rehearsalFactory(blueprint, new RehearsalStage(blueprint, report));
-  return { factory, uncertain: factory.now(rehearseAll(factory)) };
+  return factory.now(rehearseAll(factory));
 }

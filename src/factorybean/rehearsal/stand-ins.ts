@@ -22,8 +22,8 @@ function valueOf({ value, fn }: Field): unknown {
 
 function templateOf(type: Class): [string, unknown][] {
   const inherited = inheritedMembers(type.prototype as object);
-  const getters = [...inherited].flatMap(([key, { get }]) =>
-    get && typeof key === 'string' && PROBED.test(key) ? [key] : [],
+  const getters = [...inherited].flatMap(([key, descriptor]) =>
+    descriptor.get && typeof key === 'string' && PROBED.test(key) ? [key] : [],
   );
   // A method that the constructor binds is still that method.
   const fields = [...instanceFieldsOf(type).fields].filter(([name, { isKnown }]) => isKnown || !inherited.has(name));
