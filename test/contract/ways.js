@@ -1,11 +1,15 @@
 // The ways of putting advice on an object. Each takes pieces, from the outside in, of the form { kind, run }.
 // `run(call, outcome)` gets the invocation if it is around advice, and otherwise `method`, `args` and `target`.
 // The proxy comes back inside an object, since it may be thenable.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import {
   annotate,
   AspectJProxyFactory,
   DefaultAdvisorAdapterRegistry,
   DefaultPointcutAdvisor,
+  loadContext,
   ProxyFactory,
 } from 'beanweave';
 import { After, AfterReturning, AfterThrowing, Around, Aspect, Before } from 'beanweave/decorators';
@@ -72,6 +76,47 @@ function withFactory(name, Factory, add) {
   return { name, advise, takesTargetSource: true };
 }
 
+const folder = mkdtempSync(join(tmpdir(), 'beanweave-contract-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+
+function aspectElement({ kind }, at) {
+  const element = kind.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+  const outcome = { afterReturning: 'returning="outcome"', afterThrowing: 'throwing="outcome"' }[kind] ?? '';
+  return `<aop:aspect ref="piece${at}" order="${at}">
+    <aop:${element} method="${methodFor(kind)}" pointcut="bean(target)" ${outcome}/>
+  </aop:aspect>`;
+}
+
+async function adviseByConfig(target, pieces, { exposeProxy = false } = {}) {
+  class Given {
+    getObject() {
+      return target;
+    }
+
+    getObjectType() {
+      return target.constructor;
+    }
+  }
+  const classes = { Given };
+  for (const [at, { run }] of pieces.entries()) {
+    classes[`Piece${at}`] = class extends Piece {
+      constructor() {
+        super(run);
+      }
+    };
+  }
+  const file = join(folder, 'aop.xml');
+  writeFileSync(
+    file,
+    `<beans xmlns="http://www.springframework.org/schema/beans" xmlns:aop="http://www.springframework.org/schema/aop">
+      <bean id="target" class="Given"/>
+      ${pieces.map((piece, at) => `<bean id="piece${at}" class="Piece${at}"/>`).join('')}
+      <aop:config expose-proxy="${exposeProxy}">${pieces.map(aspectElement).join('')}</aop:config>
+    </beans>`,
+  );
+  return { proxy: (await loadContext(file, { classes })).getBean('target') };
+}
+
 export const WAYS = [
   withFactory('ProxyFactory', ProxyFactory, (factory, piece) => factory.addAdvice(plainAdvice(piece))),
   withFactory("the adapter registry's interceptors", ProxyFactory, (factory, piece) => {
@@ -81,4 +126,5 @@ export const WAYS = [
   withFactory('AspectJProxyFactory', AspectJProxyFactory, (factory, { kind, run }) =>
     factory.addAspect(new ASPECTS[kind](run)),
   ),
+  { name: '<aop:config>', advise: adviseByConfig, takesTargetSource: false },
 ];

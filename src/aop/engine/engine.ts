@@ -3,9 +3,7 @@ import { compiledEngine } from './compiled-engine.js';
 import { canCompile } from './evaluate.js';
 import type { Engine } from './plan.js';
 
-let chosen: Engine | undefined;
-
 /** The compiled engine, unless code generation is forbidden in this process. */
 export function engine(): Engine {
-  return (chosen ??= canCompile() ? compiledEngine : closureEngine);
+  return canCompile() ? compiledEngine : closureEngine;
 }

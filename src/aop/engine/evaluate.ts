@@ -1,6 +1,7 @@
 import type { AnyFunction } from '../types/type.js';
 
 let serial = 0;
+let isAllowed: boolean | undefined;
 
 /** Runs generated code. V8 shares call feedback between equal source texts, so each gets a number of its own. */
 export function evaluate<T>(kind: string, body: string, values: Record<string, unknown>): T {
@@ -9,11 +10,15 @@ export function evaluate<T>(kind: string, body: string, values: Record<string, u
   return (new Function(...Object.keys(values), source) as AnyFunction)(...Object.values(values)) as T;
 }
 
-/** False where code generation is forbidden. */
-export function canCompile(): boolean {
+function probe(): boolean {
   try {
     return evaluate<boolean>('probe', 'return true;', {});
   } catch {
     return false;
   }
+}
+
+/** False where code generation is forbidden. */
+export function canCompile(): boolean {
+  return (isAllowed ??= probe());
 }
