@@ -2,12 +2,17 @@
 // V8 learns about each piece of source separately, so classes made in a loop would count as one.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 export const SERVICES = 24;
 export const ADVICE_CLASSES = 12;
 export const MOST_LAYERS = 5;
 
 export const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+export const total = (numbers) => numbers.reduce((sum, each) => sum + each, 0);
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+export const importApplication = (folder) => import(pathToFileURL(join(folder, 'application.mjs')));
 
 const list = (name, count, source) => `export const ${name} = [\n${times(count, source).join(',\n')}\n];\n`;
 
@@ -36,6 +41,17 @@ const caller = (name, modifier, call) => (n) =>
   return sum;
 }`;
 
+const consumer = (n) => `class Consumer${n} {
+  constructor(own, shared) { this.own = own; this.shared = shared; this.base = own.base; }
+}`;
+
+// The bean is kept, so that making it cannot be optimised away.
+const lookup = (method, prefix) => (n) => `function ${method}${n}(container, lookups) {
+  let sum = 0;
+  for (let at = 0; at < lookups; at++) sum += (kept[at & 1] = container.${method}('${prefix}${n}')).base;
+  return sum;
+}`;
+
 const ADVICE = {
   interceptors: advice('Interceptor', 'invoke(invocation) { this.count++; return invocation.proceed(); }'),
   asyncInterceptors: advice('Async', 'async invoke(invocation) { this.count++; return await invocation.proceed(); }'),
@@ -51,6 +67,11 @@ export function writeApplication(folder) {
     list('wrappers', SERVICES * MOST_LAYERS, wrapper),
     list('callers', SERVICES, caller('call', '', 'services[next].work')),
     list('asyncCallers', SERVICES, caller('await', 'async', 'await services[next].load')),
+    list('consumers', SERVICES, consumer),
+    'export const kept = [{}, {}];',
+    ...['getBean', 'get'].flatMap((method) =>
+      ['shared', 'consumer'].map((prefix) => list(`${method}_${prefix}`, SERVICES, lookup(method, prefix))),
+    ),
     ...Object.entries(ADVICE).map(([name, source]) => list(name, ADVICE_CLASSES, source)),
   ];
   writeFileSync(join(folder, 'application.mjs'), source.join('\n'));

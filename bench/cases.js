@@ -4,10 +4,18 @@ const subject =
   (name, options = {}, flags = []) => ({ module, name, options, flags, unit });
 const calls = subject('calls', 'ns');
 
+const lookups = subject('lookups', 'ns');
+const making = subject('making', 'ns');
+const starting = subject('starting', 'ms');
+const loadTime = subject('growth', 'ms');
+const heap = (name, options) => subject('growth', 'KiB')(name, options, ['--expose-gc']);
+
 const NO_CODE_GENERATION = ['--disallow-code-generation-from-strings'];
 const WORK = 'execution(* work(..))';
 
 const tsAspect = (options) => ['ts-aspect', calls('peer', options)];
+const inversify = (options) => ['inversify', lookups('peer', options)];
+const symfonyStyle = (beans) => ['node-dependency-injection', starting('peer', { beans })];
 const oneInterceptor = ['1 interceptor', calls('advised')];
 
 /** `limit` is the most that ours may take, as a share of what is beside it. */
@@ -49,13 +57,13 @@ export const CASES = [
   { name: 'call-unadvised', work: 'an unadvised method of a proxy', ours: calls('unadvised'), beside: oneInterceptor },
   {
     name: 'call-around',
-    work: 'an around aspect',
+    work: 'an `<aop:around>` aspect',
     ours: calls('aspect', { advice: 'arounds', pointcut: WORK }),
     beside: oneInterceptor,
   },
   {
     name: 'call-bound',
-    work: 'an around aspect with 2 bound arguments',
+    work: 'the same with 2 bound arguments',
     ours: calls('aspect', { advice: 'bindings', pointcut: `${WORK} and args(a, b)` }),
     beside: oneInterceptor,
   },
@@ -77,5 +85,69 @@ export const CASES = [
     ours: calls('advised', { layers: 5 }, NO_CODE_GENERATION),
     beside: tsAspect({ layers: 5 }),
   },
-  { name: 'make-proxy', work: 'making a proxy with ProxyFactory, and its first call', ours: calls('making') },
+  { name: 'make-proxy', work: 'a proxy from a new ProxyFactory, and its first call', ours: making('byFactory') },
+  {
+    name: 'make-prototype',
+    work: 'a prototype ProxyFactoryBean, and its first call',
+    ours: making('byContext', { bean: 'explicit' }),
+  },
+  {
+    name: 'make-advised',
+    work: 'a prototype under 24 pointcuts, and its first call',
+    ours: making('byContext', { bean: 'automatic' }),
+  },
+  {
+    name: 'get-singleton',
+    work: '`getBean`, singleton',
+    ours: lookups('ours', { prefix: 'shared' }),
+    beside: inversify({ prefix: 'shared' }),
+    limit: 0.5,
+  },
+  {
+    name: 'get-prototype',
+    work: '`getBean`, a prototype with a prototype and a singleton as arguments',
+    ours: lookups('ours', { prefix: 'consumer' }),
+    beside: inversify({ prefix: 'consumer' }),
+    limit: 0.5,
+  },
+  {
+    name: 'start-xml-small',
+    work: 'whole process, 10 beans in XML',
+    ours: starting('ours', { format: 'xml', beans: 10 }),
+    beside: symfonyStyle(10),
+    limit: 0.3,
+  },
+  {
+    name: 'start-xml-large',
+    work: 'whole process, 10,000 beans in XML',
+    ours: starting('ours', { format: 'xml', beans: 10_000 }),
+    beside: symfonyStyle(10_000),
+    limit: 0.9,
+  },
+  {
+    name: 'start-yaml-small',
+    work: 'whole process, 10 beans in YAML',
+    ours: starting('ours', { format: 'yaml', beans: 10 }),
+    beside: symfonyStyle(10),
+  },
+  {
+    name: 'start-yaml-large',
+    work: 'whole process, 10,000 beans in YAML',
+    ours: starting('ours', { format: 'yaml', beans: 10_000 }),
+    beside: symfonyStyle(10_000),
+  },
+  {
+    name: 'scale-time',
+    work: 'loading 10,000 beans under 20 pointcuts',
+    ours: loadTime('timeToLoad', { beans: 10_000 }),
+    beside: ['1,000 beans', loadTime('timeToLoad', { beans: 1000 })],
+  },
+  {
+    name: 'scale-heap',
+    work: 'the heap that they hold',
+    ours: heap('heldByContext', { beans: 10_000 }),
+    beside: ['1,000 beans', heap('heldByContext', { beans: 1000 })],
+  },
+  { name: 'heap-proxies', work: 'heap left by 100,000 dropped prototype proxies', ours: heap('leftByProxies') },
+  { name: 'heap-contexts', work: 'heap left by 1,000 closed contexts', ours: heap('leftByContexts') },
 ];

@@ -5,7 +5,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { times, writeApplication } from './application.js';
+import { median, times, writeApplication } from './application.js';
 import { CASES } from './cases.js';
 
 const MEASURE = fileURLToPath(new URL('measure.js', import.meta.url));
@@ -32,7 +32,7 @@ function measure({ module, name, options, flags }) {
   const key = args.join(' ');
   if (!figures.has(key)) {
     const run = () => Number(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] }));
-    figures.set(key, times(rounds, run).sort((a, b) => a - b)[rounds >> 1]);
+    figures.set(key, median(times(rounds, run)));
   }
   return figures.get(key);
 }

@@ -1,17 +1,13 @@
 // Calls to 24 classes through 12 classes of advice, all warmed up together.
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import tsAspect from 'ts-aspect';
-import { annotate, AspectJProxyFactory, NameMatchMethodPointcutAdvisor, ProxyFactory } from '../../dist/index.js';
-import { Around, Aspect } from '../../dist/decorators.js';
-import { ADVICE_CLASSES, MOST_LAYERS, SERVICES, times } from '../application.js';
+import { NameMatchMethodPointcutAdvisor, ProxyFactory } from '../../dist/index.js';
+import { ADVICE_CLASSES, importApplication, MOST_LAYERS, SERVICES, times, total } from '../application.js';
+import { contextOf } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';
 
-const importApplication = (folder) => import(pathToFileURL(join(folder, 'application.mjs')));
 const instancesOf = (classes) => classes.map((Class) => new Class());
 const chainFor = (service, advice, layers) => times(layers, (layer) => advice[(service + layer) % ADVICE_CLASSES]);
-const total = (numbers) => numbers.reduce((sum, each) => sum + each, 0);
 
 function proxyOf(target, chain) {
   const factory = new ProxyFactory(target);
@@ -64,16 +60,17 @@ export async function unadvised({ folder }) {
 
 export async function aspect({ folder, advice: kind, pointcut }) {
   const app = await importApplication(folder);
-  for (const Class of app[kind]) {
-    annotate(Class, Aspect());
-    annotate(Class, 'around', Around(pointcut));
-  }
-  const aspects = instancesOf(app[kind]);
-  const proxies = app.services.map((Service, at) => {
-    const factory = new AspectJProxyFactory(new Service());
-    factory.addAspect(aspects[at % ADVICE_CLASSES]);
-    return [factory.getProxy()];
-  });
+  const context = await contextOf(folder, app, [
+    ...app.services.map(({ name }, at) => `<bean id="for${at % ADVICE_CLASSES}-${at}" class="${name}"/>`),
+    ...app[kind].map(
+      ({ name }, at) => `<bean id="aspect${at}" class="${name}"/>
+      <aop:config><aop:aspect ref="aspect${at}">
+        <aop:around method="around" pointcut="bean(for${at}-*) and ${pointcut}"/>
+      </aop:aspect></aop:config>`,
+    ),
+  ]);
+  const aspects = times(ADVICE_CLASSES, (at) => context.getBean(`aspect${at}`));
+  const proxies = times(SERVICES, (at) => [context.getBean(`for${at % ADVICE_CLASSES}-${at}`)]);
   return timeCalls(app, proxies, aspects, { layers: 1 });
 }
 
@@ -101,20 +98,4 @@ export async function peer({ folder, layers = 1, objects = 1 }) {
     }),
   );
   return timeCalls(app, targets, aspects, { layers });
-}
-
-/** Makes a proxy with a configuration of its own, and calls it once. After the first of a class, nothing compiles. */
-export async function making({ folder }) {
-  const app = await importApplication(folder);
-  const advice = instancesOf(app.interceptors);
-  let batches = 0;
-  const batch = () => {
-    batches++;
-    app.services.forEach((Service, at) => app.callers[at]([proxyOf(new Service(), chainFor(at, advice, 1))], 1));
-  };
-  batch();
-  globalThis.Function = new Proxy(Function, { construct: () => assert.fail('Code was compiled for a later proxy.') });
-  const figure = await nanosecondsEach(SERVICES, batch);
-  assert.equal(total(advice.map(({ count }) => count)), batches * SERVICES);
-  return figure;
 }
