@@ -18,6 +18,12 @@ import { storeFor } from './scopes/store-for.js';
 import type { Stage } from './stage.js';
 import { TypeIndex } from './type-index.js';
 
+/** A definition, and the factory that it belongs to. */
+export interface Located {
+  readonly factory: BeanFactory;
+  readonly definition: BeanDefinition;
+}
+
 /** Finds or makes the beans of one context. Its methods are tasks, which `now` or a flow runs. */
 export class BeanFactory {
   readonly registry: Registry;
@@ -56,19 +62,18 @@ export class BeanFactory {
   }
 
   /** The factory, this one or an ancestor, that defines a bean. */
-  locate(name: string): { factory: BeanFactory; definition: BeanDefinition } | undefined {
+  locate(name: string): Located | undefined {
     const definition = this.registry.own(name);
     return definition ? { factory: this, definition } : this.parent?.locate(this.registry.canonical(name));
   }
 
   /** Every bean that can be made, here and then in the ancestors, without those that a nearer one hides. */
-  visibleBeans(): { factory: BeanFactory; definition: BeanDefinition }[] {
-    const own = [...this.registry.definitions()]
-      .filter((each) => !each.abstract)
-      .map((definition) => ({ factory: this, definition }));
-    return own.concat(
-      this.parent?.visibleBeans().filter(({ definition }) => !this.registry.own(definition.name)) ?? [],
+  visibleBeans(): Located[] {
+    const own = [...this.registry.definitions()].flatMap((definition) =>
+      definition.abstract ? [] : { factory: this, definition },
     );
+    const inherited = this.parent?.visibleBeans().filter(({ definition }) => !this.registry.own(definition.name));
+    return [...own, ...(inherited ?? [])];
   }
 
   /** A bean by name or alias: a FactoryBean's product, or with `&` the FactoryBean itself. */

@@ -53,7 +53,7 @@ function modulesUnder({ text }: Written, part: Part): string[] {
   );
 }
 
-export class Scanner {
+export class ComponentScanner {
   /** The class behind each name that a scan has given. */
   readonly #scanned = new Map<string, { type: Class; definition: BeanDefinition | undefined }>();
 

@@ -3,7 +3,7 @@ import type { ClassLoader } from '../classes/class-loader.js';
 import type { BeanItem, Item } from '../files/gather.js';
 import { AopReader } from './aop-reader.js';
 import { BeanReader, wantsClassProxy } from './bean-reader.js';
-import { Scanner } from './component-scan.js';
+import { ComponentScanner } from './component-scan.js';
 import { Declarations } from './declarations.js';
 
 function declareBean({ part, bean, id }: BeanItem, declarations: Declarations): void {
@@ -38,7 +38,7 @@ export async function declareItems(
   loader: ClassLoader,
 ): Promise<{ declarations: Declarations; aop: AopReader }> {
   const declarations = new Declarations();
-  const [aop, scanner] = [new AopReader(declarations), new Scanner(loader, declarations)];
+  const [aop, scanner] = [new AopReader(declarations), new ComponentScanner(loader, declarations)];
   for (const item of items) {
     const { part } = item;
     if (item.kind === 'bean') declareBean(item, declarations);

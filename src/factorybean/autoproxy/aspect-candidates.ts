@@ -9,6 +9,7 @@ import { inheritedMethod } from '../../aop/types/method.js';
 import { classOf, isObject, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import type { Place } from '../../problems.js';
+import type { Located } from '../bean-factory.js';
 import { convertText } from '../creation/convert.js';
 import type { Task } from '../creation/flow.js';
 import { isFactoryClass } from '../creation/products.js';
@@ -16,7 +17,7 @@ import { propertyOf, scopeOf, shownName, subjectOf } from '../definitions/defini
 import { instanceFieldsOf } from '../rehearsal/instance-fields.js';
 import { standInFor } from '../rehearsal/stand-ins.js';
 import { isUnknown } from '../stage.js';
-import { ready, type Candidate, type Located } from './candidate.js';
+import { ready, type Candidate } from './candidate.js';
 
 /** One piece of advice, with the places that its problems are shown at. */
 export interface Piece {

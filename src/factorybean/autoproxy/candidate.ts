@@ -1,14 +1,9 @@
 import type { Advisor } from '../../aop/advisors/advisor.js';
 import type { Ranked } from '../../aop/aspects/precedence.js';
-import type { BeanFactory } from '../bean-factory.js';
+import type { Located } from '../bean-factory.js';
 import type { Task } from '../creation/flow.js';
-import type { BeanDefinition } from '../definitions/definition.js';
-import type { Origin } from '../proxies/origins.js';
 
-export interface Located {
-  readonly factory: BeanFactory;
-  readonly definition: BeanDefinition;
-}
+import type { Origin } from '../proxies/origins.js';
 
 /** An advisor that can be matched before its advice is made, so that advice which matches nothing starts no bean. */
 export interface Candidate extends Pick<Ranked, 'piece'> {

@@ -3,7 +3,7 @@ import { declareParents } from '../../aop/aspects/declare-parents.js';
 import { AspectJExpressionPointcut } from '../../aop/pointcuts/expression-pointcut.js';
 import { methodKeysOf } from '../../aop/proxy/shape.js';
 import { hasMethod } from '../../aop/roles.js';
-import { isType, type Class, type Type } from '../../aop/types/type.js';
+import { isType, type Type } from '../../aop/types/type.js';
 import type { Place } from '../../problems.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';

@@ -1,12 +1,12 @@
 import { isPlainPromise } from '../../aop/engine/promises.js';
 import type { TargetSource } from '../../aop/targets/target-source.js';
 import type { Type } from '../../aop/types/type.js';
-import type { BeanFactory } from '../bean-factory.js';
+import type { Located } from '../bean-factory.js';
 import { START } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
 import { runOrPromise, type Task } from '../creation/flow.js';
 import { isFactoryClass } from '../creation/products.js';
-import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
+import { scopeOf } from '../definitions/definition.js';
 import { dependenciesOf } from '../dependencies.js';
 import { closedError } from '../scopes/bean-store.js';
 import { Unknown } from '../stage.js';
@@ -18,7 +18,7 @@ export class SimpleBeanTargetSource implements TargetSource {
   targetBeanName: string | undefined;
   /** For a bean whose class does not show before it is made. */
   targetClass: Type | undefined;
-  protected home!: { readonly factory: BeanFactory; readonly definition: BeanDefinition };
+  protected home!: Located;
   /** It has been seen that the bean is not a FactoryBean, so what its scope keeps is the target. */
   #isOwnTarget = false;
 
