@@ -94,19 +94,29 @@ table('objects, arguments and beans', {
   '!bean(orders) && args(*)': 'digest',
 });
 
-t.test('a class or an annotation that is named exactly has to exist', async (t) => {
-  const unknown = (name) => `No type or annotation is named '${name}'`;
-  for (const [expression, problem, hint] of [
-    ['bean(a) || execution(* app.Mailr.*(..))', unknown('app.Mailr'), "Did you mean 'app.Mailer'?"],
-    ['!within(app.Rep+)', unknown('app.Rep'), "Did you mean 'app.Repo'?"],
-    ['within(Orders)', unknown('Orders'), "Did you mean 'app.shop.service.Orders'?"],
-    ['execution(!@app.meta.Secure * *(..))', unknown('app.meta.Secure'), "Did you mean 'app.meta.Secured'?"],
-    ['execution(* *(@old.Entity *))', unknown('old.Entity'), "Did you mean 'app.meta.Entity'?"],
+t.test('a class that is named exactly and does not exist gets a warning', async (t) => {
+  for (const [expression, name, hint] of [
+    ['bean(a) || execution(* app.Mailr.*(..))', 'app.Mailr', "Did you mean 'app.Mailer'?"],
+    ['!within(app.Rep+)', 'app.Rep', "Did you mean 'app.Repo'?"],
+    ['within(Orders)', 'Orders', "Did you mean 'app.shop.service.Orders'?"],
     [
       'execution(* app.service.*(..))',
-      unknown('app.service'),
+      'app.service',
       "It is a package: its classes are 'app.service.*', and with those of its sub-packages 'app.service..*'.",
     ],
+  ]) {
+    t.strictSame(compile(expression).unknownClasses, [
+      `No class is named '${name}', so that matches no method, in this pointcut:\n${expression}\n${hint}`,
+    ]);
+  }
+});
+
+t.test('an annotation that is named exactly has to exist', async (t) => {
+  const unknown = (name) => `No type or annotation is named '${name}'`;
+  for (const [expression, problem, hint] of [
+    ['execution(!@app.meta.Secure * *(..))', unknown('app.meta.Secure'), "Did you mean 'app.meta.Secured'?"],
+    ['execution(* *(@old.Entity *))', unknown('old.Entity'), "Did you mean 'app.meta.Entity'?"],
+
     ['within(@app.Mailer *)', "'app.Mailer' is not an annotation", 'Annotations are made with defineAnnotation().'],
   ]) {
     t.strictSame(

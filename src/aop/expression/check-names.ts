@@ -1,4 +1,5 @@
-// A class or an annotation that is named exactly has to exist, as in Spring: under `!` or `||`, a slip would go unseen.
+// Names that are written exactly are looked up, since under `!` or `||` a slip would go unseen. A class that does not
+// exist only gets a warning, because another profile may have it.
 // The types of a signature are exempt, since they may be erased interfaces.
 import { isAnnotationType } from '../types/annotations.js';
 import type { Frame } from './frame.js';
@@ -37,10 +38,12 @@ function checkAnnotations(annotations: AnnotationPatterns, frame: Frame): void {
 function checkName(name: string, frame: Frame, role: Role): void {
   const type = resolveName(name, frame.scope);
   if (type === undefined) {
-    if (name.includes('.')) frame.refuseType(name);
+    if (!name.includes('.')) return;
+    if (role === 'owner') frame.warnOfClass(name);
+    else frame.refuseType(name);
   } else if (isSimpleName(type)) {
     // A simple name may be that of a class which the context never names, unless the context has it in a package.
-    if (role === 'owner' && type.only) frame.refuseType(name);
+    if (role === 'owner' && type.only) frame.warnOfClass(name);
   } else if (role === 'annotation' && !isAnnotationType(type)) {
     frame.refuseAsAnnotation(name);
   }

@@ -33,6 +33,8 @@ export interface CompiledPointcut {
   /** The parameters that it binds. */
   readonly bound: ReadonlySet<string>;
   readonly warnings: readonly string[];
+  /** A warning for each class that it names and that does not exist. */
+  readonly unknownClasses: readonly string[];
   match(site: Site): PointcutMatch;
   /** The clause that failed, or else the clauses that matched. */
   explain(site: Site): string;
@@ -42,12 +44,18 @@ const NO_MATCH: PointcutMatch = { verdict: false, bindings: new Map(), widened: 
 
 /** Resolves all that can be resolved, so that a mistake is refused here and not when a method is matched. */
 export function compilePointcut(text: string, { names, aspect, parameters = [] }: PointcutScope): CompiledPointcut {
-  const findings: Findings = { binders: new Map(), warnings: new Set(), length: text.length };
+  const findings: Findings = {
+    binders: new Map(),
+    warnings: new Set(),
+    unknownClasses: new Set(),
+    length: text.length,
+  };
   const frame = new Frame({ text, scope: { names, home: aspect }, aspect, parameters }, findings);
   const condition = compileNode(parsePointcut(text), frame, true, 0);
   return {
     bound: frame.bound,
     warnings: [...findings.warnings],
+    unknownClasses: [...findings.unknownClasses],
     match(site) {
       const verdict = evaluate(condition, site, 'widest');
       if (verdict === false) return NO_MATCH;

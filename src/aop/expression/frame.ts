@@ -29,6 +29,7 @@ export interface FrameParameter {
 export interface Findings {
   readonly binders: Map<string, (site: Site) => Binding>;
   readonly warnings: Set<string>;
+  readonly unknownClasses: Set<string>;
   /** Of the expression with its named pointcuts written out. */
   length: number;
 }
@@ -96,6 +97,11 @@ export class Frame {
   /** A hint starts with its own line break, as those of `didYouMean` do. */
   refuse(code: ErrorCode, problem: string, hint = ''): never {
     throw new BeanweaveError(code, this.#describe(problem, hint));
+  }
+
+  warnOfClass(name: string): void {
+    const problem = `No class is named '${name}', so that matches no method`;
+    this.findings.unknownClasses.add(this.#describe(problem, suggestType(name, this.scope)));
   }
 
   refuseType(name: string): never {

@@ -18,7 +18,8 @@ export const UNOBSERVED: ExpressionObserver = {
 
 export function compileObserved(text: string, scope: PointcutScope, observer: ExpressionObserver): CompiledPointcut {
   const compiled = compilePointcut(text, scope);
-  observer.used(text);
+  if (compiled.unknownClasses.length === 0) observer.used(text);
+  for (const warning of compiled.unknownClasses) observer.warn('BW_NOTHING_MATCHED', warning);
   for (const warning of compiled.warnings) observer.warn('BW_POINTCUT_WIDENED', warning);
   let hasWidened = false;
   return {
