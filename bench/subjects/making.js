@@ -16,6 +16,8 @@ async function timeMaking(app, make, counts) {
   globalThis.Function = new Proxy(Function, {
     construct: (Real, args) => (compiled.push(args.at(-1)), new Real(...args)),
   });
+  // So much code runs here that a warm-up by the clock is too short on a busy machine.
+  times(1000, batch);
   const figure = await nanosecondsEach(SERVICES, batch);
   assert.equal(compiled.filter((source) => /beanweave-(chain|proxy)-/.test(source)).length, 0);
   assert.equal(total(counts()), batches * SERVICES);

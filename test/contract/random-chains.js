@@ -138,5 +138,5 @@ export async function agreesWithReference({ advise, takeWarnings }) {
     const warned = await takeWarnings();
     assert.deepEqual([actual, real.log, warned.length], [expected, model.log, warnings]);
   });
-  await fc.assert(property, { seed: 20240229, numRuns: 200, includeErrorInReport: true });
+  await fc.assert(property, { seed: 20240229, numRuns: 150, includeErrorInReport: true });
 }

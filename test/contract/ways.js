@@ -97,24 +97,17 @@ async function adviseByConfig(target, pieces, { exposeProxy = false } = {}) {
       return target.constructor;
     }
   }
-  const classes = { Given };
-  for (const [at, { run }] of pieces.entries()) {
-    classes[`Piece${at}`] = class extends Piece {
-      constructor() {
-        super(run);
-      }
-    };
-  }
+  const overrides = Object.fromEntries(pieces.map(({ run }, at) => [`piece${at}`, new Piece(run)]));
   const file = join(folder, 'aop.xml');
   writeFileSync(
     file,
     `<beans xmlns="http://www.springframework.org/schema/beans" xmlns:aop="http://www.springframework.org/schema/aop">
       <bean id="target" class="Given"/>
-      ${pieces.map((piece, at) => `<bean id="piece${at}" class="Piece${at}"/>`).join('')}
+      ${pieces.map((piece, at) => `<bean id="piece${at}" class="Piece"/>`).join('')}
       <aop:config expose-proxy="${exposeProxy}">${pieces.map(aspectElement).join('')}</aop:config>
     </beans>`,
   );
-  return { proxy: (await loadContext(file, { classes })).getBean('target') };
+  return { proxy: (await loadContext(file, { classes: { Given, Piece }, overrides })).getBean('target') };
 }
 
 export const WAYS = [
