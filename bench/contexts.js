@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadContext } from '../dist/index.js';
+import { loadContext } from '../dist/bundle/index.js';
 import { ADVICE_CLASSES, SERVICES, times } from './application.js';
 
 export const xmlOf = (elements) => `<beans xmlns="http://www.springframework.org/schema/beans"

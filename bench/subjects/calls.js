@@ -1,7 +1,7 @@
 // Calls to 24 classes through 12 classes of advice, all warmed up together.
 import assert from 'node:assert/strict';
 import tsAspect from 'ts-aspect';
-import { NameMatchMethodPointcutAdvisor, ProxyFactory } from '../../dist/index.js';
+import { NameMatchMethodPointcutAdvisor, ProxyFactory } from '../../dist/bundle/index.js';
 import { ADVICE_CLASSES, importApplication, MOST_LAYERS, SERVICES, times, total } from '../application.js';
 import { contextOf } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';

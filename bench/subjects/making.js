@@ -1,6 +1,6 @@
 // Makes a proxy with a configuration of its own, and calls it once. Only a class's first proxy compiles code.
 import assert from 'node:assert/strict';
-import { ProxyFactory } from '../../dist/index.js';
+import { ProxyFactory } from '../../dist/bundle/index.js';
 import { ADVICE_CLASSES, importApplication, SERVICES, times, total } from '../application.js';
 import { contextOf, countsOf, prototypeProxies } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';

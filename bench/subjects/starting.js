@@ -62,7 +62,7 @@ function timeProcess(folder, beans, files) {
 export function ours({ folder, format, beans }) {
   return timeProcess(folder, beans, {
     [`beans.${format}`]: FORMATS[format](beans),
-    'main.mjs': `import { loadContext } from '${import.meta.resolve('../../dist/index.js')}';
+    'main.mjs': `import { loadContext } from '${import.meta.resolve('../../dist/bundle/index.js')}';
       import parts from './parts.cjs';
       const context = await loadContext('beans.${format}');
       console.log(String(parts.made), context.getBean('bean9').parent.label);`,

@@ -68,7 +68,7 @@ export function runContract(engine) {
 
   t.test(`calls run on the ${engine} engine`, async (t) => {
     const { proxy } = await watcher(WAYS[0], 'around').watch({ where: () => new Error().stack });
-    t.match(proxy.where(), engine === 'compiled' ? /beanweave-chain-\d+\.js/ : /closure-engine\.js/);
+    t.match(proxy.where(), engine === 'compiled' ? /beanweave-chain-\d+\.js/ : /ChainedInvocation\.proceed/);
   });
   forEachWay(adviceClauses);
   forEachWay(asyncClauses);
