@@ -30,7 +30,9 @@ export function orderOfClass(type: Class): number | undefined {
 
 /** An object's own numeric `order`, or else its class's. */
 export function declaredOrder(value: unknown): number | undefined {
-  const order = roleMember(value, 'order');
+  const given = roleMember(value, 'order');
+  // A file gives it as text to a class that has no such field to show its type.
+  const order = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
   if (typeof order === 'number' && !Number.isNaN(order)) return order;
   return isObject(value) ? orderOfClass(classOf(value)) : undefined;
 }

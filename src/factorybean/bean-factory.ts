@@ -6,7 +6,7 @@ import { cycleError, earlyReference } from './creation/cycles.js';
 import { activeFlow, Pending, run, Wait, type Task } from './creation/flow.js';
 import { createBean } from './creation/lifecycle.js';
 import { Processors } from './creation/processors.js';
-import { isFactoryBean, productOf } from './creation/products.js';
+import { afterTarget, isFactoryBean, productOf } from './creation/products.js';
 import { Recipes } from './creation/recipes.js';
 import { scopeOf, shownName, type BeanDefinition } from './definitions/definition.js';
 import type { Registry } from './definitions/registry.js';
@@ -101,7 +101,8 @@ export class BeanFactory {
     if (!store) return this.unshared(definition);
     const { holder } = activeFlow().current ?? {};
     if (holder?.store === store) store.addDependency(holder.definition.name, definition.name);
-    return this.shared(store, definition.name, definition, (creation) => createBean(this, creation));
+    const make = this.shared(store, definition.name, definition, (creation) => createBean(this, creation));
+    return definition.className?.builtIn ? afterTarget(this, definition, make) : make;
   }
 
   /** Makes a bean once for a store, however many flows ask. */

@@ -126,7 +126,7 @@ export class Placeholders {
   #lookUp(key: string, keys: readonly string[], depth: number): Filled | undefined {
     const supplied = this.supplied(key);
     if (supplied !== undefined) {
-      this.secrets.add(supplied, `\${${key}}`);
+      this.secrets.addWithParts(supplied, `\${${key}}`);
       return { text: supplied, isSupplied: true };
     }
     if (this.#filled.has(key)) return this.#filled.get(key);

@@ -7,17 +7,19 @@ function escaped(text: string): string {
 /** The values that came from the `properties` option or the environment, which no message may show. */
 export class Secrets {
   /** From the value to what the file has in its place. */
-  readonly #written = new Map<string, string>();
+  readonly #written = new Map<string, { readonly written: string; readonly onlyQuoted: boolean }>();
   #pattern: RegExp | undefined;
 
   constructor(private readonly redactOuter: (text: string) => string = (text) => text) {}
 
-  /** Its parts count too, since a list or a class name is taken apart before a message quotes it. */
   add(value: string, written: string): void {
-    for (const part of [value, ...value.split(/[,#]/)].map((each) => each.trim())) {
-      if (!/^(|true|false)$/i.test(part) && !this.#written.has(part)) this.#written.set(part, written);
-    }
-    this.#pattern = undefined;
+    this.#remember(value, written, false);
+  }
+
+  /** A list, a class name or a pointcut is taken apart before a message quotes it, so the parts count too. */
+  addWithParts(value: string, written: string): void {
+    for (const part of [value, ...value.split(/[,#]/)]) this.#remember(part, written, false);
+    for (const word of value.split(/[\s,;#()]+/)) this.#remember(word, written, true);
   }
 
   /** For a word that the files spell out anyway, such as the name of a bean. */
@@ -28,13 +30,20 @@ export class Secrets {
   readonly redact = (text: string): string => {
     if (this.#written.size === 0) return this.redactOuter(text);
     this.#pattern ??= new RegExp(
-      [...this.#written.keys()]
-        .sort((a, b) => b.length - a.length)
-        // A short value is only taken for itself where it is quoted, or every `1` in a message would go.
-        .map((value) => (value.length < SHORTEST_UNQUOTED ? `(?<=')${escaped(value)}(?=')` : escaped(value)))
+      [...this.#written]
+        .sort(([a], [b]) => b.length - a.length)
+        .map(([value, { onlyQuoted }]) => (onlyQuoted ? `(?<=')${escaped(value)}(?=')` : escaped(value)))
         .join('|'),
       'g',
     );
-    return this.redactOuter(text.replace(this.#pattern, (value) => this.#written.get(value)!));
+    return this.redactOuter(text.replace(this.#pattern, (value) => this.#written.get(value)!.written));
   };
+
+  #remember(given: string, written: string, isWord: boolean): void {
+    const value = given.trim();
+    if (/^(|true|false)$/i.test(value) || this.#written.get(value)?.onlyQuoted === false) return;
+    // A short value is only taken for itself where it is quoted, or every `1` in a message would go.
+    this.#written.set(value, { written, onlyQuoted: isWord || value.length < SHORTEST_UNQUOTED });
+    this.#pattern = undefined;
+  }
 }

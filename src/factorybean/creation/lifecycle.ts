@@ -19,9 +19,9 @@ const DISPOSERS = [Symbol.asyncDispose, Symbol.dispose];
 
 function* awaitDependsOn(factory: BeanFactory, creation: Creation): Task<void> {
   for (const name of creation.definition.dependsOn) {
-    yield* namedBean(factory, creation.definition, name, `depends on '${name.text}'`);
+    const bean = yield* namedBean(factory, creation.definition, name, `depends on '${name.text}'`);
     const unfinished = factory.singletons.making.get(factory.registry.canonical(name.text));
-    if (!unfinished) continue;
+    if (!unfinished || isUnknown(bean)) continue;
     const error = cycleError(unfinished, `So '${name.text}' cannot be finished first, as depends-on asks.`);
     factory.stage.recover(factory.diagnostics.blame(error, creation.definition, 'depends-on', name.place));
   }

@@ -4,8 +4,8 @@ import { hasMethod } from '../../aop/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import type { Type } from '../../aop/types/type.js';
 import type { BeanFactory } from '../bean-factory.js';
-import { PRODUCE, type Producer } from '../built-ins/built-in.js';
-import { scopeOf, shownName, type BeanDefinition } from '../definitions/definition.js';
+import { builtInOf, PRODUCE, type Producer } from '../built-ins/built-in.js';
+import { propertyOf, scopeOf, shownName, type BeanDefinition } from '../definitions/definition.js';
 import { productKey } from '../scopes/bean-store.js';
 import { storeFor } from '../scopes/store-for.js';
 import { Creation } from './creation.js';
@@ -84,4 +84,13 @@ export function* productOf(factory: BeanFactory, definition: BeanDefinition, sou
     return producing.early.bean;
   }
   return yield* factory.shared(store, key, definition, (creation) => produce(factory, creation, source));
+}
+
+/** Starts a proxy's target before its factory. Only in that order can the target be given its own proxy. */
+export function* afterTarget(factory: BeanFactory, definition: BeanDefinition, makeFactory: Task): Task {
+  const value = definition.dependsOn.length === 0 ? propertyOf(definition, 'target')?.value : undefined;
+  const target = value?.kind === 'ref' && !value.inParent ? factory.registry.own(value.name) : undefined;
+  const isPlainSingleton = target && !target.abstract && !builtInOf(target) && scopeOf(target) === 'singleton';
+  if (isPlainSingleton && !factory.singletons.making.has(target.name)) yield factory.instance(target);
+  return yield* makeFactory;
 }

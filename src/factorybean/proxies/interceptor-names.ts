@@ -105,7 +105,8 @@ function* resolveGlobal(host: Host, adapters: DefaultAdvisorAdapterRegistry, glo
     else if (role === 'bare advice' || adapters.supports(bean)) {
       const problem = `lists '${global}', which skips '${name}': a global only takes advisors and interceptors.\nWrap it in a DefaultPointcutAdvisor, or list it by name.`;
       host.warn('BW_GLOBAL_SKIPPED', problem, PROPERTY, global);
-    } else if (factory.stage.mayHaveMore(bean)) isCertain = false;
+    } else if (factory.stage.mayHaveMore(bean) || factory.stage.mayHold(Object(bean) as object, 'invoke'))
+      isCertain = false;
   }
   if (advisors.length + interceptors.length === 0 && isCertain) {
     host.warn(

@@ -1,0 +1,234 @@
+import { annotate, defineInterface, ExposeInvocationInterceptor, getAdvised, isAopProxy } from 'beanweave';
+import { Aspect, Autowired, Before, DeclareParents, Order } from 'beanweave/decorators';
+import t from 'tap';
+import { brief, load, logged, refusal, tick } from './support.js';
+
+const advise = (pointcut, advice = 'spy') =>
+  `<aop:config><aop:advisor advice-ref="${advice}" pointcut="${pointcut}"/></aop:config>`;
+
+t.test('a service that merely looks like advice is advised, and what is used as advice is not', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="spy" class="Spy"/><bean id="service" class="Spy"/><bean id="globalSpy" class="Spy"/><bean id="box" class="Box"/>
+     <bean id="proxy" class="ProxyFactoryBean" p:interceptorNames="global*,box"/><util:list id="list"/>${advise('execution(* *(..))')}`,
+    classes,
+  );
+  t.strictSame(
+    ['spy', 'service', 'globalSpy', 'box', 'list'].filter((name) => isAopProxy(ctx.getBean(name))),
+    ['service'],
+  );
+  t.strictSame([log, ctx.warnings], [[], []]);
+});
+
+t.test('finding advisors starts no bean, and a pointcut that matches nothing gets a warning', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="lazy" class="Part" init-method="open"/><bean id="spy" class="Spy" depends-on="lazy"/><bean class="Box" lazy-init="false"/>
+     ${advise('bean(lazy2)')}<aop:config><aop:aspect ref="lazy"><aop:before method="work" pointcut="bean(other)"/></aop:aspect></aop:config>`,
+    classes,
+    { attributes: 'default-lazy-init="true"' },
+  );
+  t.strictSame(log, []);
+  t.match(brief(ctx.warnings), [
+    /^BW_NOTHING_MATCHED 3: .* \/ bean\(lazy2\)/,
+    /^BW_NOTHING_MATCHED 3: .* \/ bean\(other\)/,
+  ]);
+});
+
+t.test("a pointcut that may yet match a lazy factory's product gets no warning", async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="spy" class="Spy"/><bean id="made" class="Maker" factory-method="make" lazy-init="true"/>${advise('execution(* work(..))')}`,
+    {
+      ...classes,
+      Maker: { make: () => new classes.Part() },
+    },
+  );
+  ctx.getBean('made').work();
+  t.strictSame([log, ctx.warnings], [['spy work'], []]);
+});
+
+t.test(
+  'a bean that an aspect depends on misses its advice and gets a warning, in any order of declaration',
+  async (t) => {
+    const beans = [
+      '<bean id="audit" class="Part" c:_0-ref="service"/>',
+      '<bean id="service" class="Part" c:_0-ref="repo"/>',
+      '<bean id="repo" class="Part"/>',
+      '<bean id="other" class="Part"/>',
+    ];
+    const aspect =
+      '<aop:config><aop:aspect ref="audit"><aop:before method="open" pointcut="execution(* work(..))"/></aop:aspect></aop:config>';
+    for (const first of beans.keys()) {
+      const ctx = await load([...beans.slice(first), ...beans.slice(0, first), aspect].join(''), logged().classes);
+      t.strictSame(
+        ['audit', 'service', 'repo', 'other'].filter((name) => isAopProxy(ctx.getBean(name))),
+        ['other'],
+      );
+      t.strictSame(ctx.warnings.map(({ code, bean }) => `${code} ${bean}`).sort(), [
+        'BW_ADVICE_MISSED repo',
+        'BW_ADVICE_MISSED service',
+      ]);
+    }
+  },
+);
+
+t.test('the same holds for an advisor bean, and for a dependency that is autowired', async (t) => {
+  const { classes } = logged();
+  const advisor = await load(
+    `<bean id="repo" class="Part"/><bean id="spy" class="Spy" p:repo-ref="repo"/><bean id="other" class="Part"/>
+     <bean class="NameMatchMethodPointcutAdvisor" p:advice-ref="spy" p:mappedName="work"/><bean class="DefaultAdvisorAutoProxyCreator"/>`,
+    classes,
+  );
+  t.match(
+    [advisor.warnings, isAopProxy(advisor.getBean('other'))],
+    [[{ code: 'BW_ADVICE_MISSED', bean: 'repo' }], true],
+  );
+  class Audit {
+    note() {}
+  }
+  annotate(Audit, Aspect());
+  annotate(Audit, 'service', Autowired());
+  annotate(Audit, 'note', Before('bean(repo)'));
+  const autowired = await load(
+    '<context:annotation-config/><aop:aspectj-autoproxy/><bean id="service" class="Part" c:_0-ref="repo"/><bean id="repo" class="Part"/><bean class="Audit"/>',
+    { ...classes, Audit },
+  );
+  t.match(autowired.warnings, [{ code: 'BW_ADVICE_MISSED', bean: 'repo' }]);
+});
+
+t.test('after advice is limited to a class of error or value, and may be an instance field', async (t) => {
+  const seen = [];
+  class Watch {
+    note = (outcome) => seen.push(outcome.constructor.name);
+  }
+  const ctx = await load(
+    `beans: { part: { class: Part }, watch: { class: Watch } }
+aop:
+  aspects:
+    - ref: watch
+      advice:
+        - { afterReturning: note, returning: outcome, type: Date, pointcut: bean(part) }
+        - { afterThrowing: note, throwing: outcome, type: TypeError, pointcut: bean(part) }`,
+    { ...logged().classes, Watch },
+  );
+  const part = ctx.getBean('part');
+  await Promise.allSettled(
+    [new Date(), new Map(), Promise.reject(new TypeError()), Promise.reject(new RangeError())].map((value) =>
+      part.work(value),
+    ),
+  );
+  t.strictSame(seen, ['Date', 'TypeError']);
+});
+
+t.test('the current invocation is available where its interceptor is advice', async (t) => {
+  class Asker {
+    async ask() {
+      await tick();
+      return ExposeInvocationInterceptor.currentInvocation().method.name;
+    }
+  }
+  const ctx = await load(
+    `<bean id="a" class="Asker"/><bean id="b" class="Asker"/><bean id="expose" class="ExposeInvocationInterceptor"/>${advise('bean(a)', 'expose')}`,
+    { Asker },
+  );
+  t.equal(await ctx.getBean('a').ask(), 'ask');
+  await t.rejects(ctx.getBean('b').ask(), { code: 'BW_NOT_EXPOSED' });
+});
+
+t.test('decorated aspects go by Order, by <aop:include>, and per target only as prototypes', async (t) => {
+  const { log, classes } = logged();
+  const aspect = (label, ...decorators) => {
+    class Counting {
+      calls = 0;
+      count() {
+        log.push(`${label} ${++this.calls}`);
+      }
+    }
+    for (const decorator of decorators) annotate(Counting, decorator);
+    annotate(Counting, 'count', Before('execution(* work(..))'));
+    return Counting;
+  };
+  const all = {
+    ...classes,
+    Each: aspect('each', Aspect('pertarget(execution(* work(..)))'), Order(2)),
+    Once: aspect('once', Aspect(), Order(1)),
+  };
+  const config = (
+    scope,
+  ) => `<aop:aspectj-autoproxy><aop:include name="on.*"/></aop:aspectj-autoproxy><bean id="a" class="Part"/><bean id="b" class="Part"/>
+    <bean id="onEach" class="Each" scope="${scope}"/><bean id="once" class="Once"/><bean id="off" class="Once"/>`;
+  const ctx = await load(config('prototype'), all);
+  for (const name of ['a', 'a', 'b']) ctx.getBean(name).work();
+  t.strictSame(log, ['once 1', 'each 1', 'once 2', 'each 2', 'once 3', 'each 1']);
+  t.match(await refusal(config('singleton'), all), { code: 'BW_INVALID_ASPECT', message: 'must be a prototype' });
+});
+
+t.test('an introduction leaves a class its own methods, and the bean is found by the new interface', async (t) => {
+  const Lockable = defineInterface('test.Lockable', ['lock']);
+  class Padlock {
+    lock() {
+      return 'locked';
+    }
+  }
+  class Locking {}
+  annotate(Locking, Aspect());
+  annotate(Locking, DeclareParents({ typesMatching: 'Part', implementInterface: Lockable, defaultImpl: Padlock }));
+  const ctx = await load('<aop:aspectj-autoproxy/><bean id="part" class="Part"/><bean class="Locking"/>', {
+    ...logged().classes,
+    Locking,
+  });
+  t.strictSame([ctx.getBean(Lockable).lock(), ctx.getBean('part').work(1)], ['locked', 1]);
+});
+
+t.test('a scan takes the components under a folder, through its filters', async (t) => {
+  const component = (
+    name,
+    more = '',
+  ) => `import { annotate } from 'beanweave'; import * as d from 'beanweave/decorators';
+    export class ${name} { constructor(first) { this.first = first; } } annotate(${name}, d.Service()); ${more}`;
+  const files = {
+    'app/repo.js': component('UserRepo', 'annotate(UserRepo, d.Lazy());'),
+    'app/deep/users.js': `import { UserRepo } from '../repo.js'; ${component('Users', "annotate(Users, d.Autowired(UserRepo)); annotate(Users, 'cart', d.Autowired()); annotate(Users, 'x', d.Autowired({ name: 'none', required: false }));")}`,
+    'app/cart.js': component('Cart', "annotate(Cart, d.Scope('request', { proxyMode: 'targetClass' }));"),
+    'app/stub.js': component('UsersStub'),
+    'app/plain.js': 'export class Plain {} export class Chosen {}',
+    'app/users.test.js': 'throw new Error("a test was imported");',
+    'other/outside.js': component('Outside'),
+  };
+  const ctx = await load(
+    `<context:component-scan base-package="app">
+       <context:include-filter type="aspectj" expression="app..Cho*"/><context:exclude-filter type="regex" expression=".*Stub"/>
+     </context:component-scan>`,
+    {},
+    { files },
+  );
+  t.strictSame(
+    ['userRepo', 'users', 'cart', 'usersStub', 'plain', 'chosen', 'outside'].filter((name) => ctx.containsBean(name)),
+    ['userRepo', 'users', 'cart', 'chosen'],
+  );
+  const users = ctx.getBean('users');
+  t.ok(users.first === ctx.getBean('userRepo') && isAopProxy(users.cart) && !('x' in users));
+  t.equal(ctx.explain('users').className, 'app.deep.Users');
+  t.match((await load('<context:component-scan base-package="nowhere"/>')).warnings, [{ code: 'BW_NOTHING_MATCHED' }]);
+});
+
+t.test('a live context explains a bean without making it, and shows advice that was added since', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="spy" class="Spy"/><bean id="part" class="Part" lazy-init="true" init-method="open"/>${advise('execution(* work(..)) and args(String)')}`,
+    classes,
+  );
+  t.match(ctx.explain('part', 'work').methods, [
+    { chain: [{ name: 'spy', kind: 'around', runtimeCheck: true, declaredAt: /aop\.xml:2:/ }] },
+  ]);
+  t.match(ctx.explain('part', 'open').methods, [
+    { chain: { length: 0 }, notApplied: [{ name: 'spy', reason: 'execution(* work(..))' }] },
+  ]);
+  t.strictSame(log, []);
+  getAdvised(ctx.getBean('part')).addAdvice(new classes.Spy());
+  t.strictSame(
+    ctx.explain('part', 'work').methods[0].chain.map(({ name }) => name),
+    ['spy', 'Spy'],
+  );
+});

@@ -1,0 +1,8 @@
+// One process for all of these, since each test file costs a start.
+import './wiring.js';
+import './lifecycle.js';
+import './files.js';
+import './messages.js';
+import './auto-proxy.js';
+import './scopes.js';
+import './properties.js';

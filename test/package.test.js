@@ -1,0 +1,98 @@
+import { cpSync, readFileSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import t from 'tap';
+import { emptyFolder, node, root, run, tsc, writeFiles } from './support/project.js';
+
+async function mustRun(cwd, file, ...args) {
+  const { status, stdout, stderr } = await run(file, args, { cwd });
+  if (status !== 0) throw new Error(`${file} ${args.join(' ')} failed:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+const mainJob = `loadContext('basic/aop.xml').then((ctx) => ctx.getBean('userProxy').save({ name: 'Ann' }));`;
+const typedJob = `
+  import { loadContext, type Invocation } from 'beanweave';
+  import { Around, Aspect } from 'beanweave/decorators';
+  @Aspect() export class Timing { @Around('bean(*)') time(call: Invocation): unknown { return call.proceed(); } }
+  export const size: Promise<number> = loadContext('aop.xml').then((ctx) => ctx.getBean<string[]>('list').length);
+  // @ts-expect-error
+  void loadContext('aop.xml', { profile: 'prod' });`;
+
+async function install(specifier) {
+  const folder = emptyFolder({
+    'package.json': '{ "private": true }',
+    'basic/package.json': '{ "type": "module" }',
+    'by-import.mjs': `import { loadContext } from 'beanweave'; ${mainJob}`,
+    'by-require.cjs': `const { loadContext } = require('beanweave'); ${mainJob}`,
+    'typed.mts': typedJob,
+    'typed.cts': typedJob,
+  });
+  cpSync(join(root, 'samples/basic'), join(folder, 'basic'), { recursive: true });
+  await mustRun(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', specifier);
+  return folder;
+}
+
+async function checkMainJob(t, folder) {
+  const stdout = 'Entering UserService.save\naudit: save with [{"name":"Ann"}]\nExiting UserService.save: returned\n';
+  for (const file of ['by-import.mjs', 'by-require.cjs'])
+    t.strictSame(await node(folder, file), { status: 0, stdout, stderr: '' }, file);
+  const types = [
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    '--types',
+    'node',
+    '--typeRoots',
+    join(root, 'node_modules/@types'),
+  ];
+  t.match(await tsc(folder, ...types, 'typed.mts', 'typed.cts'), { status: 0, stdout: /^$/ }, 'with types');
+  t.match(
+    await mustRun(folder, join(folder, 'node_modules/.bin/beanweave'), 'validate', 'basic/aop.xml'),
+    /valid, 6 beans/,
+  );
+}
+
+t.jobs = 2;
+
+t.test('from a git URL', async (t) => {
+  const repository = emptyFolder();
+  cpSync(root, repository, {
+    recursive: true,
+    filter: (path) => !['.git', '.tap', 'node_modules', 'dist'].includes(basename(path)),
+  });
+  await mustRun(repository, 'git', 'init', '--quiet');
+  await mustRun(repository, 'git', 'add', '.');
+  await mustRun(
+    repository,
+    'git',
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.invalid',
+    '-c',
+    'commit.gpgsign=false',
+    'commit',
+    '--quiet',
+    '-m',
+    'Test',
+  );
+  await checkMainJob(t, await install(`git+${pathToFileURL(repository)}`));
+});
+
+t.test('from npm pack', async (t) => {
+  // Packed from a copy without its scripts, since `prepare` would rebuild dist under the other tests.
+  const manifest = { ...JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')), scripts: {} };
+  const copy = writeFiles(emptyFolder(), { 'package.json': JSON.stringify(manifest) });
+  for (const name of ['dist', 'docs', 'schemas', 'LICENSE', 'README.md'])
+    cpSync(join(root, name), join(copy, name), { recursive: true });
+  await mustRun(copy, 'npm', 'pack');
+  const tarball = join(
+    copy,
+    readdirSync(copy).find((name) => name.endsWith('.tgz')),
+  );
+  await checkMainJob(t, await install(tarball));
+  t.match(await mustRun(copy, 'publint', '--strict', tarball), /All good/);
+  t.match(await run('attw', [tarball, '--profile', 'esm-only'], { cwd: copy }), { status: 0 }, 'Are The Types Wrong');
+});

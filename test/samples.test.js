@@ -1,0 +1,68 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { Agent, get } from 'node:http';
+import { createInterface } from 'node:readline';
+import { json } from 'node:stream/consumers';
+import t from 'tap';
+import { childEnv, node, root } from './support/project.js';
+
+t.test('the basic sample shows its advice firing', async (t) => {
+  const { stdout, stderr } = await node(root, 'samples/basic/main.js');
+  t.match(
+    stdout,
+    /^userProxy.*\nEntering UserService.save\naudit: save with \[\{"name":"Ann"\}\]\nExiting UserService.save/,
+  );
+  t.match(stdout, /\n1 1\n$/);
+  t.equal(stderr, '');
+});
+
+t.test('the TypeScript sample is advised by a package-style pointcut and a decorated aspect', async (t) => {
+  const { stdout, stderr } = await node(root, 'samples/typescript/dist/main.js');
+  t.equal(
+    stdout + stderr,
+    'log: place(3)\nlog: take(3)\n3 ordered, 97 left\nlog: place(30)\nrefused: more than 10 needs approval\n',
+  );
+});
+
+t.test('the Fastify sample keeps 2,000 overlapping requests apart, and releases everything on SIGTERM', async (t) => {
+  const env = childEnv({ SERVER_PORT: '0', API_TOKEN: 'right' });
+  const service = spawn(process.execPath, ['samples/fastify/main.js'], {
+    cwd: root,
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  t.teardown(() => service.kill('SIGKILL'));
+  const lines = createInterface(service.stdout)[Symbol.asyncIterator]();
+  const [address] = /http:\/\/127\.0\.0\.1:\d+/.exec((await lines.next()).value);
+
+  const agent = new Agent({ keepAlive: true, maxSockets: 200 });
+  const isForbidden = (id) => id % 7 === 0;
+  const ask = async (id) => {
+    const headers = { 'x-user': `user${id}`, 'x-token': isForbidden(id) ? 'wrong' : 'right' };
+    const [response] = await once(get(`${address}/orders/${id}`, { agent, headers }), 'response');
+    const body = await json(response);
+    return `${response.statusCode} ${body.message ?? `order ${body.id} for ${body.askedBy}`}`;
+  };
+  const expected = (id) => {
+    if (isForbidden(id)) return `403 user${id} is not allowed`;
+    return id % 10 === 0 ? `404 no order ${id} for user${id}` : `200 order ${id} for user${id}`;
+  };
+  const ids = Array.from({ length: 2000 }, (_, index) => index + 1);
+  const answers = await Promise.all(ids.map(ask));
+  t.strictSame(
+    answers.filter((answer, index) => answer !== expected(ids[index])),
+    [],
+  );
+
+  service.kill('SIGTERM');
+  const [census, exit] = await Promise.all([lines.next(), once(service, 'exit')]);
+  agent.destroy();
+  t.strictSame(exit, [0, null]);
+  t.strictSame(JSON.parse(census.value), {
+    'callers made': 2000,
+    'callers destroyed': 2000,
+    'connections opened': 8,
+    'connections closed': 8,
+    'queries found busy': ids.filter((id) => id % 5 === 0 && !isForbidden(id)).length,
+  });
+});
