@@ -1,11 +1,13 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { isThenable } from './aop/engine/promises.js';
 import { isType, type Type } from './aop/types/type.js';
 import { invalidArgument } from './config/options.js';
 import { BeanweaveError } from './errors.js';
 import { BeanFactory } from './factorybean/bean-factory.js';
 import type { Blueprint } from './factorybean/blueprint.js';
-import { Pending, run, type Task } from './factorybean/creation/flow.js';
+import { isInsideCreation, Pending, run, type Task } from './factorybean/creation/flow.js';
 import type { Shortcut } from './factorybean/creation/recipes.js';
+import { scopeOf } from './factorybean/definitions/definition.js';
 import { explainBean, type Explanation } from './factorybean/explain.js';
 import { rehearse } from './factorybean/rehearsal/rehearsal.js';
 import { closedError, productKey } from './factorybean/scopes/bean-store.js';
@@ -23,6 +25,7 @@ type Unchecked<Name extends string> = string extends Name ? Name : [keyof Beans]
 export class ApplicationContext implements AsyncDisposable {
   readonly #factory: BeanFactory;
   readonly #shortcuts: Map<unknown, Shortcut>;
+  readonly #destroySteps = new AsyncLocalStorage<true>();
   #closing: Promise<void> | undefined;
 
   /** @internal */
@@ -74,7 +77,7 @@ export class ApplicationContext implements AsyncDisposable {
   /** Opens a scope such as `request` for `work`, and destroys the scope's beans when that has settled. */
   runInScope<T>(scope: string, work: () => T): T {
     if (typeof work !== 'function') throw invalidArgument("runInScope takes a scope's name and a function.");
-    if (this.#closing) throw closedError();
+    this.#checkOpen();
     return this.#factory.scopes.run(scope, work);
   }
 
@@ -102,12 +105,17 @@ export class ApplicationContext implements AsyncDisposable {
 
   /** Destroys the beans, each before those that it depends on. It runs every step, and then rejects if any failed. */
   close(): Promise<void> {
-    if (this.#closing) return this.#closing.catch(() => {});
-    const { recipes, scopes, singletons } = this.#factory;
-    recipes.clear();
-    singletons.state = 'closing';
-    // Set before any destroy step runs, since one of them may call this again.
-    return (this.#closing = Promise.resolve().then(() => singletons.close(scopes.takeOpen())));
+    // Closing waits for a bean that is being made, and for each destroy step, so those cannot wait for it.
+    const canWait = !isInsideCreation() && this.#destroySteps.getStore() === undefined;
+    if (this.#closing) return canWait ? this.#closing.catch(() => {}) : Promise.resolve();
+    const factory = this.#factory;
+    factory.recipes.clear();
+    factory.singletons.state = 'closing';
+    const closing = Promise.resolve().then(() => this.#destroySteps.run(true, () => factory.close()));
+    this.#closing = closing.finally(() => this.#destroySteps.disable());
+    if (canWait) return this.#closing;
+    this.#closing.catch((cause) => factory.diagnostics.warnOfDestruction(cause));
+    return Promise.resolve();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -124,6 +132,9 @@ export class ApplicationContext implements AsyncDisposable {
     if (typeof key !== 'string' && !isType(key))
       throw invalidArgument("getBean takes a bean's name, a class or an interface.");
     const name = typeof key === 'string' ? key : yield* factory.types.nameOf(key);
+    const definition = this.#closing && factory.registry.own(name);
+    if (definition && scopeOf(definition) === 'singleton' && !factory.singletons.made.has(definition.name))
+      throw closedError();
     const bean = yield factory.bean(name);
     if (typeof key !== 'string') factory.types.checked(bean, name, key);
     const shortcut =
@@ -136,7 +147,7 @@ export class ApplicationContext implements AsyncDisposable {
     const factory = this.#factory;
     this.#checkOpen();
     const beans = new Map<string, unknown>();
-    for (const { name } of yield* factory.types.definitionsOf(type)) {
+    for (const { name } of yield* factory.types.definitionsOf(type, true)) {
       const bean = yield factory.bean(name);
       if (factory.types.fits(bean, name, type)) beans.set(name, bean);
     }

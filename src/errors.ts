@@ -56,6 +56,7 @@ export const CATALOGUE = {
   BW_GLOBAL_SKIPPED: 'Warning: a `prefix*` skips a bean that is bare advice.',
   BW_NOTHING_MATCHED: 'Warning: a pointcut, name pattern, import pattern or component scan matches nothing.',
   BW_POINTCUT_WIDENED: 'Warning: a pointcut matches more than it says, because a type cannot be known.',
+  BW_DECORATOR_IDLE: 'Warning: a decorator has no effect, because the configuration does not turn it on.',
   BW_ADVICE_MISSED: 'Warning: a bean was made before advice that would apply to it.',
   BW_ADVICE_REJECTED: 'Warning: after advice rejected when its synchronous call had already returned.',
 } as const;

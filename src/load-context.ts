@@ -3,7 +3,7 @@ import { loadBlueprint } from './config/load-blueprint.js';
 import { invalidArgument, toPath, toSettings, type ConfigOptions, type FileLocation } from './config/options.js';
 import { readConfigFile } from './config/read-config.js';
 import { ApplicationContext } from './context.js';
-import { messageOf, type Problem } from './errors.js';
+import type { Problem } from './errors.js';
 import { runOrPromise } from './factorybean/creation/flow.js';
 import { configError, emitWarning, toProblem, type Finding, type Report } from './problems.js';
 
@@ -28,8 +28,8 @@ export async function loadContext(
 ): Promise<ApplicationContext> {
   const settings = toSettings(fileOrFiles, options);
   const parent = ApplicationContext.factoryOf(options.parent);
-  if (options.parent !== undefined && !parent)
-    throw invalidArgument("The option 'parent' must be a context from loadContext().");
+  if (options.parent !== undefined && parent?.singletons.state !== 'open')
+    throw invalidArgument("The option 'parent' must be a context from loadContext() that is still open.");
   const { problems, checked } = await loadBlueprint(settings, warningSink(options), parent?.blueprint);
   if (!checked) throw configError(problems);
 
@@ -42,11 +42,7 @@ export async function loadContext(
     if (rehearsal.unknown.every((definition) => factory.hasShown(definition)))
       blueprint.diagnostics.unmatched().forEach(blueprint.diagnostics.warn);
   } catch (error) {
-    await context
-      .close()
-      .catch((cause: unknown) =>
-        blueprint.diagnostics.warn({ code: 'BW_DESTROY_FAILED', message: messageOf(cause), cause }),
-      );
+    await context.close().catch(blueprint.diagnostics.warnOfDestruction);
     throw error;
   }
   return context;

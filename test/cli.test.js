@@ -168,7 +168,7 @@ t.test('types gives getBean the types of the beans, and makes a misspelt name an
       compilerOptions: {
         strict: true,
         allowJs: true,
-        noEmit: true,
+        noEmit: true, skipLibCheck: true,
         module: 'nodenext',
         target: 'es2022',
         types: ['node'],

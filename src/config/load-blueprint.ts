@@ -2,7 +2,7 @@
 import { TypeNames } from '../aop/types/type-names.js';
 import type { Blueprint } from '../factorybean/blueprint.js';
 import { CustomScopeConfigurer } from '../factorybean/built-ins/small-beans.js';
-import { NOTHING, propertyOf } from '../factorybean/definitions/definition.js';
+import { NOTHING, propertyOf, SCOPED_TARGET } from '../factorybean/definitions/definition.js';
 import { listedNames, referencesOf } from '../factorybean/definitions/references.js';
 import { Registry } from '../factorybean/definitions/registry.js';
 import { Diagnostics } from '../factorybean/diagnostics.js';
@@ -47,7 +47,7 @@ function gather(
 
 /** An override may also supply a bean that the files only refer to. */
 function toRegistry(
-  { definitions, aliases }: Declarations,
+  { definitions, aliases, unresolved }: Declarations,
   { overrides }: Settings,
   parent: Registry | undefined,
   report: Report,
@@ -70,8 +70,12 @@ function toRegistry(
   }
   for (const [name, bean] of overrides) {
     const definition = registry.own(name);
-    if (definition) registry.override(definition, bean);
+    const hidden = definition && registry.own(SCOPED_TARGET + definition.name);
+    if (definition) registry.override({ ...definition, className: (hidden ?? definition).className }, bean);
   }
+  const parents = new Set([...definitions.values()].map(({ parent }) => parent && registry.canonical(parent.text)));
+  for (const [name, findings] of unresolved)
+    if (!registry.own(name)?.override || parents.has(name)) findings.forEach(report);
   return registry;
 }
 
@@ -101,7 +105,15 @@ export async function loadBlueprint(settings: Settings, onWarning: Report, paren
   const registry = toRegistry(declarations, settings, parent?.registry, report);
   await loadClasses(registry, loader, aop.classNames, aop.mentionedTypes);
   const scopes = scopesOf(registry, settings, parent);
-  const blueprint = { registry, names, scopes, annotationConfig: gathering.annotationConfig, diagnostics, parent };
+  const blueprint = {
+    registry,
+    names,
+    scopes,
+    annotationConfig: gathering.annotationConfig,
+    diagnostics,
+    proxyTypes: new Map(),
+    parent,
+  };
   const problems = early.map((each) => diagnostics.redacted(each));
   const reported = new Set(problems.map(({ code, place }) => `${code} ${place?.file.path} ${place?.offset}`));
   const rehearsal = rehearse(blueprint, (finding) => {

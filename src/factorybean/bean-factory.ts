@@ -1,22 +1,26 @@
-import { ignore } from '../aop/engine/promises.js';
+import { isDeclaredAsync } from '../aop/types/method.js';
 import { BeanweaveError } from '../errors.js';
+import { findingsOf } from '../problems.js';
 import type { Blueprint } from './blueprint.js';
 import { Creation } from './creation/creation.js';
 import { cycleError, earlyReference } from './creation/cycles.js';
 import { activeFlow, Pending, run, Wait, type Task } from './creation/flow.js';
 import { createBean } from './creation/lifecycle.js';
 import { Processors } from './creation/processors.js';
-import { afterTarget, isFactoryBean, productOf } from './creation/products.js';
+import { afterTarget, isFactoryBean, productOf, sharesProduct } from './creation/products.js';
 import { Recipes } from './creation/recipes.js';
 import { scopeOf, shownName, type BeanDefinition } from './definitions/definition.js';
 import type { Registry } from './definitions/registry.js';
+import { dependenciesOf } from './dependencies.js';
 import type { Diagnostics } from './diagnostics.js';
 import { BeanStore, closedError, productKey } from './scopes/bean-store.js';
-import type { Disposal } from './scopes/disposal.js';
+import { disposalBy, type Disposal } from './scopes/disposal.js';
 import { Scopes } from './scopes/scopes.js';
 import { storeFor } from './scopes/store-for.js';
 import type { Stage } from './stage.js';
 import { TypeIndex } from './type-index.js';
+
+const OPEN_SCOPES = '\0open scopes';
 
 /** A definition, and the factory that it belongs to. */
 export interface Located {
@@ -33,6 +37,7 @@ export class BeanFactory {
   readonly types = new TypeIndex(this);
   readonly processors = new Processors(this);
   readonly recipes = new Recipes(this);
+  hasStarted = false;
   /** A rehearsal makes each prototype once, or a tree of them would take exponential time. */
   readonly #rehearsed = new Map<BeanDefinition, unknown>();
 
@@ -47,17 +52,19 @@ export class BeanFactory {
     this.diagnostics = blueprint.diagnostics;
     this.singletons = new BeanStore('singleton', this.diagnostics.redact);
     this.scopes = new Scopes(blueprint, parent?.scopes);
+    // Added first so that it runs last, by when a server that is a bean has let its requests finish.
+    this.singletons.addDisposals(OPEN_SCOPES, [disposalBy('(scopes)', () => this.scopes.closeOpen())]);
   }
 
   /** Runs a task that must not wait. If it has to, it goes on unattended, so that nothing is made twice or lost. */
   now<T>(task: Task<T>): T {
     const outcome = run(task);
     if (!(outcome instanceof Pending)) return outcome.value;
-    outcome.promise.catch(ignore);
+    outcome.promise.catch((error) => findingsOf(error)?.forEach(this.diagnostics.warn));
     const name = this.diagnostics.redact(shownName(outcome.waitingFor.definition));
     throw new BeanweaveError(
       'BW_ASYNC_BEAN',
-      `Bean '${name}' is made asynchronously, and is not ready.\nUse 'await getBeanAsync(...)', or make it a singleton that is not lazy.`,
+      `Bean '${name}' is made asynchronously, and is not ready.\nUse 'await getBeanAsync(...)', or have it made at the start: not lazy, and not a prototype.`,
     );
   }
 
@@ -72,7 +79,10 @@ export class BeanFactory {
     const own = [...this.registry.definitions()].flatMap((definition) =>
       definition.abstract ? [] : { factory: this, definition },
     );
-    const inherited = this.parent?.visibleBeans().filter(({ definition }) => !this.registry.own(definition.name));
+    // Each context numbers its unnamed beans from 0, so those are not the same bean.
+    const inherited = this.parent
+      ?.visibleBeans()
+      .filter(({ definition: { name } }) => !this.registry.own(name) || /#\d+$/.test(name));
     return [...own, ...(inherited ?? [])];
   }
 
@@ -111,15 +121,18 @@ export class BeanFactory {
       if (activeFlow().holdsUp(other)) return yield* earlyReference(this, other);
       yield new Wait(other.finished(), other);
     }
+    const awaited = store.provisional.get(key);
+    if (awaited && !awaited.done && !activeFlow().holdsUp(awaited)) yield new Wait(awaited.finished(), awaited);
     if (store.made.has(key)) return store.made.get(key);
-    // A bean that was begun before the close may finish, so that it can be destroyed.
-    if (store.state !== 'open' && !activeFlow().current?.holder) throw closedError();
+    if (store.state === 'closed') throw closedError();
     const creation = new Creation(definition, store);
     store.making.set(key, creation);
     let failure: { error: unknown } | undefined;
     try {
       const bean = yield* make(creation);
       store.made.set(key, bean);
+      const { openCycle } = creation.flow;
+      if (openCycle && openCycle !== creation && !openCycle.done) store.provisional.set(key, openCycle);
       if (store === this.singletons) this.types.learn(definition, bean);
       if (store === this.singletons && key === definition.name) this.processors.adoptLate(definition, bean);
       return bean;
@@ -168,8 +181,20 @@ export class BeanFactory {
     yield* this.processors.start();
     for (const definition of this.registry.definitions()) {
       if (definition.abstract || definition.lazyInit || scopeOf(definition) !== 'singleton') continue;
-      if (!this.singletons.made.has(definition.name)) yield this.instance(definition);
+      const bean = this.singletons.made.get(definition.name) ?? (yield this.instance(definition));
+      // Left until its first use, a product that has to be waited for would be out of getBean's reach.
+      const isAwaited = isFactoryBean(bean) && !definition.override && isDeclaredAsync(Reflect.get(bean, 'getObject'));
+      if (isAwaited && sharesProduct(this, bean)) yield this.bean(definition.name);
     }
+    this.hasStarted = true;
+  }
+
+  close(): Promise<void> | undefined {
+    const scoped = [...this.registry.definitions()].filter((each) => this.blueprint.scopes.has(scopeOf(each)));
+    for (const definition of scoped) {
+      for (const { name } of dependenciesOf(this, definition)) this.singletons.addDependency(OPEN_SCOPES, name);
+    }
+    return this.singletons.close();
   }
 
   #refuseUnknown(name: string): never {

@@ -1,4 +1,6 @@
 import type { TypeNames } from '../aop/types/type-names.js';
+import type { Type } from '../aop/types/type.js';
+import type { BeanDefinition } from './definitions/definition.js';
 import type { Registry } from './definitions/registry.js';
 import type { Diagnostics } from './diagnostics.js';
 
@@ -11,5 +13,7 @@ export interface Blueprint {
   /** The `Autowired` decorator takes effect. */
   readonly annotationConfig: boolean;
   readonly diagnostics: Diagnostics;
+  /** The types that the rehearsal found each proxy to have, so that a lookup by type need not make one to see. */
+  readonly proxyTypes: Map<BeanDefinition, readonly Type[]>;
   readonly parent: Blueprint | undefined;
 }

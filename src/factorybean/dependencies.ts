@@ -1,10 +1,26 @@
 // The beans that making one would lead to, found without making any.
 import type { BeanFactory } from './bean-factory.js';
-import { autowiredValues } from './creation/autowire.js';
+import { wantedArguments } from './autowiring/autowire-arguments.js';
+import { decoratedProperties, propertiesByMode } from './autowiring/autowire-properties.js';
+import { builtInOf } from './built-ins/built-in.js';
+import { standInFor } from './rehearsal/stand-ins.js';
 import { activeFlow } from './creation/flow.js';
-import type { BeanDefinition } from './definitions/definition.js';
+import type { BeanDefinition, ValueDefinition } from './definitions/definition.js';
 import { referencesOf } from './definitions/references.js';
 import { productKey } from './scopes/bean-store.js';
+
+function autowiredValues(factory: BeanFactory, definition: BeanDefinition): ValueDefinition[] {
+  const home = factory.types.classOf(definition);
+  const { annotationConfig } = factory.blueprint;
+  if (typeof home !== 'function' || builtInOf(definition) || (!definition.autowire && !annotationConfig)) return [];
+  const given = new Map(definition.args.entries());
+  const args = definition.factoryMethod
+    ? []
+    : wantedArguments(factory, definition, { fn: home, home, member: 'constructor' }, given).values();
+  const decorated = annotationConfig ? decoratedProperties(factory, definition, home) : [];
+  const byMode = definition.autowire ? propertiesByMode(factory, definition, standInFor(home)).properties : [];
+  return [...args, ...decorated, ...byMode].flatMap((each) => (typeof each === 'string' ? [] : each.value));
+}
 
 /** The beans that autowiring is likely to give to this one. */
 export function autowiredBeans(factory: BeanFactory, definition: BeanDefinition): BeanDefinition[] {

@@ -19,6 +19,8 @@ export function pathTo(creations: readonly Creation[]): string[] {
 
 /** Makes a context's errors and warnings. Each goes through `redact`, so that no supplied value shows in one. */
 export class Diagnostics {
+  /** A listener may throw to make warnings fatal, and that is no bean's fault. */
+  #thrownByListener: unknown;
   readonly #warned = new Set<string>();
   /** Patterns that are in use, with the warning that is due while they have matched nothing. */
   readonly #unmatched = new Map<string, Finding | undefined>();
@@ -35,7 +37,18 @@ export class Diagnostics {
     this.#warned.add(key);
   };
 
-  readonly warnAgain: Report = (finding) => this.onWarning(this.redacted(finding));
+  readonly warnAgain: Report = (finding) => {
+    try {
+      this.onWarning(this.redacted(finding));
+    } catch (error) {
+      this.#thrownByListener = error;
+      throw error;
+    }
+  };
+
+  /** For a destroy step that fails where nobody is waiting to hear of it. */
+  readonly warnOfDestruction = (cause: unknown): void =>
+    this.warnAgain({ code: 'BW_DESTROY_FAILED', message: messageOf(cause), cause });
 
   redacted(finding: Finding): Finding {
     const { message, bean } = finding;
@@ -52,7 +65,7 @@ export class Diagnostics {
 
   /** Gives a place and a bean to whatever was thrown, unless it has them. `doing` completes "failed in ...". */
   blame(thrown: unknown, definition: BeanDefinition, doing: string, place?: Place, creation?: Creation): unknown {
-    if (findingsOf(thrown)) return thrown;
+    if (findingsOf(thrown) || (thrown !== undefined && thrown === this.#thrownByListener)) return thrown;
     const text = messageOf(thrown);
     if (thrown instanceof BeanweaveError) {
       const finding = this.finding(thrown.code, `${subjectOf(definition)}: ${text}`, definition, place);

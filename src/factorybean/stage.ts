@@ -1,6 +1,9 @@
 import { GlobalAdvisorAdapterRegistry, type DefaultAdvisorAdapterRegistry } from '../aop/advice/adapter-registry.js';
+import { hasMethod } from '../aop/roles.js';
+import { isDeclaredAsync } from '../aop/types/method.js';
 import type { AnyFunction, Class, Type } from '../aop/types/type.js';
 import type { Kind } from './built-ins/built-in.js';
+import { gettersOf, setterOf } from './creation/accessors.js';
 
 /** Stands in a rehearsal for a bean of which nothing is known until user code has run, or that could not be made. */
 export class Unknown {}
@@ -15,12 +18,15 @@ export interface Stage {
   construct(type: Class, args: readonly unknown[]): unknown;
   /** `returns` is the type of the result, where a signature gives it. */
   call(receiver: object, method: string, args: readonly unknown[], returns?: Type): unknown;
+  /** What a property holds: the member itself, or else what the getter beside its setter gives. */
   read(bean: object, key: string): unknown;
   assign(bean: object, key: string, value: unknown): void;
   /** Whether the real bean may have members that this object lacks. */
   mayHaveMore(bean: unknown): boolean;
   /** Whether the real bean may hold something here that `read` does not show. */
   mayHold(bean: object, key: string): boolean;
+  /** Whether the real bean may have this method by the time that it is called, though this object lacks it. */
+  mayGainMethod(bean: unknown, key: string | symbol): boolean;
   /** What a built-in receives in place of a value that it would call. */
   handOver(kind: Kind, value: unknown): unknown;
   /** The registry to use in place of this one, or of the global one, whose adapters are user code. */
@@ -29,13 +35,21 @@ export interface Stage {
   recover(error: unknown): unknown;
 }
 
+function isPlainGetter(fn: unknown): boolean {
+  return typeof fn === 'function' && fn.length === 0 && !isDeclaredAsync(fn as AnyFunction);
+}
+
 export const LIVE: Stage = {
   isRehearsal: false,
   construct: (type, args) => Reflect.construct(type, args) as unknown,
   call: (receiver, method, args) => (receiver as Record<string, AnyFunction>)[method]!(...args),
   read(bean, key) {
     try {
-      return Reflect.get(bean, key) as unknown;
+      if (key in bean) return Reflect.get(bean, key) as unknown;
+      const getter = hasMethod(bean, setterOf(key))
+        ? gettersOf(key).find((name) => isPlainGetter(Reflect.get(bean, name)))
+        : undefined;
+      return getter && LIVE.call(bean, getter, []);
     } catch {
       // A getter may refuse to answer until its property has been set.
       return undefined;
@@ -47,6 +61,7 @@ export const LIVE: Stage = {
   },
   mayHaveMore: () => false,
   mayHold: () => false,
+  mayGainMethod: () => false,
   handOver: (_kind, value) => value,
   adapters: (registry) => registry ?? GlobalAdvisorAdapterRegistry.getInstance(),
   recover(error) {

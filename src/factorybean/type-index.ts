@@ -13,11 +13,13 @@ import {
 import { BeanweaveError } from '../errors.js';
 import { quoteAll } from '../suggest.js';
 import type { BeanFactory } from './bean-factory.js';
-import { PRODUCT_TYPES, type Producer } from './built-ins/built-in.js';
+import { builtInOf, PRODUCT_TYPES, type Producer } from './built-ins/built-in.js';
 import type { Task } from './creation/flow.js';
 import { isFactoryBean, isFactoryClass } from './creation/products.js';
 import { ABSENT } from './creation/values.js';
 import { scopeOf, subjectOf, type BeanDefinition, type ValueDefinition } from './definitions/definition.js';
+import { referencesOf } from './definitions/references.js';
+import { needsUnfinished } from './dependencies.js';
 import { productKey } from './scopes/bean-store.js';
 import { isUnknown, Unknown } from './stage.js';
 
@@ -31,6 +33,9 @@ export class TypeIndex {
   readonly #types = new Map<BeanDefinition, readonly Type[]>();
   /** The beans whose types are not known yet. */
   readonly #untyped = new Set<BeanDefinition>();
+
+  /** Their classes may be narrower than their signatures say. */
+  readonly #madeByFactories: BeanDefinition[] = [];
 
   constructor(private readonly factory: BeanFactory) {}
 
@@ -53,17 +58,18 @@ export class TypeIndex {
   /** Takes note of what a singleton, or its product, has turned out to be. */
   learn(definition: BeanDefinition, bean: unknown): void {
     if (!this.#positions || isUnknown(bean)) return;
-    if (isFactoryBean(bean) && !definition.override) this.#index(definition, undefined);
+    if (isFactoryBean(bean) && !definition.override)
+      this.#index(definition, this.factory.blueprint.proxyTypes.get(definition));
     else this.#index(definition, isObject(bean) ? typesOf(bean) : []);
   }
 
   /** The beans of a type, in order of declaration, and then those of the parent contexts. */
-  *definitionsOf(type: Type): Task<BeanDefinition[]> {
+  *definitionsOf(type: Type, mayStartLazy: boolean): Task<BeanDefinition[]> {
     const { parent, registry } = this.factory;
     const positions = this.#positions ?? this.#build();
-    for (const definition of [...this.#untyped]) yield* this.#askFactoryBean(definition);
+    for (const each of [...this.#untyped]) if (mayStartLazy || !each.lazyInit) yield* this.#askFactoryBean(each);
     const own = [...(this.#byType.get(type) ?? [])];
-    const inherited = parent ? yield* parent.types.definitionsOf(type) : [];
+    const inherited = parent ? yield* parent.types.definitionsOf(type, mayStartLazy) : [];
     return own
       .sort((a, b) => positions.get(a)! - positions.get(b)!)
       .concat(inherited.filter(({ name }) => !registry.own(name)));
@@ -77,7 +83,8 @@ export class TypeIndex {
 
   /** The name of the one bean of a type, for `getBean`. */
   *nameOf(type: Type): Task<string> {
-    const chosen = this.#choose(type, yield* this.definitionsOf(type));
+    const found = yield* this.definitionsOf(type, false);
+    const chosen = this.#choose(type, found.length > 0 ? found : yield* this.definitionsOf(type, true));
     if (chosen) return chosen.name;
     throw new BeanweaveError('BW_UNKNOWN_BEAN', this.#noneOf(type));
   }
@@ -89,14 +96,27 @@ export class TypeIndex {
     label: string,
   ): Task {
     const { factory } = this;
-    const isCandidate = (each: BeanDefinition): boolean => each !== receiver && each.autowireCandidate !== false;
-    let found = (yield* this.definitionsOf(type)).filter(isCandidate);
-    if (found.length === 0 && this.#untyped.size > 0) {
-      if (factory.stage.isRehearsal) return new Unknown();
-      // They would be made at the start anyway, and only then do they show their class.
-      for (const each of [...this.#untyped]) if (!each.lazyInit && this.#canMake(each)) yield factory.instance(each);
-      found = (yield* this.definitionsOf(type)).filter(isCandidate);
-    }
+    // A proxy of the receiver is no more a candidate than the receiver is.
+    const isCandidate = (each: BeanDefinition): boolean =>
+      each !== receiver &&
+      each.autowireCandidate !== false &&
+      !(
+        builtInOf(each) &&
+        referencesOf(each, factory.registry).some(
+          ({ name, label }) => /^target(Name)?$/.test(label) && factory.registry.find(name) === receiver,
+        )
+      );
+    let found = (yield* this.definitionsOf(type, false)).filter(isCandidate);
+    const unmade = this.#madeByFactories.filter(
+      (each) => (found.length === 0 || each.primary) && !each.lazyInit && this.#canMake(each),
+    );
+    // They would be made at the start anyway, and only then do they show their class.
+    for (const each of factory.stage.isRehearsal ? [] : unmade) yield factory.instance(each);
+    if (found.length === 0 || unmade.length > 0)
+      found = (yield* this.definitionsOf(type, found.length === 0)).filter(isCandidate);
+    const isOpen =
+      found.length === 0 ? this.#mayHaveOthers : found.length > 1 && this.#madeByFactories.some((each) => each.primary);
+    if (factory.stage.isRehearsal && isOpen) return new Unknown();
     const chosen = this.#choose(type, found, name);
     if (chosen) return this.checked(yield factory.bean(chosen.name), chosen.name, type);
     if (optional) return ABSENT;
@@ -123,10 +143,17 @@ export class TypeIndex {
     throw new BeanweaveError('BW_UNKNOWN_BEAN', this.#hiddenBehindProxy(name, type));
   }
 
+  get #mayHaveOthers(): boolean {
+    const { parent } = this.factory;
+    return (
+      this.#untyped.size > 0 ||
+      this.#madeByFactories.length > 0 ||
+      (parent !== undefined && parent.types.#mayHaveOthers)
+    );
+  }
+
   #canMake(definition: BeanDefinition): boolean {
-    const { making } = this.factory.singletons;
-    const maker = definition.factoryBean && this.factory.registry.canonical(definition.factoryBean.text);
-    return scopeOf(definition) === 'singleton' && !making.has(definition.name) && !(maker && making.has(maker));
+    return scopeOf(definition) === 'singleton' && !needsUnfinished(this.factory, definition);
   }
 
   #choose(type: Type, found: readonly BeanDefinition[], preferredName?: string): BeanDefinition | undefined {
@@ -166,12 +193,17 @@ export class TypeIndex {
   }
 
   #build(): Map<BeanDefinition, number> {
-    const { registry, singletons } = this.factory;
+    const { registry, singletons, blueprint } = this.factory;
     const listed = registry.userBeans();
     this.#positions = new Map(listed.map((definition, at) => [definition, at]));
     for (const definition of listed) {
       const type = this.classOf(definition);
-      this.#index(definition, type && !isFactoryClass(type) ? supertypesOf(type) : undefined);
+      const rehearsed = blueprint.proxyTypes.get(definition);
+      this.#index(
+        definition,
+        type && !isFactoryClass(type) ? [...supertypesOf(type), ...(rehearsed ?? [])] : rehearsed,
+      );
+      if (definition.factoryMethod) this.#madeByFactories.push(definition);
       for (const key of [definition.name, productKey(definition.name)]) {
         if (singletons.made.has(key)) this.learn(definition, singletons.made.get(key));
       }

@@ -74,3 +74,15 @@ export function declareParameters(fn: AnyFunction, node: FunctionNode): void {
   const required = parameters.findIndex(({ optional, rest }) => optional || rest);
   Object.defineProperty(fn, 'length', { value: required < 0 ? parameters.length : required });
 }
+
+const lineages = new WeakMap<Class, readonly Class[]>();
+
+/** The class, and its superclasses as far as the one whose constructor it uses. */
+export function constructorLineage(type: Class): readonly Class[] {
+  if (!lineages.has(type)) {
+    const all = classesFrom(type.prototype as object).filter((each) => each !== Object);
+    const last = all.length > 1 ? all.findIndex((each) => readParameters(each) !== 'inherited') : -1;
+    lineages.set(type, last < 0 ? all : all.slice(0, last + 1));
+  }
+  return lineages.get(type)!;
+}

@@ -158,7 +158,7 @@ export class ClassLoader {
     const file = path && findFile(path);
     const url = file ? pathToFileURL(file).href : await findPackage(specifier, folder);
     if (!url) {
-      const message = `The package '${specifier}' cannot be found from '${showPath(folder)}'.\nInstall it, or start a file's path with './'.`;
+      const message = `The package '${specifier}' cannot be found from '${showPath(folder)}'.\nCheck that it is installed and exports that path, or start a file's path with './'.`;
       throw new BeanweaveError('BW_CLASS_NOT_FOUND', message);
     }
     const chosen = chooseExport(await importModule(url), specifier, { name, factoryMethod });

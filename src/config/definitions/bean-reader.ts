@@ -248,7 +248,7 @@ export class BeanReader {
   #innerBean(bean: Bean, place: Place): ValueDefinition {
     const { part, declarations } = this;
     const name = bean.scopedProxy ? undefined : (bean.id ?? bean.aliases?.[0]);
-    const definition = this.definition(bean, name ?? declarations.generateName('(inner bean)'), part.bean);
+    const definition = this.definition(bean, name ?? declarations.generateName('(inner bean)'), part.bean?.name);
     if (bean.abstract)
       part.refuse(
         'BW_INVALID_DEFINITION',

@@ -6,8 +6,8 @@ import { compileTypePattern } from '../../aop/expression/compile.js';
 import { wholePattern } from '../../aop/pointcuts/name-pointcuts.js';
 import { findAnnotation, isAnnotationType } from '../../aop/types/annotations.js';
 import { isSubtype, isType, type Class } from '../../aop/types/type.js';
-import { decapitalize } from '../../factorybean/creation/autowire.js';
-import { COMPONENT, LAZY, SCOPE, SERVICE } from '../../factorybean/creation/component-decorators.js';
+import { decapitalize } from '../../factorybean/creation/accessors.js';
+import { COMPONENT, LAZY, SCOPE, SERVICE } from '../../factorybean/autowiring/component-decorators.js';
 import {
   NOTHING,
   type BeanDefinition,
@@ -154,6 +154,7 @@ export class ComponentScanner {
       name,
       place,
       className,
+      isScanned: true,
       scope: scope && { text: scope.value, place },
       dependsOn: NOTHING,
       args: NOTHING,

@@ -1,5 +1,5 @@
 import { SCOPED_TARGET, type BeanDefinition, type Written } from '../../factorybean/definitions/definition.js';
-import { showPlace } from '../../problems.js';
+import { showPlace, type Finding } from '../../problems.js';
 import type { Part } from '../files/part.js';
 import { builtInDefinition, literal, text } from './built-in-definition.js';
 
@@ -7,6 +7,8 @@ import { builtInDefinition, literal, text } from './built-in-definition.js';
 export class Declarations {
   readonly definitions = new Map<string, BeanDefinition>();
   readonly aliases = new Map<string, Written>();
+  /** By bean, its placeholders that have no value. They only count if nothing replaces the bean. */
+  readonly unresolved = new Map<string, readonly Finding[]>();
   readonly #uses = new Map<string, { readonly part: Part; readonly name: Written }>();
   readonly #counts = new Map<string, number>();
 
@@ -41,6 +43,7 @@ export class Declarations {
 
   add(definition: BeanDefinition): void {
     this.aliases.delete(definition.name);
+    this.unresolved.delete(definition.name);
     this.definitions.delete(SCOPED_TARGET + definition.name);
     this.definitions.set(definition.name, definition);
   }

@@ -1,4 +1,5 @@
 import type { BeanDefinition, Written } from '../../factorybean/definitions/definition.js';
+import type { Finding } from '../../problems.js';
 import type { ClassLoader } from '../classes/class-loader.js';
 import type { BeanItem, Item } from '../files/gather.js';
 import { AopReader } from './aop-reader.js';
@@ -19,12 +20,14 @@ function declareBean({ part, bean, id }: BeanItem, declarations: Declarations): 
     (bean.parent ? `${bean.parent}$child` : bean.factoryBean ? `${bean.factoryBean}$created` : '(unnamed)');
   const name = given?.text ?? declarations.generateName(base);
   const isFree = !given || declarations.claim(part, given);
-  part.bean = name;
+  const unresolved: Finding[] = [];
+  part.bean = { name, unresolved };
   const definition: BeanDefinition = new BeanReader(part, declarations).definition(bean, name);
   part.bean = undefined;
   if (!isFree) return;
   if (bean.scopedProxy && !bean.abstract) declarations.addScoped(definition, wantsClassProxy(bean));
   else declarations.add(definition);
+  if (unresolved.length > 0) declarations.unresolved.set(name, unresolved);
   const written = { text: name, place: definition.place };
   for (const alias of aliases) declarations.addAlias(part, alias, written);
   // As in Spring, the first bean of a class that has no id also answers to the class's name.

@@ -117,7 +117,15 @@ export class Gathering {
 
   #addBlock(block: Block, positions: Positions, inherited: Defaults): void {
     const part = new Part(this.load, positions, { ...inherited, ...block.defaults });
-    if (!isActive(part.writtenList(block, 'profile', /[\s,;]+/), this.profiles)) return;
+    const profiles = part.writtenList(block, 'profile', /[\s,;]+/);
+    const logic = profiles.find(({ text }) => /[&|()]|^!$/.test(text));
+    if (logic)
+      part.refuse(
+        'BW_UNSUPPORTED',
+        "A profile cannot be an expression.\nList profiles with commas for 'or', and nest blocks for 'and'.",
+        logic.place,
+      );
+    if (!isActive(profiles, this.profiles)) return;
     if (positions.isDamaged(block) && block.beans === undefined) this.isWhole = false;
     for (const settings of listOf(block.propertyPlaceholder))
       this.#addSource(propertySource(part, settings, this.#findBean));

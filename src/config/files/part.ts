@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { BeanweaveError, type ErrorCode } from '../../errors.js';
 import { convertText, misfit, type TextType } from '../../factorybean/creation/convert.js';
 import type { Written } from '../../factorybean/definitions/definition.js';
-import type { Place, Report } from '../../problems.js';
+import type { Finding, Place, Report } from '../../problems.js';
 import type { Defaults } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { findingIn } from '../document/wording.js';
@@ -19,8 +19,8 @@ export interface Load {
 
 /** A file or a nested `<beans>`: reads the text in it, with the placeholders filled and the places kept. */
 export class Part {
-  /** The top-level bean being read, for messages. */
-  bean: string | undefined;
+  /** The top-level bean being read, which keeps its own list of placeholders that have no value. */
+  bean: { readonly name: string; readonly unresolved: Finding[] } | undefined;
   /** How many problems it has reported, by which a reader tells whether what it has read is whole. */
   problems = 0;
 
@@ -32,7 +32,9 @@ export class Part {
 
   refuse(code: ErrorCode, message: string, place: Place | undefined): undefined {
     this.problems++;
-    this.load.report(findingIn(this.bean, code, message, place ?? { file: this.positions.file }));
+    const finding = findingIn(this.bean?.name, code, message, place ?? { file: this.positions.file });
+    if (this.bean && code === 'BW_UNRESOLVED_PLACEHOLDER') this.bean.unresolved.push(finding);
+    else this.load.report(finding);
     return undefined;
   }
 

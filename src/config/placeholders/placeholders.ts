@@ -105,28 +105,31 @@ export class Placeholders {
   #valueOf(written: string, keys: readonly string[], depth: number): Filled {
     const inner = written.slice(2, -1);
     const colon = findOutsideBraces(inner, 0, ':');
-    const key = this.#fill(colon < 0 ? inner : inner.slice(0, colon), keys, depth).text.trim();
-    const found = this.#lookUp(key, keys, depth);
+    const writtenKey = colon < 0 ? inner : inner.slice(0, colon);
+    const filledKey = this.#fill(writtenKey, keys, depth);
+    const key = filledKey.text.trim();
+    const shown = brief(filledKey.isSupplied ? writtenKey : key);
+    const found = this.#lookUp(key, shown, keys, depth);
     if (found) return found;
     if (colon >= 0) return this.#fill(inner.slice(colon + 1), keys, depth);
     if (this.#sources.length > 0 && this.#sources.every((source) => source.ignoresUnresolvable))
       return { text: written, isSupplied: false };
     const known =
-      this.#suggestions++ < MOST_SUGGESTIONS
+      !filledKey.isSupplied && this.#suggestions++ < MOST_SUGGESTIONS
         ? [this.option, ...this.#sources.map((source) => source.entries())].flatMap((each) => [...each.keys()])
         : [];
-    const otherwise = `Set it in the 'properties' option, as ${brief(environmentName(key))} in the environment or in a properties file, or give it a default after a ':'.`;
+    const otherwise = `Set it in the 'properties' option, as ${environmentName(shown)} in the environment or in a properties file, or give it a default after a ':'.`;
     const through = keys.length > 0 ? `, which '${keys.at(-1)}' uses,` : '';
     throw new BeanweaveError(
       'BW_UNRESOLVED_PLACEHOLDER',
-      `The placeholder '${brief(key)}'${through} has no value.${didYouMean(key, known, otherwise)}`,
+      `The placeholder '${shown}'${through} has no value.${didYouMean(key, known, otherwise)}`,
     );
   }
 
-  #lookUp(key: string, keys: readonly string[], depth: number): Filled | undefined {
+  #lookUp(key: string, shown: string, keys: readonly string[], depth: number): Filled | undefined {
     const supplied = this.supplied(key);
     if (supplied !== undefined) {
-      this.secrets.addWithParts(supplied, `\${${key}}`);
+      this.secrets.addWithParts(supplied, `\${${shown}}`);
       return { text: supplied, isSupplied: true };
     }
     if (this.#filled.has(key)) return this.#filled.get(key);

@@ -1,7 +1,15 @@
+import { escape } from 'node:querystring';
+
 const SHORTEST_UNQUOTED = 4;
 
 function escaped(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+function patternFor(value: string, onlyQuoted: boolean): string {
+  if (onlyQuoted) return `(?<=')${escaped(value)}(?=')`;
+  // A plain word such as `user` is not the secret where it is a part of `userService`.
+  return /^[a-z]{1,8}$/.test(value) ? `\\b${value}\\b` : escaped(value);
 }
 
 /** The values that came from the `properties` option or the environment, which no message may show. */
@@ -18,7 +26,8 @@ export class Secrets {
 
   /** A list, a class name or a pointcut is taken apart before a message quotes it, so the parts count too. */
   addWithParts(value: string, written: string): void {
-    for (const part of [value, ...value.split(/[,#]/)]) this.#remember(part, written, false);
+    const encoded = [JSON.stringify(value).slice(1, -1), escape(Buffer.from(value).toString())];
+    for (const part of [value, ...encoded, ...value.split(/[,#]/)]) this.#remember(part, written, false);
     for (const word of value.split(/[\s,;#()]+/)) this.#remember(word, written, true);
   }
 
@@ -32,7 +41,7 @@ export class Secrets {
     this.#pattern ??= new RegExp(
       [...this.#written]
         .sort(([a], [b]) => b.length - a.length)
-        .map(([value, { onlyQuoted }]) => (onlyQuoted ? `(?<=')${escaped(value)}(?=')` : escaped(value)))
+        .map(([value, { onlyQuoted }]) => patternFor(value, onlyQuoted))
         .join('|'),
       'g',
     );

@@ -3,7 +3,7 @@ import { Advisor } from '../../aop/advisors/advisor.js';
 import { aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
 import { inPrecedence } from '../../aop/aspects/precedence.js';
 import { wholePattern, type WholePattern } from '../../aop/pointcuts/name-pointcuts.js';
-import { isSubtype, type Class, type Type } from '../../aop/types/type.js';
+import { classOf, isSubtype, type Class, type Type } from '../../aop/types/type.js';
 import type { Located } from '../bean-factory.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
@@ -77,10 +77,11 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
     return isSubtype(type, Advisor) && definition.name.startsWith(prefix) ? 'advisor' : undefined;
   }
 
-  protected override noticeAdvisor(definition: BeanDefinition): void {
+  protected override noticeProduct(bean: object, definition: BeanDefinition): void {
     const { diagnostics, types } = Host.of(this).factory;
-    if (definition.owner !== undefined || isSubtype(types.classOf(definition) ?? Object, Advisor)) return;
-    const message = `${subjectOf(definition)} is an advisor, but that does not show before it is made, so auto-proxying does not use it.\nGive its factory method a signature with 'returns'.`;
+    const kind = definition.owner === undefined && this.kindOf(classOf(bean), definition);
+    if (!kind || this.kindOf(types.classOf(definition) ?? Object, definition)) return;
+    const message = `${subjectOf(definition)} is an ${kind === 'advisor' ? kind : 'aspect'}, but that does not show before it is made, so auto-proxying does not use it.\nGive its factory method a signature with 'returns'.`;
     diagnostics.warn(diagnostics.finding('BW_ADVICE_MISSED', message, definition));
   }
 

@@ -113,7 +113,9 @@ export function* adviceCandidates(
       return { ...made, piece: declaredBy && { aspect: declaredBy, kind: declaration.kind } };
     } catch (error) {
       const isDoubtful =
-        error instanceof BeanweaveError && error.code === 'BW_UNKNOWN_METHOD' && stage.mayHaveMore(instance);
+        error instanceof BeanweaveError &&
+        error.code === 'BW_UNKNOWN_METHOD' &&
+        stage.mayGainMethod(instance, declaration.method);
       if (!isDoubtful) stage.recover(diagnostics.blame(error, definition, `binding '${declaration.method}'`, blamed));
       return [];
     }

@@ -43,7 +43,7 @@ export abstract class AutoProxyCreator {
   *wrap(bean: unknown, definition: BeanDefinition, isProduct: boolean): Task {
     const { factory } = Host.of(this);
     if (!isObject(bean) || isUnknown(bean)) return bean;
-    if (bean instanceof Advisor) this.noticeAdvisor?.(definition);
+    if (definition.factoryMethod || isProduct) this.noticeProduct?.(bean, definition);
     if (bean instanceof Advisor || isExempt(factory, bean, definition, isProduct)) return bean;
     const isFactory = !isProduct && isFactoryBean(bean);
     const subject = { bean, definition, setting: settingFor(factory, definition, isFactory ? '&' : '') };
@@ -64,8 +64,8 @@ export abstract class AutoProxyCreator {
   /** From the outside in. Undefined if the bean is to have no proxy. */
   protected abstract advisorsFor(subject: Subject): Task<Sourced[] | undefined>;
 
-  /** Hears of each bean that has turned out to be an advisor. */
-  protected noticeAdvisor?(definition: BeanDefinition): void;
+  /** Hears of each bean that a factory has made, which may turn out to be an advisor or an aspect. */
+  protected noticeProduct?(bean: object, definition: BeanDefinition): void;
 
   protected warnOfMiss(definition: BeanDefinition, advice: BeanDefinition): void {
     const { diagnostics } = Host.of(this).factory;

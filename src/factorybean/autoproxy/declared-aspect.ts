@@ -98,13 +98,18 @@ export class DeclaredAspect {
     if (!isType(type) || (!implementation && !needs)) return [];
     const declare = (mixin: object): Candidate['matcher'] =>
       declareParents({ typesMatching: typesMatching.text, implementInterface: type }, mixin, factory.blueprint.names);
+    const warning = `The pattern '${typesMatching.text}' matches the class of no bean that lacks '${implementInterface.text}'.`;
+    const onMatch = factory.diagnostics.expectMatch(
+      factory.diagnostics.finding('BW_NOTHING_MATCHED', warning, definition, typesMatching.place),
+    );
     const origin = { name: (defaultImpl ?? delegateRef)!.text, bean: delegateRef?.text, place };
     if (implementation) {
       checkImplements(host, type, implementation, defaultImpl!);
       const matcher = declare(implementation);
-      return [{ matcher, origin, complete: () => ready(matcher) }];
+      return [{ matcher, origin, complete: () => (onMatch(), ready(matcher)) }];
     }
     const complete = function* (): Task<Candidate['matcher']> {
+      onMatch();
       return declare(
         (yield* namedBean(factory, definition, delegateRef!, `has the delegate-ref '${delegateRef!.text}'`)) as object,
       );
@@ -121,9 +126,7 @@ function checkImplements(
 ): void {
   if (!factory.stage.isRehearsal) return;
   const model = typeof implementation === 'function' && isType(implementation) ? standInFor(implementation) : {};
-  const lacking = factory.stage.mayHaveMore(model)
-    ? undefined
-    : methodKeysOf(type).find((key) => !hasMethod(model, key));
+  const lacking = methodKeysOf(type).find((key) => !hasMethod(model, key) && !factory.stage.mayGainMethod(model, key));
   if (lacking === undefined) return;
   const message = `'${text}' has no method '${String(lacking)}', which '${type.name}' asks for.`;
   throw factory.diagnostics.error('BW_UNKNOWN_METHOD', message, definition, place);

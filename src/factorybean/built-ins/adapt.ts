@@ -79,7 +79,7 @@ function convert(factory: BeanFactory, kind: Kind, value: unknown, refuse: Refus
     case 'pointcut':
     case 'targetSource': {
       const method = kind === 'pointcut' ? 'matches' : 'getTarget';
-      const isFit = hasMethod(asObject(), method) || stage.mayHaveMore(value);
+      const isFit = hasMethod(asObject(), method) || stage.mayGainMethod(value, method);
       return isFit ? stage.handOver(kind, value) : refuse(`a bean that has a ${method}() method`);
     }
     case 'mixin':

@@ -12,10 +12,12 @@ export interface Callee {
   readonly label: string;
   /** Those of a built-in, which are not read from its source. */
   readonly parameters?: readonly Parameter[] | undefined;
+  /** Set where a signature tells which parameters an argument could be for. */
+  readonly accepts?: ((argument: Argument, position: number) => boolean) | undefined;
   readonly refuse: (problem: string, place: Place | undefined) => never;
 }
 
-export function calleeParameters({ fn, parameters }: Callee): readonly Parameter[] | undefined {
+function calleeParameters({ fn, parameters }: Callee): readonly Parameter[] | undefined {
   return parameters ?? (fn && parametersOf(fn));
 }
 
@@ -64,7 +66,9 @@ export function placeArguments(args: readonly Argument[], callee: Callee): Map<n
   for (const argument of args) {
     if (!isLoose(argument)) continue;
     while (placed.has(free)) free++;
-    put(free, argument);
+    const { accepts, fn } = callee;
+    const fitting = accepts && calleeParameters(callee)?.findIndex((_, at) => !placed.has(at) && accepts(argument, at));
+    put(fn && fitting !== undefined && fitting >= 0 ? fitting : free, argument);
   }
   for (const entry of placed) checkCount(callee, entry);
   return placed;

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { declaredType, isLoaded } from '../../aop/expression/declared-type.js';
 import type { TypeScope } from '../../aop/expression/type-scope.js';
 import { primitiveNamed, withoutJavaLang } from '../../aop/types/primitives.js';
-import type { TypeReference } from '../../aop/types/type.js';
+import { isObject, prototypeOf, type TypeReference } from '../../aop/types/type.js';
 import { splitList } from '../definitions/references.js';
 
 export type TextType = 'string' | 'number' | 'integer' | 'bigint' | 'boolean' | 'array' | 'set' | 'regexp';
@@ -96,4 +96,12 @@ export function typeNamed(reference: TypeReference, scope: TypeScope): TextType 
   if (isLoaded(declared)) return COLLECTIONS.get(declared);
   if (declared.kind === 'primitive') return declared.primitive === 'void' ? undefined : declared.primitive;
   return declared.kind === 'array' ? 'array' : undefined;
+}
+
+/** A collection as the kind that its property already holds, since the class's code counts on that kind. */
+export function asCollectionLike(held: unknown, given: unknown): unknown {
+  if (types.isSet(held) && Array.isArray(given)) return new Set(given);
+  if (Array.isArray(held) && types.isSet(given)) return [...given];
+  const isProps = isObject(given) && prototypeOf(given) === Object.prototype;
+  return types.isMap(held) && isProps ? new Map(Object.entries(given)) : given;
 }

@@ -28,8 +28,10 @@ export function cycleError(needed: Creation, reason?: string): BeanweaveError {
 /** A bean that is constructed but not finished, as the rest of its cycle receives it. */
 export function* earlyReference(factory: BeanFactory, creation: Creation): Task {
   if (creation.raw === undefined) throw cycleError(creation);
+  const flow = activeFlow();
+  if (!flow.openCycle || flow.openCycle.done || creation.depth < flow.openCycle.depth) flow.openCycle = creation;
   if (!creation.early) {
-    const receiver = shownName((activeFlow().current ?? creation).definition);
+    const receiver = shownName((flow.current ?? creation).definition);
     const bean = yield* factory.processors.wrapEarly(creation.raw, creation.definition);
     creation.early ??= { bean, receiver };
   }

@@ -61,6 +61,8 @@ export class Flow {
   /** The bean whose own code started this lookup. */
   readonly origin: Creation | undefined;
   readonly prototypes = new Map<BeanDefinition, Creation>();
+  /** The outermost unfinished bean that it has handed out, to close a cycle. */
+  openCycle: Creation | undefined;
   #waitingFor: Creation | undefined;
   readonly #stack: Task[];
 
@@ -153,4 +155,9 @@ export function run<T>(task: Task<T>): Boxed<T> | Pending<T> {
 export function runOrPromise<T>(task: Task<T>): T | Promise<T> {
   const outcome = run(task);
   return outcome instanceof Pending ? outcome.promise.then(({ value }) => value) : outcome.value;
+}
+
+/** Whether the code that is running belongs to a bean that is still being made. */
+export function isInsideCreation(): boolean {
+  return (active?.current ?? callers.getStore())?.done === false;
 }

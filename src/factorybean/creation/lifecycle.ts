@@ -39,7 +39,12 @@ function callbackOf(
   const found = (callback.text === INFERRED ? ['close', 'shutdown'] : [callback.text]).find((name) =>
     hasMethod(bean, name),
   );
-  if (found === undefined && callback.required && callback.text !== INFERRED && !factory.stage.mayHaveMore(bean)) {
+  if (
+    found === undefined &&
+    callback.required &&
+    callback.text !== INFERRED &&
+    !factory.stage.mayGainMethod(bean, callback.text)
+  ) {
     factory.stage.recover(missingMethod(factory, creation.definition, Object(bean) as object, role, callback));
   }
   return found;
@@ -48,8 +53,7 @@ function callbackOf(
 function* initialize(factory: BeanFactory, creation: Creation): Task {
   const { definition, raw } = creation;
   const { processors, diagnostics } = factory;
-  const init = callbackOf(factory, creation, 'init-method', definition.initMethod);
-  const destroy = callbackOf(factory, creation, 'destroy-method', definition.destroyMethod);
+
   function* call(bean: unknown, method: string, args: readonly unknown[], place = definition.place): Task<void> {
     creation.ingredients = undefined;
     try {
@@ -66,8 +70,10 @@ function* initialize(factory: BeanFactory, creation: Creation): Task {
   builtIn?.settle?.(raw as never, Host.of(raw as object));
   if (builtIn && hasMethod(raw, START)) yield* (raw as Starter)[START]();
   if (hasMethod(bean, 'afterPropertiesSet')) yield* call(bean, 'afterPropertiesSet', []);
+  const init = callbackOf(factory, creation, 'init-method', definition.initMethod);
   if (init !== undefined && init !== 'afterPropertiesSet') yield* call(bean, init, [], definition.initMethod?.place);
 
+  const destroy = callbackOf(factory, creation, 'destroy-method', definition.destroyMethod);
   const method = destroy ?? DISPOSERS.find((symbol) => hasMethod(raw, symbol));
   if (method !== undefined)
     (creation.disposals ??= []).unshift({ beanName: shownName(definition), bean: raw as object, method });

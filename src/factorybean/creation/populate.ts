@@ -1,18 +1,22 @@
 // Sets a bean's properties.
+import { types } from 'node:util';
 import { inheritedMembers } from '../../aop/proxy/members.js';
+import { isAopProxy } from '../../aop/proxy/state.js';
 import { hasMethod } from '../../aop/roles.js';
 import { signatureOf } from '../../aop/types/method.js';
 import { classOf, isObject, prototypeOf } from '../../aop/types/type.js';
+import { BeanweaveError } from '../../errors.js';
 import { closest, didYouMean, quoteAll } from '../../suggest.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { adaptValue } from '../built-ins/adapt.js';
 import { builtInOf, type BuiltIn } from '../built-ins/built-in.js';
 import { propertyOf, subjectOf, type BeanDefinition, type Property } from '../definitions/definition.js';
 import { isUnknown } from '../stage.js';
-import { autowiredProperties, propertyOfSetter, setterOf } from './autowire.js';
-import { convertText, misfit, typeHeldBy, typeNamed } from './convert.js';
+import { autowiredProperties } from '../autowiring/autowire-properties.js';
+import { gettersOf, propertyOfSetter, setterOf } from './accessors.js';
+import { asCollectionLike, convertText, misfit, typeHeldBy, typeNamed } from './convert.js';
 import type { Creation } from './creation.js';
-import type { Task } from './flow.js';
+import { Wait, type Task } from './flow.js';
 import { ABSENT, resolveValue } from './values.js';
 
 const nearMisses = new WeakMap<object, Map<string, string | undefined>>();
@@ -29,13 +33,29 @@ function nearMiss(bean: object, key: string): string | undefined {
   return known.get(key);
 }
 
-function warnOfNearMiss(
+function checkAssignment(
   { stage, diagnostics }: BeanFactory,
   definition: BeanDefinition,
   bean: object,
   key: string,
-  { place }: Property,
+  { place, value }: Property,
 ): void {
+  const inherited =
+    key in bean && !Object.hasOwn(bean, key) && !isAopProxy(bean)
+      ? inheritedMembers(prototypeOf(bean)).get(key)
+      : undefined;
+  if (inherited?.get && !inherited.set) {
+    throw diagnostics.error(
+      'BW_UNKNOWN_PROPERTY',
+      `${subjectOf(definition)} sets '${key}', which only has a getter.`,
+      definition,
+      place,
+    );
+  }
+  if (typeof inherited?.value === 'function' && value.kind === 'text') {
+    const message = `${subjectOf(definition)} sets '${key}', which replaces the method of that name with text.\nA setter is named ${setterOf(key)}.`;
+    diagnostics.warn(diagnostics.finding('BW_UNKNOWN_PROPERTY', message, definition, place));
+  }
   if (key in bean || stage.mayHaveMore(bean)) return;
   const near = nearMiss(bean, key);
   if (near === undefined || propertyOf(definition, near)) return;
@@ -66,7 +86,7 @@ function follow(
   if (factory.stage.isRehearsal) return undefined;
   const key = steps.pop()!;
   const holder = steps.reduce((outer, step) => {
-    const getter = `g${setterOf(step).slice(1)}`;
+    const getter = gettersOf(step)[0]!;
     const inner: unknown = hasMethod(outer, getter) ? outer[getter]!() : Reflect.get(outer, step);
     return typeof inner === 'object' && inner !== null ? inner : refuse(`'${step}' holds no object.`);
   }, bean);
@@ -79,12 +99,12 @@ function setUserProperty(
   bean: object,
   property: Property,
   given: unknown,
-): void {
+): unknown {
   const { stage, diagnostics, blueprint } = factory;
   const { definition } = creation;
   const [holder, key] = follow(factory, definition, bean, property) ?? [];
   if (holder !== bean || key === '__proto__') creation.ingredients = undefined;
-  if (!holder || key === undefined) return;
+  if (!holder || key === undefined) return undefined;
   const method = property.isMethod ? key : setterOf(key);
   const setter = hasMethod(holder, method) ? method : undefined;
   let value = given;
@@ -98,18 +118,21 @@ function setUserProperty(
       const message = `${subjectOf(definition)}: the property '${property.name}' ${misfit(property.value.text, type)}`;
       throw diagnostics.error('BW_INVALID_VALUE', message, definition, property.value.place);
     }
-  }
-  if (setter) stage.call(holder, setter, [value]);
+  } else if ('merge' in property.value) value = asCollectionLike(stage.read(holder, key), given);
+  let result: unknown;
+  if (setter) result = stage.call(holder, setter, [value]);
   else {
-    warnOfNearMiss(factory, definition, holder, key, property);
+    checkAssignment(factory, definition, holder, key, property);
     stage.assign(holder, key, value);
   }
+  if (types.isPromise(result)) creation.ingredients = undefined;
   creation.ingredients?.properties.push({
     key: setter ?? key,
     isCall: setter !== undefined,
     source: property.value,
     value,
   });
+  return result;
 }
 
 /** False if a rehearsal cannot tell what the property would be. */
@@ -151,18 +174,23 @@ export function* populate(factory: BeanFactory, creation: Creation): Task<boolea
   }
   const builtIn = builtInOf(definition);
   let isWhole = true;
-  properties.forEach((property, at) => {
+  for (const [at, property] of properties.entries()) {
     const value = values[at];
-    if (value === ABSENT) return;
+    if (value === ABSENT) continue;
     try {
       if (builtIn && (builtIn.type === definition.className?.type || builtIn.properties.has(property.name))) {
         isWhole = setBuiltInProperty(factory, creation, builtIn, property, value) && isWhole;
-      } else if (!isUnknown(raw)) setUserProperty(factory, creation, raw as object, property, value);
+      } else if (!isObject(raw))
+        throw new BeanweaveError('BW_INVALID_DEFINITION', 'It is not an object, so it has no properties.');
+      else if (!isUnknown(raw)) {
+        const result = setUserProperty(factory, creation, raw, property, value);
+        if (types.isPromise(result) && result !== value) yield new Wait(result, creation);
+      }
     } catch (error) {
       const doing = `setting '${property.name}'`;
       factory.stage.recover(factory.diagnostics.blame(error, definition, doing, property.value.place, creation));
       if (builtIn) isWhole = false;
     }
-  });
+  }
   return isWhole;
 }

@@ -1,5 +1,5 @@
 // A FactoryBean stands in the container for the object that it makes.
-import { isPlainPromise } from '../../aop/engine/promises.js';
+import { types } from 'node:util';
 import { hasMethod } from '../../aop/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import type { Type } from '../../aop/types/type.js';
@@ -29,10 +29,14 @@ export function isFactoryClass(type: Type | undefined): boolean {
   return typeof type === 'function' && !!inheritedMethod(type, 'getObject') && !!inheritedMethod(type, 'getObjectType');
 }
 
+export function sharesProduct({ stage }: BeanFactory, source: FactoryBean): boolean {
+  return !hasMethod(source, 'isSingleton') || stage.call(source, 'isSingleton', []) !== false;
+}
+
 function* produce(factory: BeanFactory, creation: Creation, source: FactoryBean & Partial<Producer>): Task {
   try {
     const product = yield* (
-      source[PRODUCE]?.() ?? callAndWait(factory, creation, source, 'getObject', [], isPlainPromise)
+      source[PRODUCE]?.() ?? callAndWait(factory, creation, source, 'getObject', [], types.isPromise)
     );
     return creation.early
       ? creation.early.bean
@@ -67,8 +71,7 @@ export function* productOf(factory: BeanFactory, definition: BeanDefinition, sou
     const reason = `The FactoryBean '${name}' has no product until it has its own properties. Declare the other beans before it.`;
     throw cycleError(unfinished, reason);
   }
-  const isShared = !hasMethod(source, 'isSingleton') || factory.stage.call(source, 'isSingleton', []) !== false;
-  if (!store || !isShared) return yield* produceUnshared(factory, definition, source);
+  if (!store || !sharesProduct(factory, source)) return yield* produceUnshared(factory, definition, source);
   const [key, flow] = [productKey(name), activeFlow()];
   const producing = store.making.get(key);
   if (producing && flow.holdsUp(producing)) {

@@ -10,7 +10,7 @@ import { onBehalfOf, Wait, type Task } from './flow.js';
 
 /** Calls a method of a user's for a bean that is being made, and waits for its result if `mustWait` says so. */
 export function* callAndWait(
-  { stage }: BeanFactory,
+  { stage, hasStarted }: BeanFactory,
   creation: Creation,
   receiver: object,
   method: string,
@@ -19,9 +19,10 @@ export function* callAndWait(
   returns?: Type,
 ): Task {
   const call = (): unknown => stage.call(receiver, method, args, returns);
-  // Only code that goes on after it has returned can look a bean up without its flow being known.
-  const mayGoOn = !stage.isRehearsal && isDeclaredAsync(Reflect.get(receiver, method) as AnyFunction);
-  if (mayGoOn || (creation.holder && !stage.isRehearsal && 'setBeanFactory' in receiver)) {
+  // Following a call across its awaits has a cost, which is spared where it has no context to look a bean up in.
+  const mayLookUp =
+    hasStarted || 'setBeanFactory' in receiver || isDeclaredAsync(Reflect.get(receiver, method) as AnyFunction);
+  if (mayLookUp && creation.holder && !stage.isRehearsal) {
     const result = onBehalfOf(creation, call, mustWait);
     return result instanceof Wait ? yield result : result;
   }

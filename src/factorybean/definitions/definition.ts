@@ -79,6 +79,8 @@ export interface BeanDefinition {
   readonly properties: readonly Property[];
   /** Stands for an element such as `<aop:aspect>`, and is not listed among the user's beans. */
   readonly internal?: boolean | undefined;
+  /** A component scan found it. */
+  readonly isScanned?: boolean | undefined;
   /** A part of it has been reported as wrong, so further complaints about it would mislead. */
   readonly damaged?: boolean | undefined;
   /** From the `overrides` option. */

@@ -30,8 +30,8 @@ function roleOf(factory: BeanFactory, definition: BeanDefinition): Role {
   if (definition.override || typeof type !== 'function') return 'unknown';
   if (isFactoryClass(type)) return builtInOf(definition) ? 'none' : 'unknown';
   if (isSubtype(type, Advisor) || inheritedMethod(type, 'invoke')) return 'advisor or interceptor';
-  const { fields, isOpen } = instanceFieldsOf(type);
-  if (fields.has('invoke') || (isOpen && !definition.lazyInit)) return 'unknown';
+  const { fields, assignedLater, isOpen } = instanceFieldsOf(type);
+  if (fields.has('invoke') || assignedLater.has('invoke') || (isOpen && !definition.lazyInit)) return 'unknown';
   return BARE_ADVICE.some((name) => inheritedMethod(type, name) ?? fields.has(name)) ? 'bare advice' : 'none';
 }
 
@@ -105,8 +105,7 @@ function* resolveGlobal(host: Host, adapters: DefaultAdvisorAdapterRegistry, glo
     else if (role === 'bare advice' || adapters.supports(bean)) {
       const problem = `lists '${global}', which skips '${name}': a global only takes advisors and interceptors.\nWrap it in a DefaultPointcutAdvisor, or list it by name.`;
       host.warn('BW_GLOBAL_SKIPPED', problem, PROPERTY, global);
-    } else if (factory.stage.mayHaveMore(bean) || factory.stage.mayHold(Object(bean) as object, 'invoke'))
-      isCertain = false;
+    } else if (factory.stage.mayGainMethod(bean, 'invoke')) isCertain = false;
   }
   if (advisors.length + interceptors.length === 0 && isCertain) {
     host.warn(

@@ -1,7 +1,9 @@
 // Reads from a class's source which fields its instances get, so that a bean can be checked without being made.
+import { EventEmitter } from 'node:events';
+import { types } from 'node:util';
 import type { AnyNode, Expression, Function as FunctionNode } from 'acorn';
 import { syntaxOf } from '../../aop/types/parameters.js';
-import { classesFrom, type Class } from '../../aop/types/type.js';
+import { classesFrom, prototypeOf, type Class } from '../../aop/types/type.js';
 
 export interface Field {
   /** What it starts as. Undefined also where the source does not show that: see `isKnown`. */
@@ -13,9 +15,14 @@ export interface Field {
 
 export interface InstanceFields {
   readonly fields: ReadonlyMap<string, Field>;
+  /** The names that any of its code assigns to. */
+  readonly assignedLater: ReadonlySet<string>;
   /** Its constructor may add other members, in a way that the source does not show. */
   readonly isOpen: boolean;
 }
+
+/** What is inside these runs whenever they do. */
+const STRAIGHT = new Set(['BlockStatement', 'ExpressionStatement', 'SequenceExpression']);
 
 const EMPTY_COLLECTIONS = new Map<string, unknown>([
   ['Set', new Set()],
@@ -57,10 +64,14 @@ function addsNoMember(node: AnyNode): boolean {
 
 class Scan implements InstanceFields {
   readonly fields = new Map<string, Field>();
+  readonly assignedLater = new Set<string>();
   isOpen = false;
 
   readClass(type: Class): void {
-    if (type.name === 'EventEmitter') return;
+    if (type === EventEmitter) return;
+    const source = Function.prototype.toString.call(type);
+    for (const [, name] of source.matchAll(/\bthis\.([\w$]+)\s*[?|&]*=(?!=)/g)) this.assignedLater.add(name!);
+    this.isOpen ||= types.isProxy(type) || types.isProxy(prototypeOf(type.prototype as object));
     const node = syntaxOf(type);
     if (!node) return void (this.isOpen ||= !/^(Map|Set|Array|Date|\w*Error)$/.test(type.name));
     if (!('superClass' in node)) return this.#readCode(node.body, true);
@@ -76,7 +87,7 @@ class Scan implements InstanceFields {
   }
 
   /** `runsNow` is false inside a function that the constructor only defines. */
-  #readCode(node: AnyNode, runsNow: boolean): void {
+  #readCode(node: AnyNode, runsNow: boolean, isCertain = runsNow): void {
     const isOwnMember = (each: AnyNode): boolean =>
       each.type === 'MemberExpression' && ['ThisExpression', 'Super'].includes(each.object.type);
     if (
@@ -87,10 +98,10 @@ class Scan implements InstanceFields {
     ) {
       const name = nameOf(node.left.property, node.left.computed);
       const earlier = name === undefined ? undefined : this.fields.get(name);
-      const isFirst = runsNow && (!earlier || (earlier.isKnown && earlier.value === undefined && !earlier.fn));
+      const isFirst = isCertain && (!earlier || (earlier.isKnown && earlier.value === undefined && !earlier.fn));
       if (name === undefined) this.isOpen = true;
       else this.fields.set(name, isFirst ? fieldFrom(node.right) : { isKnown: false });
-      return this.#readCode(node.right, runsNow);
+      return this.#readCode(node.right, runsNow, isCertain);
     }
     if (addsNoMember(node)) return;
     // A method that it calls, a helper that it hands `this` to, or another object that it returns could do anything.
@@ -103,7 +114,11 @@ class Scan implements InstanceFields {
     if (isOwnMember(node)) return;
     for (const child of Object.values(node).flat() as unknown[]) {
       if (typeof child === 'object' && child !== null && 'type' in child)
-        this.#readCode(child as AnyNode, runsNow && !node.type.includes('Function'));
+        this.#readCode(
+          child as AnyNode,
+          runsNow && !node.type.includes('Function'),
+          isCertain && STRAIGHT.has(node.type),
+        );
     }
   }
 }

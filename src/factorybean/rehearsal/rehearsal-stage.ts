@@ -19,6 +19,8 @@ import { isUnknown, LIVE, Unknown, type Stage } from '../stage.js';
 import { configureStandIn, fieldsOfStandIn, standInFor } from './stand-ins.js';
 import { UncertainAdvice, UncertainPointcut } from './uncertain.js';
 
+const ADVICE_MEMBERS = ['invoke', 'before', 'afterReturning', 'afterThrowing', 'afterThrowingByClass'];
+
 /** Runs the library's code and none of the user's, and notes each problem rather than stopping at it. */
 export class RehearsalStage implements Stage {
   readonly isRehearsal = true;
@@ -52,7 +54,8 @@ export class RehearsalStage implements Stage {
   }
 
   read(bean: object, key: string): unknown {
-    return Object.getOwnPropertyDescriptor(bean, key)?.value;
+    // Nor are the fields that it seems to have certain, if its constructor may do anything.
+    return this.mayHold(bean, key) ? undefined : Object.getOwnPropertyDescriptor(bean, key)?.value;
   }
 
   assign(bean: object, key: string, value: unknown): void {
@@ -72,6 +75,15 @@ export class RehearsalStage implements Stage {
     return known !== undefined && (known.isOpen || known.fields.get(key)?.isKnown === false);
   }
 
+  mayGainMethod(bean: unknown, key: string | symbol): boolean {
+    const inner = stateOf(bean)?.advised.targeting.target;
+    if (inner) return this.mayGainMethod(inner, key);
+    if (this.mayHaveMore(bean)) return true;
+    if (!isObject(bean) || !fieldsOfStandIn(bean) || typeof key !== 'string') return false;
+    // What the configuration has put there may be a function.
+    return this.mayHold(bean, key) || fieldsOfStandIn(bean)!.assignedLater.has(key) || isObject(this.read(bean, key));
+  }
+
   handOver(kind: Kind, value: unknown): unknown {
     if (isObject(value) && this.#real.has(value)) return value;
     switch (kind) {
@@ -79,9 +91,8 @@ export class RehearsalStage implements Stage {
         if (isObject(value) && builtInSteps(value).length > 0) return value;
         const mayBeAdvice =
           value instanceof Advisor ||
-          this.mayHaveMore(value) ||
           this.#mayAdaptAdvice() ||
-          (isObject(value) && hasUnreadAdvice(value));
+          ADVICE_MEMBERS.some((name) => this.mayGainMethod(value, name) || name in Object(value));
         return mayBeAdvice ? new UncertainAdvice() : value;
       }
       case 'pointcut':
@@ -126,9 +137,4 @@ export class RehearsalStage implements Stage {
       GlobalAdvisorAdapterRegistry.getInstance().hasAdapters ||
       [...this.blueprint.registry.definitions()].some(adapts));
   }
-}
-
-/** It has a member with an advice method's name, but what that holds does not show. */
-function hasUnreadAdvice(bean: object): boolean {
-  return ['invoke', 'before', 'afterReturning', 'afterThrowing', 'afterThrowingByClass'].some((name) => name in bean);
 }

@@ -11,6 +11,7 @@ import { isFactoryBean } from '../creation/products.js';
 import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
 import { ProxyFactoryBean } from '../proxies/proxy-factory-bean.js';
 import { isUnknown, type Stage } from '../stage.js';
+import { warnOfIdleDecorators } from './idle-decorators.js';
 import { RehearsalStage } from './rehearsal-stage.js';
 
 export interface Rehearsal {
@@ -52,10 +53,12 @@ function* rehearseAll(factory: BeanFactory): Task<Rehearsal> {
       const bean = yield* rehearseBean(factory, definition);
       if (factory.stage.mayHaveMore(bean)) rehearsal.uncertain.push(definition);
       if (isUnknown(bean)) rehearsal.unknown.push(definition);
+      else if (stateOf(bean)) factory.blueprint.proxyTypes.set(definition, stateOf(bean)!.shape.proxyTypes);
     } catch (error) {
       factory.stage.recover(factory.diagnostics.blame(error, definition, 'its creation'));
     }
   }
+  warnOfIdleDecorators(factory, all);
   return rehearsal;
 }
 

@@ -1,6 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Creation } from '../creation/creation.js';
-import { dispose, type Disposal } from './disposal.js';
+import { disposalBy, dispose, type Disposal } from './disposal.js';
 
 export function closedError(): BeanweaveError {
   return new BeanweaveError('BW_CONTEXT_CLOSED', 'The context has been closed.');
@@ -15,7 +15,9 @@ export function productKey(name: string): string {
 export class BeanStore {
   readonly made = new Map<string, unknown>();
   readonly making = new Map<string, Creation>();
-  /** Once it is closing nothing is made, but destroy steps can still reach what there is. */
+  /** For a bean of a cycle, the one that the cycle is waiting for. Until that is done, others have to wait too. */
+  readonly provisional = new Map<string, Creation>();
+  /** While it is closing, destroy steps and calls that are finishing can still have its beans. */
   state: 'open' | 'closing' | 'closed' = 'open';
   readonly #disposals = new Map<string, Disposal[]>();
   /** Flat, since most are never looked at: a dependency, then the bean that depends on it. */
@@ -44,34 +46,27 @@ export class BeanStore {
     }
   }
 
-  /** The beans of `inner` stores go first. There is only a promise if something has to be waited for. */
-  close(inner: readonly BeanStore[] = []): Promise<void> | undefined {
-    const stores = [...inner, this];
-    for (const store of stores) store.state = 'closing';
-    const unfinished = stores.flatMap(({ making }) => [...making.values()]);
-    if (unfinished.length > 0)
-      return Promise.allSettled(unfinished.map((each) => each.finished())).then(() => this.close(inner));
-    const steps = stores.flatMap((store) => store.#takeSteps());
-    const finish = (): void => {
-      for (const store of stores) {
-        store.state = 'closed';
-        store.made.clear();
-      }
-    };
-    let waiting: Promise<void> | undefined;
-    try {
-      waiting = dispose(steps, this.redact);
-    } finally {
-      if (!waiting) finish();
-    }
-    return waiting?.finally(finish);
+  /** There is only a promise if something has to be waited for. */
+  close(): Promise<void> | undefined {
+    this.state = 'closing';
+    return dispose(this.#steps(), this.redact);
   }
 
-  #takeSteps(): Disposal[] {
-    const names = this.#disposals.size > 0 ? this.#dependentsFirst([...this.#disposals.keys()].reverse()) : [];
-    const steps = names.flatMap((name) => this.#disposals.get(name) ?? []);
-    this.#disposals.clear();
-    return steps;
+  /** A step may lead to a bean being made, which then has to be destroyed too. */
+  *#steps(): Generator<Disposal> {
+    while (this.making.size > 0 || this.#disposals.size > 0) {
+      const unfinished = [...this.making.values()];
+      if (unfinished.length > 0)
+        yield disposalBy('', () => Promise.allSettled(unfinished.map((each) => each.finished())));
+
+      for (const name of this.#dependentsFirst([...this.#disposals.keys()].reverse())) {
+        const steps = this.#disposals.get(name) ?? [];
+        this.#disposals.delete(name);
+        yield* steps;
+      }
+    }
+    this.state = 'closed';
+    this.made.clear();
   }
 
   #dependentsFirst(names: readonly string[]): string[] {

@@ -1,10 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
 import { carryMembers } from '../../aop/engine/promises.js';
-import { BeanweaveError, messageOf } from '../../errors.js';
+import { BeanweaveError } from '../../errors.js';
 import { didYouMean, quoteAll } from '../../suggest.js';
 import type { Blueprint } from '../blueprint.js';
 import { BeanStore } from './bean-store.js';
+import { disposalBy, dispose } from './disposal.js';
 
 /** One run of `runInScope`, inside those around it. */
 interface OpenScope {
@@ -53,18 +54,17 @@ export class Scopes {
     return this.parent?.blueprint.scopes.has(scope) ? this.parent.run(scope, here) : here();
   }
 
-  /** Hands over the scopes that are still open, innermost first, to a context that closes under them. */
-  takeOpen(): BeanStore[] {
-    const stores = [...this.#open].reverse();
+  /** Closes the scopes that are still open, innermost first, for a context that closes under them. */
+  closeOpen(): Promise<void> | undefined {
+    const steps = [...this.#open].reverse().map((store) => disposalBy(store.scope, () => store.close()));
     this.#open.clear();
-    return stores;
+    return dispose(steps, this.blueprint.diagnostics.redact);
   }
 
   #within<T>(store: BeanStore, work: () => T): T {
     this.#open.add(store);
     const close = (): Promise<void> | undefined => (this.#open.delete(store) ? store.close() : undefined);
-    const warn = (cause: unknown): void =>
-      this.blueprint.diagnostics.warnAgain({ code: 'BW_DESTROY_FAILED', message: messageOf(cause), cause });
+    const warn = this.blueprint.diagnostics.warnOfDestruction;
     // The work's own error is the one that its caller must see.
     const closeQuietly = (): Promise<void> | void => {
       try {

@@ -4,6 +4,7 @@ import { START } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
 import { shownName } from '../definitions/definition.js';
+import { disposalBy } from '../scopes/disposal.js';
 import { innermostStore } from '../scopes/scopes.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 
@@ -45,9 +46,7 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
       this.#byScope.set(store, slot);
       const release = (): unknown =>
         isPlainPromise(slot.target) ? slot.target.then(release, release) : this.destroyTarget(slot.target);
-      store.addDisposals(this.home.definition.name, [
-        { beanName: shownName(this.home.definition), bean: { release }, method: 'release' },
-      ]);
+      store.addDisposals(this.home.definition.name, [disposalBy(shownName(this.home.definition), release)]);
     }
     return slot;
   }

@@ -1,7 +1,7 @@
 import type { Pool } from 'tarn';
 import { isPlainPromise } from '../../aop/engine/promises.js';
 import { LONGEST_TIMER } from '../../aop/interceptors/configurable.js';
-import { BeanweaveError, messageOf } from '../../errors.js';
+import { BeanweaveError } from '../../errors.js';
 import lazy from '../../lazy-modules.cjs';
 import { START } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
@@ -132,7 +132,7 @@ export class PoolTargetSource extends PrototypeBasedTargetSource {
     try {
       if (this.#idle.delete(slot)) await this.destroyTarget(slot.target);
     } catch (cause) {
-      this.home.factory.diagnostics.warnAgain({ code: 'BW_DESTROY_FAILED', message: messageOf(cause), cause });
+      this.home.factory.diagnostics.warnOfDestruction(cause);
     }
   }
 
