@@ -11,7 +11,7 @@ import { scopeOf } from './factorybean/definitions/definition.js';
 import { explainBean, type Explanation } from './factorybean/explain.js';
 import { rehearse } from './factorybean/rehearsal/rehearsal.js';
 import { closedError, productKey } from './factorybean/scopes/bean-store.js';
-import { isFactoryBean } from './factorybean/creation/products.js';
+import { isFactoryBean, isFactoryClass } from './factorybean/creation/products.js';
 import { LIVE } from './factorybean/stage.js';
 
 /** From bean names to their types. `beanweave types` prints a declaration that fills it in. */
@@ -71,18 +71,26 @@ export class ApplicationContext implements AsyncDisposable {
   }
 
   containsBean(name: string): boolean {
-    return typeof name === 'string' && this.#factory.registry.find(name) !== undefined;
+    if (typeof name !== 'string') return false;
+    const { factory, definition } = this.#factory.locate(name.replace(/^&/, '')) ?? {};
+    if (!factory || !definition || !name.startsWith('&')) return definition !== undefined;
+    return (
+      isFactoryClass(factory.types.classOf(definition)) || isFactoryBean(factory.singletons.made.get(definition.name))
+    );
   }
 
   /** Opens a scope such as `request` for `work`, and destroys the scope's beans when that has settled. */
   runInScope<T>(scope: string, work: () => T): T {
-    if (typeof work !== 'function') throw invalidArgument("runInScope takes a scope's name and a function.");
+    if (typeof scope !== 'string' || typeof work !== 'function')
+      throw invalidArgument("runInScope takes a scope's name and a function.");
     this.#checkOpen();
     return this.#factory.scopes.run(scope, work);
   }
 
   /** Which advice each method of a bean gets, and why. It makes no bean. */
   explain(name: string, method?: string): Explanation {
+    if (typeof name !== 'string' || typeof (method ?? '') !== 'string')
+      throw invalidArgument("explain takes a bean's name, and perhaps a method's.");
     const live = this.#factory;
     this.#checkOpen();
     let rehearsed: BeanFactory | undefined;

@@ -106,8 +106,31 @@ t.test('wrong usage is status 2, and a problem status 1', async (t) => {
   });
 });
 
-t.test('explain gives the chain through two proxies, and what depends on user code', async (t) => {
-  t.equal((await beanweave(folder, 'explain', 'aop.xml', 'user.proxy.find')).stdout, ``);
+const FIELDS = `       note: its 'invoke' is an instance field, so it depends on running user code
+       note: its 'order' is an instance field or a getter, so its position depends on running user code`;
+
+t.test('explain gives the chain through three proxies, and what depends on user code', async (t) => {
+  t.equal(
+    (await beanweave(folder, 'explain', 'aop.xml', 'user.proxy.find')).stdout,
+    `user.proxy: class proxy of Users
+  find
+    1. around odd  aop.xml:5:1
+       matched by a custom pointcut
+       note: whether its custom pointcut matches depends on running user code
+${FIELDS}
+    2. before audit.note  aop.xml:7:37  [runtime check on each call]
+       matched by execution(* find(..)) && args(id)
+    3. around globalTrace  aop.xml:4:1
+       matched by every method, through 'global*' in the interceptorNames of 'user.proxy'
+${FIELDS}
+    4. around odd  aop.xml:5:1
+       matched by a custom pointcut
+       note: whether its custom pointcut matches depends on running user code
+${FIELDS}
+    5. before audit.note  aop.xml:7:37  [runtime check on each call]
+       matched by execution(* find(..)) && args(id)
+`,
+  );
   t.match(
     (await beanweave(folder, 'explain', 'aop.xml', 'users.save')).stdout,
     /does not apply:\n {4}- audit.note {2}aop.xml:7:\d+\n {6}fails on execution\(\* find\(\.\.\)\)/,
@@ -129,7 +152,8 @@ t.test('in a graph, names stay text', async (t) => {
 t.test('types gives getBean the types of the beans, and makes a misspelt name an error', async (t) => {
   const typed = project({
     'shop.js': `import { defineInterface } from 'beanweave';
-      export class Users { /** @param {number} id */ find(id) { return String(id); } static async open() { return new Users(); } count() { return 1; } }
+      export class Users {
+        /** @param {number} id */ find(id) { return String(id); } static async open() { return new Users(); } count() { return 1; } }
       export class Maker { getObject() { return new Date(); } getObjectType() { return Date; } }
       /** @type {import('beanweave').Interface<{ ping(): boolean }>} */
       export const Remote = defineInterface('Remote', ['ping']);
@@ -168,7 +192,8 @@ t.test('types gives getBean the types of the beans, and makes a misspelt name an
       compilerOptions: {
         strict: true,
         allowJs: true,
-        noEmit: true, skipLibCheck: true,
+        noEmit: true,
+        skipLibCheck: true,
         module: 'nodenext',
         target: 'es2022',
         types: ['node'],

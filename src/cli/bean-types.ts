@@ -9,6 +9,7 @@ import { propertyOf, type BeanDefinition, type ValueDefinition } from '../factor
 import { listedNames } from '../factorybean/definitions/references.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
 import { standInFor } from '../factorybean/rehearsal/stand-ins.js';
+import { PoolTargetSource } from '../factorybean/targets/pool-target-source.js';
 import * as library from '../index.js';
 
 export type Origins = ReadonlyMap<object, ClassOrigin & { readonly key?: string }>;
@@ -53,6 +54,8 @@ export class BeanTypes {
   /** What the definition makes, which may be a FactoryBean. */
   ofInstance({ collection, className, factoryBean, factoryMethod }: BeanDefinition, depth = 0): string {
     if (collection) return COLLECTIONS[collection.kind] ?? 'unknown';
+    if (className?.type === PoolTargetSource)
+      return "Record<'getActiveCount' | 'getIdleCount' | 'getMaxSize', () => number>";
     const type = className?.type && this.#typeOfExport(className.type);
     if (!factoryMethod) return type ? `(${type})['prototype']` : 'unknown';
     const maker = factoryBean ? this.#ofName(factoryBean.text, depth + 1) : (type ?? 'unknown');
@@ -84,6 +87,7 @@ export class BeanTypes {
     ];
     if (named !== undefined) return this.#ofName(named, depth);
     if (target) return this.ofBean(target, depth);
+    if (source?.className?.type === PoolTargetSource) return `Pooled<${this.#ofTarget(source, depth + 1)}>`;
     if (source && builtInOf(source)) return this.#ofTarget(source, depth + 1);
     const interfaces = valueOf('proxyInterfaces') ?? valueOf('interfaces');
     const last = source ? undefined : this.registry.find(lastName(valueOf('interceptorNames')) ?? '');

@@ -13,6 +13,10 @@ const HELPERS = new Map([
     'type Result<T, Key extends keyof T> = T[Key] extends (...args: never[]) => infer R ? (R extends Promise<infer V> ? V : R) : unknown;',
   ],
   [
+    'Pooled',
+    'type Pooled<T> = { [Key in keyof T]: T[Key] extends (...args: infer A) => infer R ? (...args: A) => Promise<Awaited<R>> : never };',
+  ],
+  [
     'Implementation',
     "type Implementation<T> = T extends import('beanweave').Interface<infer I> ? I : T extends { prototype: infer P } ? P : unknown;",
   ],

@@ -9,7 +9,7 @@ import { createBean } from './creation/lifecycle.js';
 import { Processors } from './creation/processors.js';
 import { afterTarget, isFactoryBean, productOf, sharesProduct } from './creation/products.js';
 import { Recipes } from './creation/recipes.js';
-import { scopeOf, shownName, type BeanDefinition } from './definitions/definition.js';
+import { SCOPED_TARGET, scopeOf, shownName, type BeanDefinition } from './definitions/definition.js';
 import type { Registry } from './definitions/registry.js';
 import { dependenciesOf } from './dependencies.js';
 import type { Diagnostics } from './diagnostics.js';
@@ -37,6 +37,8 @@ export class BeanFactory {
   readonly types = new TypeIndex(this);
   readonly processors = new Processors(this);
   readonly recipes = new Recipes(this);
+  /** A bean, and one that it looks up on use. That may be made later, and must still be destroyed later. */
+  readonly lateDependencies: [dependent: string, dependency: BeanDefinition][] = [];
   hasStarted = false;
   /** A rehearsal makes each prototype once, or a tree of them would take exponential time. */
   readonly #rehearsed = new Map<BeanDefinition, unknown>();
@@ -111,6 +113,9 @@ export class BeanFactory {
     if (!store) return this.unshared(definition);
     const { holder } = activeFlow().current ?? {};
     if (holder?.store === store) store.addDependency(holder.definition.name, definition.name);
+    // If it is a scoped proxy, the holder's scope may have its target.
+    else if (holder?.store !== this.singletons)
+      holder?.store?.addDependency(holder.definition.name, SCOPED_TARGET + definition.name);
     const make = this.shared(store, definition.name, definition, (creation) => createBean(this, creation));
     return definition.className?.builtIn ? afterTarget(this, definition, make) : make;
   }
@@ -191,8 +196,11 @@ export class BeanFactory {
 
   close(): Promise<void> | undefined {
     const scoped = [...this.registry.definitions()].filter((each) => this.blueprint.scopes.has(scopeOf(each)));
-    for (const definition of scoped) {
-      for (const { name } of dependenciesOf(this, definition)) this.singletons.addDependency(OPEN_SCOPES, name);
+    for (const [dependent, definition] of [
+      ...this.lateDependencies,
+      ...scoped.map((each) => [OPEN_SCOPES, each] as const),
+    ]) {
+      for (const { name } of dependenciesOf(this, definition)) this.singletons.addDependency(dependent, name);
     }
     return this.singletons.close();
   }

@@ -5,7 +5,7 @@ import { decoratedProperties, propertiesByMode } from './autowiring/autowire-pro
 import { builtInOf } from './built-ins/built-in.js';
 import { standInFor } from './rehearsal/stand-ins.js';
 import { activeFlow } from './creation/flow.js';
-import type { BeanDefinition, ValueDefinition } from './definitions/definition.js';
+import { partsOf, type BeanDefinition, type ValueDefinition } from './definitions/definition.js';
 import { referencesOf } from './definitions/references.js';
 import { productKey } from './scopes/bean-store.js';
 
@@ -19,7 +19,9 @@ function autowiredValues(factory: BeanFactory, definition: BeanDefinition): Valu
     : wantedArguments(factory, definition, { fn: home, home, member: 'constructor' }, given).values();
   const decorated = annotationConfig ? decoratedProperties(factory, definition, home) : [];
   const byMode = definition.autowire ? propertiesByMode(factory, definition, standInFor(home)).properties : [];
-  return [...args, ...decorated, ...byMode].flatMap((each) => (typeof each === 'string' ? [] : each.value));
+  return [...args, ...decorated, ...byMode].flatMap((each) =>
+    typeof each === 'string' ? [] : [each.value, ...partsOf(each.value)],
+  );
 }
 
 /** The beans that autowiring is likely to give to this one. */

@@ -96,7 +96,7 @@ function explainLayer(
     const entry = describe(
       advisor,
       origin,
-      site ? advisor.explainAt(site) : "the method is not in the proxy's interfaces; set proxy-target-class",
+      site ? advisor.explainAt(site) : "the proxy's interfaces, which lack the method; set proxy-target-class",
     );
     seen.add(`${entry.name} ${entry.declaredAt}`);
     const steps = site ? advisor.stepsAt(site, advised.advisorAdapterRegistry) : [];

@@ -34,8 +34,11 @@ export class TypeIndex {
   /** The beans whose types are not known yet. */
   readonly #untyped = new Set<BeanDefinition>();
 
+  /** The FactoryBeans among them. */
+  readonly #unasked = new Set<BeanDefinition>();
   /** Their classes may be narrower than their signatures say. */
   readonly #madeByFactories: BeanDefinition[] = [];
+  readonly #primariesMadeByFactories: BeanDefinition[] = [];
 
   constructor(private readonly factory: BeanFactory) {}
 
@@ -67,7 +70,7 @@ export class TypeIndex {
   *definitionsOf(type: Type, mayStartLazy: boolean): Task<BeanDefinition[]> {
     const { parent, registry } = this.factory;
     const positions = this.#positions ?? this.#build();
-    for (const each of [...this.#untyped]) if (mayStartLazy || !each.lazyInit) yield* this.#askFactoryBean(each);
+    for (const each of [...this.#unasked]) if (mayStartLazy || !each.lazyInit) yield* this.#askFactoryBean(each);
     const own = [...(this.#byType.get(type) ?? [])];
     const inherited = parent ? yield* parent.types.definitionsOf(type, mayStartLazy) : [];
     return own
@@ -107,15 +110,15 @@ export class TypeIndex {
         )
       );
     let found = (yield* this.definitionsOf(type, false)).filter(isCandidate);
-    const unmade = this.#madeByFactories.filter(
-      (each) => (found.length === 0 || each.primary) && !each.lazyInit && this.#canMake(each),
+    const unmade = (found.length === 0 ? this.#madeByFactories : this.#primariesMadeByFactories).filter(
+      (each) => !each.lazyInit && this.#canMake(each),
     );
     // They would be made at the start anyway, and only then do they show their class.
     for (const each of factory.stage.isRehearsal ? [] : unmade) yield factory.instance(each);
     if (found.length === 0 || unmade.length > 0)
       found = (yield* this.definitionsOf(type, found.length === 0)).filter(isCandidate);
     const isOpen =
-      found.length === 0 ? this.#mayHaveOthers : found.length > 1 && this.#madeByFactories.some((each) => each.primary);
+      found.length === 0 ? this.#mayHaveOthers : found.length > 1 && this.#primariesMadeByFactories.length > 0;
     if (factory.stage.isRehearsal && isOpen) return new Unknown();
     const chosen = this.#choose(type, found, name);
     if (chosen) return this.checked(yield factory.bean(chosen.name), chosen.name, type);
@@ -204,6 +207,7 @@ export class TypeIndex {
         type && !isFactoryClass(type) ? [...supertypesOf(type), ...(rehearsed ?? [])] : rehearsed,
       );
       if (definition.factoryMethod) this.#madeByFactories.push(definition);
+      if (definition.factoryMethod && definition.primary) this.#primariesMadeByFactories.push(definition);
       for (const key of [definition.name, productKey(definition.name)]) {
         if (singletons.made.has(key)) this.learn(definition, singletons.made.get(key));
       }
@@ -213,8 +217,7 @@ export class TypeIndex {
 
   *#askFactoryBean(definition: BeanDefinition): Task<void> {
     const { factory } = this;
-    const isOne = isFactoryClass(this.classOf(definition)) || factory.singletons.made.has(definition.name);
-    if (!isOne || !this.#canMake(definition)) return;
+    if (!this.#canMake(definition)) return;
     const bean = yield factory.instance(definition);
     if (!isFactoryBean(bean)) return;
     const all =
@@ -231,6 +234,10 @@ export class TypeIndex {
     this.#types.set(definition, types ?? []);
     if (types) this.#untyped.delete(definition);
     else this.#untyped.add(definition);
+    const isFactory =
+      isFactoryClass(this.classOf(definition)) || isFactoryBean(this.factory.singletons.made.get(definition.name));
+    if (!types && isFactory) this.#unasked.add(definition);
+    else this.#unasked.delete(definition);
     for (const type of types ?? []) this.#byType.set(type, (this.#byType.get(type) ?? new Set()).add(definition));
   }
 }

@@ -232,3 +232,54 @@ t.test('a live context explains a bean without making it, and shows advice that 
     ['spy', 'Spy'],
   );
 });
+
+t.test(
+  "a pointcut for a class advises a call once, though it comes through that class's interface proxy",
+  async (t) => {
+    const { log, classes } = logged();
+    class Worker extends classes.Part {
+      static interfaces = [defineInterface('api.Works', ['work'])];
+      work() {}
+    }
+    const config = `<bean id="spy" class="Spy"/><bean id="worker" class="impl.Worker"/><bean id="proxy" class="ProxyFactoryBean" p:target-ref="worker"/>${advise('within(impl.*)')}`;
+    (await load(config, { ...classes, 'impl.Worker': Worker })).getBean('proxy').work();
+    t.strictSame(log, ['spy work']);
+  },
+);
+
+t.test(
+  "a parent context's advisors apply beside the child's, and an advisor keeps its advice, even a prototype",
+  async (t) => {
+    const { log, classes } = logged();
+    const parent = await load(
+      `<bean id="outer" class="Spy" p:label="parent" p:order="1" scope="prototype"/>${advise('execution(* work(..))', 'outer')}`,
+      classes,
+    );
+    const child = await load(
+      `<bean id="spy" class="Spy" p:order="2"/><bean id="part" class="Part" scope="prototype"/>${advise('bean(part)')}`,
+      classes,
+      { parent },
+    );
+    child.getBean('part').work();
+    t.strictSame(log, ['parent work', 'spy work']);
+    t.equal(...[1, 2].map(() => getAdvised(child.getBean('part')).getAdvisors()[0].advice));
+  },
+);
+
+t.test('a decorator that the configuration does not turn on gets a warning', async (t) => {
+  class Idle {
+    note() {}
+    setBoth(first, second) {
+      this.both = [first, second];
+    }
+  }
+  annotate(Idle, Aspect());
+  annotate(Idle, 'note', Before('bean(*)'));
+  annotate(Idle, 'setBoth', Autowired('a', 'b'));
+  const beans = '<bean id="idle" class="Idle"/><util:list id="a"/><util:set id="b"/>';
+  t.match(brief((await load(beans, { Idle })).warnings), [
+    /^BW_DECORATOR_IDLE.*aspectj-autoproxy/,
+    /^BW_DECORATOR_IDLE.*annotation-config/,
+  ]);
+  t.strictSame((await load(`<context:annotation-config/>${beans}`, { Idle })).getBean('idle').both, [[], new Set()]);
+});

@@ -5,4 +5,5 @@ import './files.js';
 import './messages.js';
 import './auto-proxy.js';
 import './scopes.js';
+import './rehearsal.js';
 import './properties.js';

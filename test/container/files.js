@@ -120,7 +120,7 @@ t.test('a placeholder configurer may be a bean, and placeholders work in imports
 t.test('placeholders that cannot be filled are refused', async (t) => {
   const doubling = Array.from({ length: 40 }, (_, at) => `k${at}=\${k${at + 1}}\${k${at + 1}}`).join('\n');
   const files = { 'app.properties': `bw.a=\${bw.b}\nbw.b=\${bw.a}\ndb.host=x\n${doubling}\nk40=boom` };
-  const values = ['${bw.a}', '${db.hots}', '${open', '#{1 + 1}', '${k0}'];
+  const values = ['${bw.a}', '${db.hots}', '#{1 + 1}', '${k0}'];
   const error = await refusal(
     `<context:property-placeholder location="app.properties"/>\n${values.map((value, at) => box(`b${at}`, value)).join('\n')}`,
     { Box },
@@ -129,10 +129,12 @@ t.test('placeholders that cannot be filled are refused', async (t) => {
   t.strictSame(brief(error.problems), [
     "BW_PLACEHOLDER_CYCLE 3: Bean 'b0': These placeholders need each other: bw.a -> bw.b -> bw.a.",
     "BW_UNRESOLVED_PLACEHOLDER 4: Bean 'b1': The placeholder 'db.hots' has no value. / Did you mean 'db.host'?",
-    "BW_UNRESOLVED_PLACEHOLDER 5: Bean 'b2': The placeholder '${open' has no closing '}'.",
-    "BW_UNSUPPORTED 6: Bean 'b3': The expression '#{1 + 1}' is not supported: there is no #{...} language. / Use a placeholder, a reference or a factory method.",
-    "BW_LIMIT 7: Bean 'b4': With its placeholders filled, a value is longer than the limit of 4 MiB.",
+
+    "BW_UNSUPPORTED 5: Bean 'b2': The expression '#{1 + 1}' is not supported: there is no #{...} language. / Use a placeholder, a reference or a factory method.",
+    "BW_LIMIT 6: Bean 'b3': With its placeholders filled, a value is longer than the limit of 4 MiB.",
   ]);
+  const unclosed = await load(box('a', '${open'), { Box });
+  t.match([valuesOf(unclosed), unclosed.warnings], [{ a: '${open' }, [{ code: 'BW_UNRESOLVED_PLACEHOLDER' }]]);
 });
 
 t.test('a supplied value shows in no message, wherever it is used', async (t) => {
@@ -177,3 +179,27 @@ t.test(
     await t.rejects(readConfig(join(folder, 'bad.yaml')), { code: 'BW_POINTCUT_SYNTAX' });
   },
 );
+
+t.test('a file named just .env is read as one, and a bean that is replaced needs no values', async (t) => {
+  const files = { '.env': 'export DB_URL="a b" # comment', 'base.xml': xml(box('a', '${unset}')) };
+  const config = `<context:property-placeholder location=".env"/><import resource="base.xml"/>${box('a', '${db.url}')}${box('b', '${unset}')}`;
+  t.strictSame(valuesOf(await load(config, { Box }, { files, overrides: { b: new Box('fake') } })), {
+    a: 'a b',
+    b: 'fake',
+  });
+});
+
+t.test('a profile that is an expression is refused', async (t) => {
+  t.equal((await refusal('<beans profile="prod &amp; eu"/>')).code, 'BW_UNSUPPORTED');
+});
+
+t.test('a supplied word is hidden, but not inside other words', async (t) => {
+  const { problems } = await refusal(
+    '<bean id="userService" class="Box" c:_0="${name}" init-method="${name}"/>',
+    { Box },
+    { properties: { name: 'user' } },
+  );
+  t.strictSame(brief(problems), [
+    "BW_UNKNOWN_METHOD 2: Bean 'userService' has the init-method '${name}', but there is no such method.",
+  ]);
+});

@@ -261,3 +261,92 @@ t.test('a prototype is made in the same way once its making is compiled', async 
   await ctx.close();
   t.equal(thrownBy(() => ctx.getBean('cart')).code, 'BW_CONTEXT_CLOSED');
 });
+
+t.test('nobody else gets a bean of a cycle until the whole cycle is ready', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="a" class="Part" ${SLOW} p:peer-ref="b"/><bean id="b" class="Part" p:peer-ref="a"/>`,
+    classes,
+    { attributes: 'default-lazy-init="true"' },
+  );
+  const first = ctx.getBeanAsync('a');
+  t.equal(thrownBy(() => ctx.getBean('b')).code, 'BW_ASYNC_BEAN');
+  await ctx.getBeanAsync('b');
+  t.strictSame(log, ['start a', 'started a']);
+  await first;
+});
+
+t.test(
+  "a setter's promise and an eager FactoryBean's are awaited, and a failure that nobody awaits is a warning",
+  async (t) => {
+    class Late {
+      async setUrl(url) {
+        await tick();
+        if (url === 'bad') throw new RangeError('unreachable');
+      }
+      async getObject() {
+        return 'product';
+      }
+      getObjectType() {}
+    }
+    t.equal((await load('<bean id="a" class="Late" p:url="good"/>', { Late })).getBean('a'), 'product');
+    t.match(await refusal('<bean class="Late" p:url="bad"/>', { Late }), {
+      code: 'BW_BEAN_CREATION',
+      cause: RangeError,
+    });
+    const ctx = await load('<bean id="a" class="Late" p:url="bad" lazy-init="true"/>', { Late });
+    t.equal(thrownBy(() => ctx.getBean('a')).code, 'BW_ASYNC_BEAN');
+    await tick().then(tick);
+    t.match(ctx.warnings, [{ code: 'BW_BEAN_CREATION', message: /unreachable/ }]);
+  },
+);
+
+t.test('an init method or a destroy step may close the context', async (t) => {
+  const { log, classes } = logged();
+  class Quitter {
+    setBeanFactory(context) {
+      this.context = context;
+    }
+    async quit() {
+      await tick();
+      await this.context.close();
+    }
+  }
+  const ctx = await load(
+    '<bean id="db" class="Part" destroy-method="shut"/><bean id="q" class="Quitter" lazy-init="true" init-method="quit" destroy-method="quit"/>',
+    { ...classes, Quitter },
+  );
+  await ctx.getBeanAsync('q');
+  await ctx.close();
+  t.strictSame(log, ['shut db']);
+});
+
+t.test(
+  "an object is disposed once, inner beans in their order after their owner, and not at all with destroy-method=''",
+  async (t) => {
+    const { log, classes } = logged();
+    class Handle extends classes.Part {
+      self() {
+        return this;
+      }
+      [Symbol.dispose]() {
+        this.shut();
+      }
+    }
+    const ctx = await load(
+      `<bean id="borrowed" class="Handle" destroy-method=""/><bean id="same" factory-bean="owner" factory-method="self"/>
+     <bean id="owner" class="Handle"><property name="x"><list><bean id="i" class="Handle"/><bean id="j" class="Handle"/></list></property></bean>`,
+      { Handle },
+    );
+    await ctx.close();
+    t.strictSame(log, ['shut same', 'shut i', 'shut j']);
+  },
+);
+
+t.test('a long chain of proxy beans loads', async (t) => {
+  const beans = Array.from(
+    { length: 2000 },
+    (_, at) => `<bean id="b${at}" class="ProxyFactoryBean" p:target-ref="b${at + 1}"/>`,
+  );
+  t.ok(isAopProxy((await load(`${beans.join('')}<bean id="b2000" class="Part"/>`, logged().classes)).getBean('b0')));
+});

@@ -170,3 +170,51 @@ t.test('a pool keeps no more idle targets than maxIdle', async (t) => {
   await Promise.all([1, 2, 3].map(() => ctx.getBean('proxy').start()));
   t.strictSame([log.filter((line) => line === 'shut part').length, ctx.getBean('source').getIdleCount()], [2, 1]);
 });
+
+t.test("nothing that outlives a request may keep the request's bean", async (t) => {
+  const { classes } = logged();
+  const beans =
+    '<bean id="caller" class="Spy" scope="request"/><bean id="part" class="Part" scope="prototype" c:_0-ref="caller"/>';
+  for (const keeper of [
+    '<bean class="PoolTargetSource" p:targetBeanName="part"/>',
+    '<bean class="LazyInitTargetSource" p:targetBeanName="caller"/>',
+    '<aop:config><aop:advisor advice-ref="caller" pointcut="bean(part)"/></aop:config>',
+  ]) {
+    t.equal((await refusal(beans + keeper, classes)).code, 'BW_SCOPE_MISMATCH', keeper);
+  }
+  const ctx = await load(`${beans}<bean id="job" class="Box" scope="job" c:_0-ref="caller"/>`, classes, {
+    scopes: ['job'],
+  });
+  const within = (outer, inner) =>
+    thrownBy(() => ctx.runInScope(outer, () => ctx.runInScope(inner, () => ctx.getBean('job'))))?.code;
+  t.strictSame([within('job', 'request'), within('request', 'job')], ['BW_SCOPE_MISMATCH', undefined]);
+});
+
+t.test('in a scope, a bean is destroyed before one whose scoped proxy it holds', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `${CALLER}<bean id="user" class="Part" scope="request" destroy-method="shut" c:_0-ref="caller"/>`,
+    classes,
+  );
+  ctx.runInScope('request', () => ctx.getBean('user').needs.work());
+  t.strictSame(log.slice(1), ['shut user', 'shut scopedTarget.caller']);
+});
+
+t.test('closing stops a server before the beans of its requests go, and those before what they need', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="db" class="Part" destroy-method="shut"/><bean id="server" class="Part" destroy-method="stop"/>
+     <bean id="caller" class="Part" scope="request" destroy-method="shut" c:_0-ref="db"/>`,
+    classes,
+  );
+  ctx.runInScope('request', () => new Promise(() => ctx.getBean('caller')));
+  await ctx.close();
+  t.strictSame(log, ['stop server', 'stopped server', 'shut caller', 'shut db']);
+});
+
+t.test('a call that a pool has accepted may still start a lazy singleton, which is then destroyed too', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(sourced('PoolTargetSource'), classes, { attributes: 'default-lazy-init="true"' });
+  const [answer] = await Promise.all([ctx.getBean('proxy').work(1), ctx.close()]);
+  t.strictSame([answer, log], [1, ['shut part', 'shut db']]);
+});

@@ -1,5 +1,6 @@
 import { defineInterface, getAdvised, GlobalAdvisorAdapterRegistry, loadContext, ProxyFactoryBean } from 'beanweave';
 import t from 'tap';
+import { node, project } from '../support/project.js';
 import { Box, brief, load, logged, refusal, thrownBy } from './support.js';
 
 const Store = defineInterface('test.Store', ['get']);
@@ -272,4 +273,91 @@ t.test('wrong arguments get coded errors', async (t) => {
   const ctx = await load('<bean id="box" class="Box"/>', { Box });
   t.equal(thrownBy(() => ctx.getBean()).code, 'BW_INVALID_ARGUMENT');
   t.equal(thrownBy(() => ctx.getBean('bxo')).message, "No bean is named 'bxo'.\nDid you mean 'box'?");
+});
+
+t.test(
+  'a getter beside a setter shows the type, and a collection becomes the kind that its property holds',
+  async (t) => {
+    class Ported {
+      #size = 0;
+      tags = new Set();
+      names = [];
+      getSize() {
+        return this.#size;
+      }
+      setSize(size) {
+        this.#size = size;
+      }
+    }
+    const ported = (
+      await load('beans: { a: { class: Ported, properties: { size: "7", tags: [x], names: "a,,b" } } }', { Ported })
+    ).getBean('a');
+    t.strictSame([ported.getSize(), ported.tags, ported.names], [7, new Set(['x']), ['a', '', 'b']]);
+  },
+);
+
+t.test(
+  "with a signature, arguments go to the parameters of their types, but a subclass's constructor is its own",
+  async (t) => {
+    class Typed {
+      static signatures = { constructor: { params: [Store, 'int', 'String'] } };
+      constructor(store, size, name) {
+        this.args = [store instanceof MemoryStore, size, name];
+      }
+    }
+    class Named extends Typed {
+      constructor(name) {
+        super(undefined, 0, name);
+      }
+    }
+    const ctx = await load(
+      `<bean id="store" class="MemoryStore"/><bean id="named" class="Named" c:name="abc"/>
+     <bean id="typed" class="Typed" autowire="constructor"><constructor-arg type="String" value="x"/><constructor-arg value="4"/></bean>`,
+      { MemoryStore, Typed, Named },
+    );
+    t.strictSame(
+      [ctx.getBean('typed').args, ctx.getBean('named').args],
+      [
+        [true, 4, 'x'],
+        [false, 0, 'abc'],
+      ],
+    );
+  },
+);
+
+t.test('a lookup by type starts no lazy proxy, and is no cycle for a bean that is being proxied', async (t) => {
+  const { log, classes } = logged();
+  const ctx = await load(
+    `<bean id="shop" class="Shop" autowire="constructor"/><bean class="ProxyFactoryBean" p:target-ref="shop"/><bean id="store" class="MemoryStore"/>
+     <bean class="ProxyFactoryBean" p:target-ref="db" lazy-init="true"/><bean id="db" class="Part" init-method="start" lazy-init="true"/>`,
+    { ...classes, Shop, MemoryStore },
+  );
+  t.strictSame([ctx.getBean(Store) === ctx.getBean('shop').main, log], [true, []]);
+  t.strictSame(
+    ['&store', '&ProxyFactoryBean#0'].map((name) => ctx.containsBean(name)),
+    [false, true],
+  );
+});
+
+t.test(
+  "autowiring finds a factory method's product: a primary one that comes later, or one of the parent's",
+  async (t) => {
+    const classes = { Shop, MemoryStore, Stores: { make: () => new MemoryStore() } };
+    const [shop, made] = [
+      '<bean id="shop" class="Shop" autowire="constructor"/>',
+      '<bean id="made" class="Stores" factory-method="make" primary="true"/>',
+    ];
+    const ctx = await load(`${shop}<bean class="MemoryStore"/>${made}`, classes);
+    t.equal(ctx.getBean('shop').main, ctx.getBean('made'));
+    const parent = await load(made, classes);
+    t.equal((await load(shop, classes, { parent })).getBean('shop').main, parent.getBean('made'));
+  },
+);
+
+t.test('a class in the module that awaits the load gets an error, where Node would exit in silence', async (t) => {
+  const folder = project({
+    'aop.yaml': 'beans: { a: { class: ./main.js#A } }',
+    'main.js': "import { loadContext } from 'beanweave'; export class A {} await loadContext('aop.yaml');",
+  });
+  t.match(await node(folder, 'main.js'), { status: 1, stderr: /BW_CLASS_LOAD_FAILED.*never finishes/s });
 });

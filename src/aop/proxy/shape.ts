@@ -1,5 +1,5 @@
 import { WeakTrie } from '../engine/weak-trie.js';
-import { describeMethod, isDeclaredAsync, signatureOf, type Method } from '../types/method.js';
+import { declaresMethod, describeMethod, isDeclaredAsync, signatureOf, type Method } from '../types/method.js';
 import {
   classesFrom,
   Interface,
@@ -62,8 +62,15 @@ export function methodKeysOf(type: Type): Key[] {
   return [...new Set([...type.methods.keys(), ...type.parents.flatMap(methodKeysOf)])];
 }
 
+/** An interface proxy hides its target's class, or a pointcut for that class would advise a call at both levels. */
+function seenFromOutside({ kind, proxyTypes }: Shape, method: Method): Method {
+  const declaringClass = kind === 'interface' && proxyTypes.find((type) => declaresMethod(type, method.name));
+  return declaringClass ? Object.freeze({ ...method, declaringClass }) : method;
+}
+
 function targetMethods({ inner, targetPrototype, fields }: Request, targetClass: Class): Map<Key, Method | undefined> {
-  if (inner) return new Map(inner.members.map(({ key, declared }) => [key, declared]));
+  if (inner)
+    return new Map(inner.members.map(({ key, declared }) => [key, declared && seenFromOutside(inner, declared)]));
   const methods = new Map<Key, Method | undefined>(fields.map((key) => [key, undefined]));
   for (const [key, fn] of methodsOf(targetPrototype)) methods.set(key, describeMethod(targetClass, String(key), fn));
   return methods;
@@ -81,7 +88,8 @@ function viaInterface(type: Type, key: Key, implemented: Method | undefined, mix
 
 function makeShape(request: Request): Shape {
   const { kind, inner, targetPrototype, interfaces, mixins } = request;
-  const targetClass = inner?.targetClass ?? classesFrom(targetPrototype)[0] ?? Object;
+  const targetClass =
+    inner?.kind === 'interface' ? Object : (inner?.targetClass ?? classesFrom(targetPrototype)[0] ?? Object);
   const targetTypes = inner?.proxyTypes ?? supertypesOf(targetClass);
   const implemented = targetMethods(request, targetClass);
   const methods = kind === 'class' ? new Map(implemented) : new Map<Key, Method | undefined>();

@@ -81,6 +81,15 @@ export function getAdvised(proxy: unknown): Advised | undefined {
 
 /** Whether reading one of its fields would fetch a target, from this proxy's source or from that of one beneath it. */
 export function borrowsTarget(value: unknown): boolean {
-  const targeting = stateOf(value)?.advised.targeting;
-  return targeting !== undefined && (targeting.source !== undefined || borrowsTarget(targeting.target));
+  let targeting = stateOf(value)?.advised.targeting;
+  while (targeting && !targeting.source) targeting = stateOf(targeting.target)?.advised.targeting;
+  return targeting !== undefined;
+}
+
+/** The object beneath however many proxies have it as their fixed target. */
+export function innermostTarget(value: unknown): unknown {
+  let target = value;
+  for (let inner: unknown = value; inner !== undefined; inner = stateOf(inner)?.advised.targeting.target)
+    target = inner;
+  return target;
 }

@@ -66,11 +66,29 @@ export async function findPackage(specifier: string, folder: string): Promise<st
   return undefined;
 }
 
+const stalledImports = new Set<() => void>();
+const giveUpImports = (): void => stalledImports.forEach((giveUp) => giveUp());
+
+/** A module that is itself awaiting this load can never be imported, and Node would just exit without a word. */
+function importOrGiveUp(url: string): Promise<Exports> {
+  return new Promise((resolve, reject) => {
+    const reason =
+      "it never finishes, most likely because it is awaiting loadContext.\nMove the class to a module of its own, or pass it in the 'classes' option.";
+    const giveUp = (): void => reject(new Error(reason));
+    stalledImports.add(giveUp);
+    if (stalledImports.size === 1) process.on('beforeExit', giveUpImports);
+    void import(url).then(resolve, reject).finally(() => {
+      stalledImports.delete(giveUp);
+      if (stalledImports.size === 0) process.off('beforeExit', giveUpImports);
+    });
+  });
+}
+
 /** A module's exports. Those of a CommonJS module are all there, also where Node could not see them in its source. */
 export async function importModule(url: string): Promise<Exports> {
   let namespace: Exports;
   try {
-    namespace = (await import(url)) as Exports;
+    namespace = await importOrGiveUp(url);
   } catch (cause) {
     const isTypeScript =
       (cause as NodeJS.ErrnoException | undefined)?.code === 'ERR_UNKNOWN_FILE_EXTENSION' && url.endsWith('ts');

@@ -6,7 +6,7 @@ import type { Finding, Place, Report } from '../../problems.js';
 import type { Defaults } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { findingIn } from '../document/wording.js';
-import type { Placeholders } from '../placeholders/placeholders.js';
+import { unclosedPlaceholderIn, type Placeholders } from '../placeholders/placeholders.js';
 import { findResources } from './resources.js';
 
 /** What all of the files of one load share. */
@@ -49,7 +49,15 @@ export class Part {
   }
 
   fill(text: string, place: Place | undefined): string | undefined {
-    return text.includes('{') ? this.attempt(place, () => this.load.placeholders.fill(text)) : text;
+    if (!text.includes('{')) return text;
+    const unclosed = unclosedPlaceholderIn(text);
+    if (unclosed !== undefined)
+      this.load.warn({
+        code: 'BW_UNRESOLVED_PLACEHOLDER',
+        message: `'${unclosed}' has no closing '}', so it stays as it is.`,
+        place,
+      });
+    return this.attempt(place, () => this.load.placeholders.fill(text));
   }
 
   /** Trimmed. Undefined if the key is absent, or its text has been refused. */

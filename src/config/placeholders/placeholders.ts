@@ -76,12 +76,7 @@ export class Placeholders {
     const opening = /[$#]\{/g;
     for (let match = opening.exec(text); match; match = opening.exec(text)) {
       const end = findOutsideBraces(text, match.index + 2, '}');
-      if (end < 0 && match[0] === '#{') break;
-      if (end < 0)
-        throw new BeanweaveError(
-          'BW_UNRESOLVED_PLACEHOLDER',
-          `The placeholder '${brief(text.slice(match.index))}' has no closing '}'.`,
-        );
+      if (end < 0) break;
       const written = text.slice(match.index, end + 1);
       if (match[0] === '#{') {
         throw new BeanweaveError(
@@ -145,4 +140,10 @@ export class Placeholders {
     }
     return undefined;
   }
+}
+
+/** Spring takes it for plain text, but it is more often a slip. */
+export function unclosedPlaceholderIn(text: string): string | undefined {
+  const start = text.lastIndexOf('${');
+  return start >= 0 && findOutsideBraces(text, start + 2, '}') < 0 ? brief(text.slice(start)) : undefined;
 }

@@ -61,7 +61,7 @@ export function readPropertyFile(
     const message = 'Properties cannot be read from an XML file.\nUse a .properties, .env or YAML file.';
     return void report({ code: 'BW_UNSUPPORTED', message, place: options.from });
   }
-  if (extension === '.env' || /^\.env\./i.test(basename(path)))
+  if (extension === '.env' || /^\.env(\.|$)/i.test(basename(path)))
     return new Map(Object.entries(parseEnv(file.text) as Record<string, string>));
   return new Map(
     lazy

@@ -55,9 +55,11 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
   advisorBeanNamePrefix: string | undefined;
   #sources: Source[] | undefined;
 
+  /** As in Spring, this creator starts its advisors when the first bean is ready, and those for aspects do at once. */
   override *prepare(): Task<void> {
     yield* super.prepare();
-    yield* this.#candidates();
+    if (this instanceof AspectJAwareAdvisorAutoProxyCreator || Host.of(this).factory.stage.isRehearsal)
+      yield* this.#candidates();
   }
 
   /** All of them, whether or not they match a bean. */

@@ -9,17 +9,22 @@ const PROPERTY = 'adviceBeanName';
 export class DefaultBeanFactoryPointcutAdvisor extends DefaultPointcutAdvisor {
   adviceBeanName: string | undefined;
 
-  /** An ordinary advisor in its place. Advice that is a prototype is made again each time. */
+  #complete: DefaultPointcutAdvisor | undefined;
+
+  /** An ordinary advisor in its place. As in Spring it keeps its advice, even if that is a prototype. */
   *withAdvice(): Task<DefaultPointcutAdvisor> {
     const { adviceBeanName: name } = this;
     if (name === undefined) return this;
+    if (this.#complete) return this.#complete;
     const host = Host.of(this);
     const { stage } = host.factory;
+    host.refuseToKeepScoped(PROPERTY, name);
     const advisor = new DefaultPointcutAdvisor();
     advisor.advice = stage.handOver('advice', yield* host.bean(PROPERTY, name)) as object;
     advisor.pointcut = this.pointcut;
     advisor.order = this.order;
-    if (host.at(host.placeOf(PROPERTY), () => stage.adapters().supports(advisor.advice))) return advisor;
+    if (host.at(host.placeOf(PROPERTY), () => stage.adapters().supports(advisor.advice)))
+      return (this.#complete ??= advisor);
     throw host.error(
       'BW_UNKNOWN_ADVICE',
       `has the advice '${name}', but that bean is not advice.\n${ADVICE_SHAPES} For other methods, use an aspect.`,

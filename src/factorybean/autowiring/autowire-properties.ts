@@ -1,6 +1,7 @@
 import { inheritedMembers } from '../../aop/proxy/members.js';
 import { annotatedMembers } from '../../aop/types/annotations.js';
 import { inheritedMethod } from '../../aop/types/method.js';
+import { parametersOf } from '../../aop/types/parameters.js';
 import { classesFrom, classOf, isObject, prototypeOf, type Class } from '../../aop/types/type.js';
 import { quoteAll } from '../../suggest.js';
 import type { BeanFactory } from '../bean-factory.js';
@@ -19,8 +20,24 @@ export function decoratedProperties(factory: BeanFactory, definition: BeanDefini
       const isMethod = inheritedMethod(home, member) !== undefined;
       const ownName = (isMethod && propertyOfSetter(member)) || member;
       if (!wanted || propertyOf(definition, ownName)) continue;
-      const value = toValue(definition, wanted[0] ?? {}, typeAt(factory, home, member), ownName);
-      properties.set(ownName, { name: member, place: definition.place, value, isMethod });
+      const { place } = definition;
+      const parameters = isMethod
+        ? (parametersOf(inheritedMethod(home, member)!) ?? []).filter(({ optional, rest }) => !optional && !rest)
+        : [];
+      const items = Array.from(
+        { length: Math.max(1, parameters.length, isMethod ? wanted.length : 0) },
+        (_, position) => {
+          const name = parameters.length > 1 ? (parameters[position]?.name ?? ownName) : ownName;
+          return toValue(
+            definition,
+            wanted.find((each) => each.position === position) ?? {},
+            typeAt(factory, home, member, position),
+            name,
+          );
+        },
+      );
+      const value = items.length > 1 ? ({ kind: 'list', items, merge: false, place } as const) : items[0]!;
+      properties.set(ownName, { name: member, place, value, isMethod });
     }
   }
   return [...properties.values()];
@@ -40,7 +57,7 @@ function injectionPoints({ stage }: BeanFactory, definition: BeanDefinition, bea
   }
   for (const name of points.keys()) {
     const held = stage.read(bean, name) ?? {};
-    if (typeof held !== 'object') points.delete(name);
+    if (typeof held !== 'object' || Array.isArray(held)) points.delete(name);
   }
   return points;
 }

@@ -4,8 +4,17 @@ import type { Place } from '../../problems.js';
 import type { BeanFactory } from '../bean-factory.js';
 import type { Task } from '../creation/flow.js';
 import { namedBean } from '../creation/values.js';
-import { propertyOf, SCOPED_TARGET, shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import {
+  propertyOf,
+  SCOPED_TARGET,
+  scopeOf,
+  shownName,
+  subjectOf,
+  type BeanDefinition,
+} from '../definitions/definition.js';
 import { listedNames } from '../definitions/references.js';
+import { dependenciesOf } from '../dependencies.js';
+import { scopedProxyHint } from '../scopes/store-for.js';
 
 const hosts = new WeakMap<object, Host>();
 
@@ -22,7 +31,7 @@ export function settingFor(
 ): Setting {
   const { name, owner } = definition;
   const own = name.startsWith(SCOPED_TARGET) ? shownName(definition) : name;
-  const beanNames = owner === undefined ? [own, ...registry.aliasesOf(own)] : [name];
+  const beanNames = owner === undefined ? [...new Set([own, name]), ...registry.aliasesOf(own)] : [name];
   return {
     names: blueprint.names,
     beanNames: prefix ? beanNames.map((each) => prefix + each) : beanNames,
@@ -91,6 +100,20 @@ export class Host {
     } catch (error) {
       throw this.factory.diagnostics.blame(error, this.definition, 'its set-up', place);
     }
+  }
+
+  /** For a bean that this one keeps for good: it must not be, or hold, one of a scope such as `request`. */
+  refuseToKeepScoped(property: string, name: string): void {
+    const kept = this.factory.stage.isRehearsal ? this.factory.locate(name) : undefined;
+    const scoped =
+      kept &&
+      [...dependenciesOf(kept.factory, kept.definition)].find((each) =>
+        this.factory.blueprint.scopes.has(scopeOf(each)),
+      );
+    if (!scoped) return;
+    const through = scoped === kept.definition ? '' : ` through '${name}'`;
+    const problem = `would keep the first '${scoped.name}' that it got${through}, whose scope is '${scopeOf(scoped)}'.\n${scopedProxyHint(scoped.name)}`;
+    throw this.error('BW_SCOPE_MISMATCH', problem, property);
   }
 
   /** The bean that a property names. */

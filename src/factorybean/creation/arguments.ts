@@ -57,7 +57,15 @@ export function placeArguments(args: readonly Argument[], callee: Callee): Map<n
     placed.set(position, argument);
   };
   const isLoose = ({ index, name }: Argument): boolean => index === undefined && (name === undefined || !callee.fn);
-  for (const argument of args) if (argument.index !== undefined) put(argument.index, argument);
+  for (const argument of args) {
+    const { index, name, place } = argument;
+    if (index === undefined) continue;
+    const named =
+      name === undefined || !callee.fn ? -1 : (calleeParameters(callee)?.findIndex((each) => each.name === name) ?? -1);
+    if (named >= 0 && named !== index)
+      callee.refuse(`gives the argument '${name}' the index ${index}, but its index is ${named}.`, place);
+    put(index, argument);
+  }
   for (const argument of args) {
     if (argument.index === undefined && !isLoose(argument))
       put(positionOfName(callee, argument.name!, argument.place), argument);

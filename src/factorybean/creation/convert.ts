@@ -4,7 +4,6 @@ import { declaredType, isLoaded } from '../../aop/expression/declared-type.js';
 import type { TypeScope } from '../../aop/expression/type-scope.js';
 import { primitiveNamed, withoutJavaLang } from '../../aop/types/primitives.js';
 import { isObject, prototypeOf, type TypeReference } from '../../aop/types/type.js';
-import { splitList } from '../definitions/references.js';
 
 export type TextType = 'string' | 'number' | 'integer' | 'bigint' | 'boolean' | 'array' | 'set' | 'regexp';
 
@@ -38,6 +37,10 @@ function toNumber(text: string, allowsFraction: boolean): number | undefined {
   return allowsFraction && DECIMAL.test(text) ? Number(text) : undefined;
 }
 
+function itemsIn(text: string): string[] {
+  return text.trim() === '' ? [] : text.split(',').map((item) => item.trim());
+}
+
 function toRegExp(text: string): RegExp | undefined {
   try {
     return new RegExp(text);
@@ -59,9 +62,9 @@ export function convertText(text: string, type: TextType): unknown {
     case 'boolean':
       return BOOLEANS.get(text.trim().toLowerCase());
     case 'array':
-      return splitList(text);
+      return itemsIn(text);
     case 'set':
-      return new Set(splitList(text));
+      return new Set(itemsIn(text));
     case 'regexp':
       return toRegExp(text.trim());
   }

@@ -74,7 +74,8 @@ function* initialize(factory: BeanFactory, creation: Creation): Task {
   if (init !== undefined && init !== 'afterPropertiesSet') yield* call(bean, init, [], definition.initMethod?.place);
 
   const destroy = callbackOf(factory, creation, 'destroy-method', definition.destroyMethod);
-  const method = destroy ?? DISPOSERS.find((symbol) => hasMethod(raw, symbol));
+  const isTurnedOff = definition.destroyMethod?.text === '';
+  const method = destroy ?? (isTurnedOff ? undefined : DISPOSERS.find((symbol) => hasMethod(raw, symbol)));
   if (method !== undefined)
     (creation.disposals ??= []).unshift({ beanName: shownName(definition), bean: raw as object, method });
   return processors.isEmpty ? bean : yield* processors.afterInitialization(bean, creation, false);

@@ -120,7 +120,13 @@ function setUserProperty(
     }
   } else if ('merge' in property.value) value = asCollectionLike(stage.read(holder, key), given);
   let result: unknown;
-  if (setter) result = stage.call(holder, setter, [value]);
+  const isSpread = property.isMethod && property.value.kind === 'list';
+  if (setter)
+    result = stage.call(
+      holder,
+      setter,
+      isSpread ? (given as unknown[]).map((each) => (each === ABSENT ? undefined : each)) : [value],
+    );
   else {
     checkAssignment(factory, definition, holder, key, property);
     stage.assign(holder, key, value);

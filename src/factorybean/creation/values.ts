@@ -46,8 +46,7 @@ function* innerBean(factory: BeanFactory, creation: Creation, written: BeanDefin
     const bean = yield factory.unshared(definition, disposals);
     return isFactoryBean(bean) ? yield productOf(factory, definition, bean) : bean;
   } finally {
-    if (disposals.length > 0 && definition.scope?.text !== 'prototype')
-      (creation.disposals ??= []).unshift(...disposals);
+    if (disposals.length > 0 && definition.scope?.text !== 'prototype') (creation.disposals ??= []).push(...disposals);
   }
 }
 

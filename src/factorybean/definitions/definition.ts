@@ -36,7 +36,7 @@ export interface Property {
   readonly name: string;
   readonly place: Place | undefined;
   value: ValueDefinition;
-  /** For a method that is decorated with `Autowired`, which is called whatever its name is. */
+  /** For a method that is decorated with `Autowired`, which is called whatever its name is. A list is its arguments. */
   readonly isMethod?: boolean;
 }
 

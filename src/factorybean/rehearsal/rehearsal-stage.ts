@@ -5,7 +5,7 @@ import {
 } from '../../aop/advice/adapter-registry.js';
 import { DelegatingIntroductionInterceptor } from '../../aop/advice/introductions.js';
 import { Advisor } from '../../aop/advisors/advisor.js';
-import { stateOf } from '../../aop/proxy/state.js';
+import { innermostTarget } from '../../aop/proxy/state.js';
 import { EmptyTargetSource } from '../../aop/targets/target-source.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import { interfacesOf, isObject, type Class, type Type } from '../../aop/types/type.js';
@@ -63,9 +63,8 @@ export class RehearsalStage implements Stage {
     else configureStandIn(bean, key, value);
   }
 
-  mayHaveMore(bean: unknown): boolean {
-    const inner = stateOf(bean)?.advised.targeting.target;
-    if (inner) return this.mayHaveMore(inner);
+  mayHaveMore(outer: unknown): boolean {
+    const bean = innermostTarget(outer);
     const fields = fieldsOfStandIn(bean);
     return isUnknown(bean) || this.#products.has(bean as object) || fields?.isOpen === true;
   }
@@ -75,9 +74,8 @@ export class RehearsalStage implements Stage {
     return known !== undefined && (known.isOpen || known.fields.get(key)?.isKnown === false);
   }
 
-  mayGainMethod(bean: unknown, key: string | symbol): boolean {
-    const inner = stateOf(bean)?.advised.targeting.target;
-    if (inner) return this.mayGainMethod(inner, key);
+  mayGainMethod(outer: unknown, key: string | symbol): boolean {
+    const bean = innermostTarget(outer);
     if (this.mayHaveMore(bean)) return true;
     if (!isObject(bean) || !fieldsOfStandIn(bean) || typeof key !== 'string') return false;
     // What the configuration has put there may be a function.

@@ -8,7 +8,7 @@ import { BeanFactory } from '../bean-factory.js';
 import type { Blueprint } from '../blueprint.js';
 import type { Task } from '../creation/flow.js';
 import { isFactoryBean } from '../creation/products.js';
-import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
+import { scopeOf, shownName, type BeanDefinition } from '../definitions/definition.js';
 import { ProxyFactoryBean } from '../proxies/proxy-factory-bean.js';
 import { isUnknown, type Stage } from '../stage.js';
 import { warnOfIdleDecorators } from './idle-decorators.js';
@@ -27,18 +27,18 @@ function rehearsalFactory(blueprint: Blueprint, stage: Stage): BeanFactory {
 }
 
 /** A real proxy matches a method on its first call. An auto-proxy creator has matched them all already. */
-function matchEveryMethod(proxy: unknown): void {
+function matchEveryMethod(proxy: unknown, name: string): void {
   const { advised, shape } = stateOf(proxy) ?? {};
-  if (!advised || !shape) return;
+  if (!shape || advised?.setting.beanNames[0] !== name) return;
   for (const { method } of sitesOf(shape, advised.targeting.target, advised.setting)) advised.stepsFor(shape, method);
-  matchEveryMethod(advised.targeting.target);
+  matchEveryMethod(advised.targeting.target, name);
 }
 
 function* rehearseBean(factory: BeanFactory, definition: BeanDefinition): Task {
   const instance = factory.singletons.made.get(definition.name) ?? (yield factory.instance(definition));
   const bean = isFactoryBean(instance) ? yield factory.bean(definition.name) : instance;
   if (bean instanceof DefaultBeanFactoryPointcutAdvisor) yield* bean.withAdvice();
-  if (instance instanceof ProxyFactoryBean) matchEveryMethod(bean);
+  if (instance instanceof ProxyFactoryBean) matchEveryMethod(bean, shownName(definition));
   return bean;
 }
 

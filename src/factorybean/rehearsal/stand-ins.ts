@@ -6,7 +6,8 @@ import { isObject, isSubtype, type AnyFunction, type Class } from '../../aop/typ
 import { instanceFieldsOf, type Field, type InstanceFields } from './instance-fields.js';
 
 /** What the library reads of any bean to tell its role. A getter under one of these names must not run. */
-const PROBED = /^(order|then|invoke|before|afterReturning|afterThrowing(ByClass)?)$/;
+const PROBED =
+  /^(order|then|invoke|before|after\w+|matches|isSingleton|isStatic|releaseTarget|(set|get|postProcess)\p{Lu}\w*)$/u;
 
 const standIns = new WeakMap<object, InstanceFields>();
 const ordered = new WeakSet<object>();

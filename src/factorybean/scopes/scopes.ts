@@ -38,13 +38,21 @@ export class Scopes {
     private readonly parent: Scopes | undefined,
   ) {}
 
-  /** Undefined outside the scope. A scope that a child context opened is open for its parent too. */
+  /** Undefined outside the scope. */
   active(scope: string): BeanStore | undefined {
     let open = innermost.getStore();
     while (open && (open.store.scope !== scope || open.owner !== this)) open = open.outer;
     return open?.store.state === 'closed' ? undefined : open?.store;
   }
 
+  /** Whether the one scope was opened inside the other, and so ends first. */
+  isInside(inner: string, outer: string): boolean {
+    let open = innermost.getStore();
+    while (open && open.store.scope !== inner && open.store.scope !== outer) open = open.outer;
+    return inner !== outer && open?.store.scope === inner;
+  }
+
+  /** It is open for the parent contexts too. */
   run<T>(scope: string, work: () => T): T {
     const { scopes, diagnostics } = this.blueprint;
     if (!scopes.has(scope)) throw new BeanweaveError('BW_UNKNOWN_SCOPE', unknownScope(scope, scopes));

@@ -7,8 +7,12 @@ import { pathTo } from '../diagnostics.js';
 import type { BeanStore } from './bean-store.js';
 import { unknownScope } from './scopes.js';
 
-/** Refuses a bean of a scope such as `request` where a singleton would keep it. */
-export function checkScope({ blueprint, diagnostics }: BeanFactory, definition: BeanDefinition): void {
+export function scopedProxyHint(name: string): string {
+  return `Give '${name}' an <aop:scoped-proxy/> (in YAML, scopedProxy: true).`;
+}
+
+/** Refuses a bean of a scope such as `request` where a singleton, or a bean of a scope round that, would keep it. */
+export function checkScope({ blueprint, diagnostics, scopes }: BeanFactory, definition: BeanDefinition): void {
   const scope = scopeOf(definition);
   if (scope === 'singleton' || scope === 'prototype') return;
   if (!blueprint.scopes.has(scope)) {
@@ -17,17 +21,19 @@ export function checkScope({ blueprint, diagnostics }: BeanFactory, definition: 
   }
   const { current } = activeFlow();
   const holder = current?.holder;
-  if (!holder || scopeOf(holder.definition) !== 'singleton') return;
+  if (!holder) return;
+  const outer = scopeOf(holder.definition);
+  if (outer !== 'singleton' && !scopes.isInside(scope, outer)) return;
   const name = shownName(definition);
   const path = [...pathTo(current.lineage().slice(0, current.depth - holder.depth + 1)), name];
   throw new BeanweaveError(
     'BW_SCOPE_MISMATCH',
-    `The singleton '${shownName(holder.definition)}' would keep the first '${name}' that it got, whose scope is '${scope}' (${showChain(path)}).\n` +
-      `Give '${name}' an <aop:scoped-proxy/> (in YAML, scopedProxy: true).`,
+    `The ${outer === 'singleton' ? outer : `${outer} bean`} '${shownName(holder.definition)}' would keep the first '${name}' that it got, whose scope is '${scope}' (${showChain(path)}).\n` +
+      scopedProxyHint(name),
   );
 }
 
-export function notActive(definition: BeanDefinition): BeanweaveError {
+function notActive(definition: BeanDefinition): BeanweaveError {
   const scope = scopeOf(definition);
   return new BeanweaveError(
     'BW_SCOPE_NOT_ACTIVE',

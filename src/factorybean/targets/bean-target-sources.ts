@@ -7,7 +7,7 @@ import { Host } from '../built-ins/host.js';
 import { runOrPromise, type Task } from '../creation/flow.js';
 import { isFactoryClass } from '../creation/products.js';
 import { scopeOf } from '../definitions/definition.js';
-import { dependenciesOf } from '../dependencies.js';
+
 import { closedError } from '../scopes/bean-store.js';
 import { Unknown } from '../stage.js';
 
@@ -53,15 +53,18 @@ export class SimpleBeanTargetSource implements TargetSource {
       );
     const type = factory.types.classOf(definition);
     this.targetClass ??= isFactoryClass(type) ? undefined : type;
-    // Its targets may be made after it, and must still outlive whatever holds its proxy.
-    for (const { name } of dependenciesOf(factory, definition))
-      factory.singletons.addDependency(host.definition.owner ?? host.definition.name, name);
+    factory.lateDependencies.push([host.definition.owner ?? host.definition.name, definition]);
   }
 }
 
 /** Makes its bean, which should be `lazy-init`, on the first call. */
 export class LazyInitTargetSource extends SimpleBeanTargetSource {
   #target: unknown;
+
+  override *[START](): Task<void> {
+    yield* super[START]();
+    Host.of(this).refuseToKeepScoped(TARGET_BEAN_NAME, this.targetBeanName!);
+  }
 
   override getTarget(): unknown {
     if (this.#target !== undefined) return this.#target;

@@ -8,6 +8,7 @@ import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
 import { shownName } from '../definitions/definition.js';
 import { closedError } from '../scopes/bean-store.js';
+import { TARGET_BEAN_NAME } from './bean-target-sources.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 
 function timerFor(milliseconds: number): number {
@@ -65,6 +66,7 @@ export class PoolTargetSource extends PrototypeBasedTargetSource {
       );
     }
     yield* super[START]();
+    host.refuseToKeepScoped(TARGET_BEAN_NAME, this.targetBeanName!);
   }
 
   override async getTarget(): Promise<unknown> {
