@@ -1,14 +1,17 @@
 import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { build } from 'esbuild';
+import { build, transformSync } from 'esbuild';
 import { compileSchema } from './compile-schema.js';
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 
-const validator = compileSchema(readFileSync('schemas/beanweave.schema.json', 'utf8'));
+const validator = transformSync(compileSchema(readFileSync('schemas/beanweave.schema.json', 'utf8')), {
+  minify: true,
+  format: 'esm',
+}).code;
 writeFileSync('dist/config/document/schema-validator.js', validator);
 
 // The package ships this bundle: importing two hundred small modules would take longer than all the rest of a start.
@@ -20,6 +23,10 @@ const { outputFiles } = await build({
   outdir: 'dist/bundle',
   bundle: true,
   splitting: true,
+  // Less to parse at each start. The names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   format: 'esm',
   platform: 'node',
   packages: 'external',
@@ -34,6 +41,6 @@ copyFileSync('dist/lazy-modules.cjs', 'dist/bundle/lazy-modules.cjs');
 
 /** esbuild calls a class that mentions itself `_Name`. Its own cure, keepNames, slows every closure down. */
 function withClassNames(code) {
-  const renamed = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), ([, name]) => name);
+  const renamed = Array.from(code.matchAll(/\b(\w+)=\s*class\s+_\1\b/g), ([, name]) => name);
   return renamed.reduce((text, name) => text.replace(new RegExp(`\\b_${name}\\b`, 'g'), name), code);
 }

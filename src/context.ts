@@ -95,7 +95,7 @@ export class ApplicationContext implements AsyncDisposable {
     this.#checkOpen();
     let rehearsed: BeanFactory | undefined;
     const standIn = (each: string): unknown =>
-      (rehearsed ??= rehearse(live.blueprint, () => {}).factory).now(rehearsed.bean(each));
+      (rehearsed ??= rehearse(live.blueprint, () => {}, 'inspect').factory).now(rehearsed.bean(each));
     const existing = (each: string): unknown => {
       const { factory, definition } = live.locate(each) ?? {};
       const bean = definition && factory?.singletons.made.get(definition.name);

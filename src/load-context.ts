@@ -30,7 +30,7 @@ export async function loadContext(
   const parent = ApplicationContext.factoryOf(options.parent);
   if (options.parent !== undefined && parent?.singletons.state !== 'open')
     throw invalidArgument("The option 'parent' must be a context from loadContext() that is still open.");
-  const { problems, checked } = await loadBlueprint(settings, warningSink(options), parent?.blueprint);
+  const { problems, checked } = await loadBlueprint(settings, 'load', warningSink(options), parent?.blueprint);
   if (!checked) throw configError(problems);
 
   const { blueprint, rehearsal } = checked;

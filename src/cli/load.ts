@@ -63,7 +63,7 @@ export async function inspect(files: readonly string[], options: CommonOptions):
   const { profile: profiles, set = [], classPath, scope: scopes } = options;
   const warnings: Finding[] = [];
   const settings = toSettings(files, { classes, classPath, profiles, scopes, properties: new Map(set) });
-  const { problems, checked } = await loadBlueprint(settings, (warning) => warnings.push(warning));
+  const { problems, checked } = await loadBlueprint(settings, 'inspect', (warning) => warnings.push(warning));
   // A pointcut may yet match a bean that nothing is known of until it is made.
   if (checked?.rehearsal.unknown.length === 0)
     checked.blueprint.diagnostics.unmatched().forEach(checked.blueprint.diagnostics.warn);

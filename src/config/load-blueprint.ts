@@ -6,7 +6,7 @@ import { NOTHING, propertyOf, SCOPED_TARGET } from '../factorybean/definitions/d
 import { listedNames, referencesOf } from '../factorybean/definitions/references.js';
 import { Registry } from '../factorybean/definitions/registry.js';
 import { Diagnostics } from '../factorybean/diagnostics.js';
-import { rehearse, type Rehearsal } from '../factorybean/rehearsal/rehearsal.js';
+import { rehearse, type Purpose, type Rehearsal } from '../factorybean/rehearsal/rehearsal.js';
 import type { Finding, Report } from '../problems.js';
 import { didYouMean } from '../suggest.js';
 import { ClassLoader, type ClassOrigin } from './classes/class-loader.js';
@@ -89,7 +89,12 @@ function scopesOf(registry: Registry, { scopes }: Settings, parent: Blueprint | 
   return new Set(all.filter((scope) => scope !== 'singleton' && scope !== 'prototype'));
 }
 
-export async function loadBlueprint(settings: Settings, onWarning: Report, parent?: Blueprint): Promise<Loaded> {
+export async function loadBlueprint(
+  settings: Settings,
+  purpose: Purpose,
+  onWarning: Report,
+  parent?: Blueprint,
+): Promise<Loaded> {
   const secrets = new Secrets(parent?.diagnostics.redact);
   const diagnostics = new Diagnostics(secrets.redact, onWarning);
   const early: Finding[] = [];
@@ -116,8 +121,12 @@ export async function loadBlueprint(settings: Settings, onWarning: Report, paren
   };
   const problems = early.map((each) => diagnostics.redacted(each));
   const reported = new Set(problems.map(({ code, place }) => `${code} ${place?.file.path} ${place?.offset}`));
-  const rehearsal = rehearse(blueprint, (finding) => {
-    if (!reported.has(`${finding.code} ${finding.place?.file.path} ${finding.place?.offset}`)) problems.push(finding);
-  });
+  const rehearsal = rehearse(
+    blueprint,
+    (finding) => {
+      if (!reported.has(`${finding.code} ${finding.place?.file.path} ${finding.place?.offset}`)) problems.push(finding);
+    },
+    purpose,
+  );
   return { problems, checked: problems.length > 0 ? undefined : { blueprint, rehearsal, origins: loader.origins } };
 }

@@ -107,15 +107,26 @@ export class BeanFactory {
     );
   }
 
+  /** The short way to a singleton that is finished and is no FactoryBean. Undefined for any other bean. */
+  readySingleton(name: string): unknown {
+    const { made, provisional } = this.singletons;
+    const bean = made.get(name);
+    if (
+      bean === undefined ||
+      (this.stage.isRehearsal && scopeOf(this.registry.own(name)!) !== 'singleton') ||
+      provisional.has(name) ||
+      isFactoryBean(bean)
+    )
+      return undefined;
+    this.#noteDependency(this.singletons, name);
+    return bean;
+  }
+
   /** What a definition makes, which may be a FactoryBean. */
   instance(definition: BeanDefinition): Task {
     const store = storeFor(this, definition);
     if (!store) return this.unshared(definition);
-    const { holder } = activeFlow().current ?? {};
-    if (holder?.store === store) store.addDependency(holder.definition.name, definition.name);
-    // If it is a scoped proxy, the holder's scope may have its target.
-    else if (holder?.store !== this.singletons)
-      holder?.store?.addDependency(holder.definition.name, SCOPED_TARGET + definition.name);
+    this.#noteDependency(store, definition.name);
     const make = this.shared(store, definition.name, definition, (creation) => createBean(this, creation));
     return definition.className?.builtIn ? afterTarget(this, definition, make) : make;
   }
@@ -203,6 +214,14 @@ export class BeanFactory {
       for (const { name } of dependenciesOf(this, definition)) this.singletons.addDependency(dependent, name);
     }
     return this.singletons.close();
+  }
+
+  #noteDependency(store: BeanStore, name: string): void {
+    const holder = activeFlow().current?.holder;
+    if (holder?.store === store) store.addDependency(holder.definition.name, name);
+    // If it is a scoped proxy, the holder's scope may have its target.
+    else if (holder?.store !== this.singletons)
+      holder?.store?.addDependency(holder.definition.name, SCOPED_TARGET + name);
   }
 
   #refuseUnknown(name: string): never {

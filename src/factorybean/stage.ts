@@ -4,6 +4,7 @@ import { isDeclaredAsync } from '../aop/types/method.js';
 import type { AnyFunction, Class, Type } from '../aop/types/type.js';
 import type { Kind } from './built-ins/built-in.js';
 import { gettersOf, setterOf } from './creation/accessors.js';
+import type { BeanDefinition } from './definitions/definition.js';
 
 /** Stands in a rehearsal for a bean of which nothing is known until user code has run, or that could not be made. */
 export class Unknown {}
@@ -15,7 +16,7 @@ export function isUnknown(value: unknown): boolean {
 /** Every point at which the container would run a user's code. A rehearsal replaces just these. */
 export interface Stage {
   readonly isRehearsal: boolean;
-  construct(type: Class, args: readonly unknown[]): unknown;
+  construct(type: Class, args: readonly unknown[], definition: BeanDefinition): unknown;
   /** `returns` is the type of the result, where a signature gives it. */
   call(receiver: object, method: string, args: readonly unknown[], returns?: Type): unknown;
   /** What a property holds: the member itself, or else what the getter beside its setter gives. */

@@ -9,7 +9,7 @@ import { isType, type AnyFunction, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import { BUILT_INS, builtInFor } from '../../factorybean/built-ins/catalogue.js';
 import type { ClassName, Written } from '../../factorybean/definitions/definition.js';
-import { showPath, type Report } from '../../problems.js';
+import { showPath, type Report, type SourceFile } from '../../problems.js';
 import { findingIn } from '../document/wording.js';
 import { chooseExport, type Export } from './choose-export.js';
 import {
@@ -37,7 +37,7 @@ export interface Request {
   readonly bean?: string | undefined;
 }
 
-type Outcome = { readonly type: object } | { readonly error: BeanweaveError };
+type Outcome = { readonly type: object; readonly builtIn: ClassName['builtIn'] } | { readonly error: BeanweaveError };
 
 /** What a Java collection's name means as a bean's class. `new Array(list)` would not do what ArrayList does. */
 const CONSTRUCTIBLE = new Set<unknown>([Map, Set, Date, Object]);
@@ -58,7 +58,7 @@ function splitExport(text: string): [specifier: string, name: string | undefined
 /** Loads the classes that a configuration names, and gives them their qualified names. */
 export class ClassLoader {
   readonly origins = new Map<object, ClassOrigin>();
-  readonly #outcomes = new Map<string, Outcome>();
+  readonly #outcomes = new Map<SourceFile | undefined, Map<string, Outcome>>();
 
   constructor(
     readonly names: TypeNames,
@@ -73,18 +73,22 @@ export class ClassLoader {
   /** Fills in the name's `type`. There is only a promise the first time that a name is met. */
   load(className: ClassName, request: Request = {}): Promise<void> | undefined {
     const { text, place } = className;
-    const key = `${place?.file.path}\0${text}\0${request.factoryMethod}\0${request.wanted}`;
-    const outcome = this.#outcomes.get(key);
+    if (!this.#outcomes.has(place?.file)) this.#outcomes.set(place?.file, new Map());
+    const outcomes = this.#outcomes.get(place?.file)!;
+    const key =
+      request.factoryMethod === undefined && request.wanted === 'class'
+        ? text
+        : `${text}\0${request.factoryMethod}\0${request.wanted}`;
+    const outcome = outcomes.get(key);
     if (!outcome) {
       const folder = place ? dirname(place.file.path) : this.classPath[0]!;
       return this.#attempt(text, folder, request).then(
-        (found) => this.#outcomes.set(key, found) && this.load(className, request),
+        (found) => outcomes.set(key, found) && this.load(className, request),
       );
     }
     if ('type' in outcome) {
-      const { type } = outcome;
-      className.type = type;
-      className.builtIn = typeof type === 'function' && isType(type) ? builtInFor(type) : undefined;
+      className.type = outcome.type;
+      className.builtIn = outcome.builtIn;
     } else if (request.wanted !== 'optional') {
       const { code, message, cause } = outcome.error;
       const named = message.includes(text) ? message : `'${text}' cannot be loaded. ${message}`;
@@ -127,11 +131,10 @@ export class ClassLoader {
 
   async #attempt(text: string, folder: string, request: Request): Promise<Outcome> {
     try {
-      return {
-        type: isModuleForm(text)
-          ? await this.#fromModule(text, folder, request)
-          : await this.#fromName(text, folder, request),
-      };
+      const type = await (isModuleForm(text)
+        ? this.#fromModule(text, folder, request)
+        : this.#fromName(text, folder, request));
+      return { type, builtIn: typeof type === 'function' && isType(type) ? builtInFor(type) : undefined };
     } catch (error) {
       if (!(error instanceof BeanweaveError)) throw error;
       if (request.wanted !== 'interface' || error.code !== 'BW_CLASS_NOT_FOUND') return { error };

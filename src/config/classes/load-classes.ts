@@ -13,7 +13,7 @@ import {
   type ClassName,
   type Property,
 } from '../../factorybean/definitions/definition.js';
-import { eachValue, listedNames, withInnerBeans } from '../../factorybean/definitions/references.js';
+import { eachValue, isFlat, listedNames, withInnerBeans } from '../../factorybean/definitions/references.js';
 import type { Registry } from '../../factorybean/definitions/registry.js';
 import type { ClassLoader } from './class-loader.js';
 
@@ -76,22 +76,24 @@ export async function loadClasses(
   mentioned: readonly string[],
 ): Promise<void> {
   const definitions = [...registry.definitions()].flatMap((each) =>
-    each.abstract ? [] : [...withInnerBeans(each, registry)],
+    each.abstract ? [] : withInnerBeans(each, registry),
   );
+  // A parent definition's names are met once for each child.
   const tried = new Set<ClassName>();
   for (const definition of definitions) {
     const { className, factoryBean, factoryMethod, override } = definition;
     if (!className || className.type || tried.has(className)) continue;
-    tried.add(className);
     // A factory-bean makes the bean whatever its class is said to be.
     const wanted = override || factoryBean ? 'optional' : 'class';
     const loading = loader.load(className, { wanted, factoryMethod: factoryMethod?.text, bean: shownName(definition) });
     if (loading) await loading;
+    if (!className.type) tried.add(className);
   }
   // These come second, since a bean's module may define the token that they name.
   const types: [ClassName, string | undefined][] = others.map((each) => [each, undefined]);
   const mentions = [...mentioned];
   for (const definition of definitions) {
+    if (isFlat(definition) && !builtInOf(definition)) continue;
     for (const [given, kind] of kindsOf(definition)) {
       markTypeNames(given, kind, registry);
       if (kind === 'expression' && given.value.kind === 'text') mentions.push(...mentionsIn(given.value.text));

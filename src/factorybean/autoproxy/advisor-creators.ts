@@ -54,6 +54,8 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
   usePrefix = false;
   advisorBeanNamePrefix: string | undefined;
   #sources: Source[] | undefined;
+  /** Set once every source has been read. */
+  #all: Candidate[] | undefined;
 
   /** As in Spring, this creator starts its advisors when the first bean is ready, and those for aspects do at once. */
   override *prepare(): Task<void> {
@@ -120,12 +122,14 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
   }
 
   *#candidates(subject?: Subject): Task<Candidate[]> {
+    if (this.#all) return this.#all;
     for (const source of (this.#sources ??= this.#findSources())) {
       if (source.candidates) continue;
       if (source.isLoading || needsUnfinished(source.factory, source.definition))
         source.passedBy.push(...(subject ? [subject] : []));
       else yield* this.#load(source);
     }
+    if (this.#sources.every(({ candidates }) => candidates)) this.#all = this.knownCandidates();
     return this.knownCandidates();
   }
 

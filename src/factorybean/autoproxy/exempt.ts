@@ -20,7 +20,7 @@ interface Uses {
 function findUses({ registry }: BeanFactory): Uses {
   const uses: Uses = { advising: new Set(), listed: new Set(), prefixes: new Set() };
   for (const outermost of registry.definitions()) {
-    const builtIns = outermost.abstract ? [] : [...withInnerBeans(outermost, registry)].filter(builtInOf);
+    const builtIns = outermost.abstract ? [] : withInnerBeans(outermost, registry).filter(builtInOf);
     for (const definition of builtIns) {
       const { properties, args } = builtInOf(definition)!;
       eachValue(definition, (value, label) => {

@@ -1,12 +1,15 @@
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { matchesClass } from '../../aop/pointcuts/pointcut.js';
+import type { Site } from '../../aop/pointcuts/site.js';
 import { sitesOf } from '../../aop/proxy/setting.js';
 import { shapeOf, type Shape } from '../../aop/proxy/shape.js';
 import type { Subject } from './auto-proxy-creator.js';
 import type { Candidate } from './candidate.js';
 
-/** The answers that held for every bean of a shape, because the pointcut never looked at the bean's name. */
-const answers = new WeakMap<Candidate, WeakMap<Shape, boolean>>();
+type Answer = boolean | 'differs by bean';
+
+/** An answer holds for every bean of a shape, unless the pointcut has looked at the bean's name. */
+const answers = new WeakMap<Candidate, WeakMap<Shape, Answer>>();
 
 function isIntroduction({ matcher }: Candidate): boolean {
   return matcher instanceof DefaultIntroductionAdvisor;
@@ -23,26 +26,23 @@ export function matching(candidates: readonly Candidate[], { bean, setting }: Su
   const shape = introduced.length > 0 ? shapeOf({ object: bean }, 'class', introduced) : plain;
   // A field's function may differ between the objects of one shape.
   const isUniform = shape.members.every(({ declared }) => declared);
-  let askedForName = false;
-  let sites: ReturnType<typeof sitesOf> | undefined;
-  const watchedSites = (): NonNullable<typeof sites> =>
-    (sites ??= sitesOf(shape, bean, setting).map((site) => ({
-      ...site,
-      get beanNames(): readonly string[] {
-        askedForName = true;
-        return site.beanNames;
-      },
-    })));
+  let sites: Site[] | undefined;
 
   const applies = (candidate: Candidate): boolean => {
-    const known = answers.get(candidate) ?? new WeakMap<Shape, boolean>();
-    let answer = known.get(shape);
-    if (answer !== undefined) return answer;
-    askedForName = false;
+    const known = answers.get(candidate) ?? new WeakMap<Shape, Answer>();
+    const answer = known.get(shape);
+    if (typeof answer === 'boolean') return answer;
+    const matches = (site: Site): boolean => candidate.matcher.verdictAt(site) !== false;
+    sites ??= sitesOf(shape, bean, setting);
+    if (answer) return sites.some(matches);
+    let differs = !isUniform;
+    const watched = sites.map((site) =>
+      Object.defineProperty({ ...site }, 'beanNames', { get: () => ((differs = true), site.beanNames) }),
+    );
     // Every method is asked, so that a match which is wider than it looks is reported at the start.
-    answer = watchedSites().filter((site) => candidate.matcher.verdictAt(site) !== false).length > 0;
-    if (isUniform && !askedForName) answers.set(candidate, known.set(shape, answer));
-    return answer;
+    const matched = watched.filter(matches).length > 0;
+    answers.set(candidate, known.set(shape, differs ? 'differs by bean' : matched));
+    return matched;
   };
   return [...introductions, ...candidates.filter((candidate) => !isIntroduction(candidate) && applies(candidate))];
 }

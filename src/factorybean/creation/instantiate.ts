@@ -27,7 +27,7 @@ function* construct(factory: BeanFactory, creation: Creation, type: Class): Task
     ? []
     : yield* resolveArguments(factory, creation, { fn: type, label, parameters, home: type, member: 'constructor' });
   try {
-    return args ? factory.stage.construct(type, args) : new Unknown();
+    return args ? factory.stage.construct(type, args, definition) : new Unknown();
   } catch (error) {
     throw factory.diagnostics.blame(error, definition, 'its constructor', undefined, creation);
   }

@@ -1,6 +1,7 @@
 // The steps of a bean's life, in Spring's order.
 import { hasMethod } from '../../aop/roles.js';
 import { isObject } from '../../aop/types/type.js';
+import type { Place } from '../../problems.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { builtInOf, START, type Starter } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
@@ -50,28 +51,35 @@ function callbackOf(
   return found;
 }
 
+function* callBack(
+  factory: BeanFactory,
+  creation: Creation,
+  bean: unknown,
+  method: string,
+  args: readonly unknown[],
+  place?: Place,
+): Task<void> {
+  creation.ingredients = undefined;
+  try {
+    yield* callAndWait(factory, creation, bean as object, method, args, (result) => result !== bean);
+  } catch (error) {
+    throw factory.diagnostics.blame(error, creation.definition, `${method}()`, place, creation);
+  }
+}
+
 function* initialize(factory: BeanFactory, creation: Creation): Task {
   const { definition, raw } = creation;
-  const { processors, diagnostics } = factory;
-
-  function* call(bean: unknown, method: string, args: readonly unknown[], place = definition.place): Task<void> {
-    creation.ingredients = undefined;
-    try {
-      yield* callAndWait(factory, creation, bean as object, method, args, (result) => result !== bean);
-    } catch (error) {
-      throw diagnostics.blame(error, definition, `${method}()`, place, creation);
-    }
-  }
-
-  if (hasMethod(raw, 'setBeanName')) yield* call(raw, 'setBeanName', [definition.name]);
-  if (hasMethod(raw, 'setBeanFactory')) yield* call(raw, 'setBeanFactory', [factory.facade]);
+  const { processors } = factory;
+  if (hasMethod(raw, 'setBeanName')) yield* callBack(factory, creation, raw, 'setBeanName', [definition.name]);
+  if (hasMethod(raw, 'setBeanFactory')) yield* callBack(factory, creation, raw, 'setBeanFactory', [factory.facade]);
   const bean = processors.isEmpty ? raw : yield* processors.beforeInitialization(raw, creation);
   const builtIn = isUnknown(raw) ? undefined : builtInOf(definition);
   builtIn?.settle?.(raw as never, Host.of(raw as object));
   if (builtIn && hasMethod(raw, START)) yield* (raw as Starter)[START]();
-  if (hasMethod(bean, 'afterPropertiesSet')) yield* call(bean, 'afterPropertiesSet', []);
+  if (hasMethod(bean, 'afterPropertiesSet')) yield* callBack(factory, creation, bean, 'afterPropertiesSet', []);
   const init = callbackOf(factory, creation, 'init-method', definition.initMethod);
-  if (init !== undefined && init !== 'afterPropertiesSet') yield* call(bean, init, [], definition.initMethod?.place);
+  if (init !== undefined && init !== 'afterPropertiesSet')
+    yield* callBack(factory, creation, bean, init, [], definition.initMethod?.place);
 
   const destroy = callbackOf(factory, creation, 'destroy-method', definition.destroyMethod);
   const isTurnedOff = definition.destroyMethod?.text === '';

@@ -84,6 +84,8 @@ function* resolveReference(
 /** `label` names what the value is for, as in "property 'peer'". */
 export function* resolveValue(factory: BeanFactory, creation: Creation, value: ValueDefinition, label: string): Task {
   const { definition } = creation;
+  const ready = value.kind === 'ref' && !value.inParent ? factory.readySingleton(value.name) : undefined;
+  if (ready !== undefined) return ready;
   try {
     switch (value.kind) {
       case 'text':

@@ -59,12 +59,20 @@ export function eachValue(definition: BeanDefinition, visit: (value: ValueDefini
   for (const { name, value } of definition.properties) descend(value, name);
 }
 
+const isLeaf = ({ value }: { value: ValueDefinition }): boolean => value.kind === 'text' || value.kind === 'ref';
+
+/** Most definitions have only text and references, and need no walking. */
+export function isFlat({ collection, args, properties }: BeanDefinition): boolean {
+  return !collection && args.every(isLeaf) && properties.every(isLeaf);
+}
+
 /** A definition and all of the inner beans in it. */
-export function withInnerBeans(definition: BeanDefinition, registry: Registry): Iterable<BeanDefinition> {
+export function withInnerBeans(definition: BeanDefinition, registry: Registry): BeanDefinition[] {
+  if (isFlat(definition)) return [definition];
   const all = new Set([definition]);
   for (const each of all)
     eachValue(each, (value) => value.kind === 'bean' && all.add(registry.merged(value.definition)));
-  return all;
+  return [...all];
 }
 
 /** Those of its inner beans are included. */

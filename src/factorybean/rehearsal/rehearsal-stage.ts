@@ -11,12 +11,13 @@ import { inheritedMethod } from '../../aop/types/method.js';
 import { interfacesOf, isObject, type Class, type Type } from '../../aop/types/type.js';
 import { findingsOf, type Report } from '../../problems.js';
 import type { Blueprint } from '../blueprint.js';
-import type { Kind } from '../built-ins/built-in.js';
+import { builtInOf, type Kind } from '../built-ins/built-in.js';
 import { builtInFor } from '../built-ins/catalogue.js';
 import { isProcessorClass } from '../creation/processors.js';
 import { propertyOf, type BeanDefinition } from '../definitions/definition.js';
 import { isUnknown, LIVE, Unknown, type Stage } from '../stage.js';
-import { configureStandIn, fieldsOfStandIn, standInFor } from './stand-ins.js';
+import { needsFields } from './sketch.js';
+import { configureStandIn, fieldsOfStandIn, sketchOf, standInFor } from './stand-ins.js';
 import { UncertainAdvice, UncertainPointcut } from './uncertain.js';
 
 const ADVICE_MEMBERS = ['invoke', 'before', 'afterReturning', 'afterThrowing', 'afterThrowingByClass'];
@@ -34,12 +35,15 @@ export class RehearsalStage implements Stage {
   constructor(
     private readonly blueprint: Blueprint,
     private readonly report: Report,
+    /** Beans may be stood for by sketches, which will do for a load but not for an explanation. */
+    private readonly maySketch: boolean,
   ) {}
 
-  construct(type: Class, args: readonly unknown[]): unknown {
-    const base = builtInFor(type)?.type;
+  construct(type: Class, args: readonly unknown[], definition: BeanDefinition): unknown {
+    if (this.maySketch && !needsFields(definition, type)) return sketchOf(type);
+    const base = builtInOf(definition)?.type;
     if (base === type) {
-      const bean = LIVE.construct(type, args) as object;
+      const bean = LIVE.construct(type, args, definition) as object;
       this.#real.add(bean);
       return bean;
     }

@@ -13,6 +13,9 @@ import { ProxyFactoryBean } from '../proxies/proxy-factory-bean.js';
 import { isUnknown, type Stage } from '../stage.js';
 import { warnOfIdleDecorators } from './idle-decorators.js';
 import { RehearsalStage } from './rehearsal-stage.js';
+import { isPlainWiring } from './sketch.js';
+
+export type Purpose = 'load' | 'inspect';
 
 export interface Rehearsal {
   readonly factory: BeanFactory;
@@ -62,7 +65,11 @@ function* rehearseAll(factory: BeanFactory): Task<Rehearsal> {
   return rehearsal;
 }
 
-export function rehearse(blueprint: Blueprint, report: Report): Rehearsal {
-  const factory = rehearsalFactory(blueprint, new RehearsalStage(blueprint, report));
+/** `purpose` is 'load' where the real beans follow, and nothing is going to look at the stand-ins. */
+export function rehearse(blueprint: Blueprint, report: Report, purpose: Purpose): Rehearsal {
+  const factory = rehearsalFactory(
+    blueprint,
+    new RehearsalStage(blueprint, report, purpose === 'load' && isPlainWiring(blueprint)),
+  );
   return factory.now(rehearseAll(factory));
 }
