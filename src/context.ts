@@ -24,6 +24,7 @@ type Unchecked<Name extends string> = string extends Name ? Name : [keyof Beans]
 /** The beans of one configuration. `loadContext` makes one. */
 export class ApplicationContext implements AsyncDisposable {
   readonly #factory: BeanFactory;
+  readonly #beans: Record<string, unknown>;
   readonly #shortcuts: Map<unknown, Shortcut>;
   readonly #destroySteps = new AsyncLocalStorage<true>();
   #closing: Promise<void> | undefined;
@@ -31,6 +32,7 @@ export class ApplicationContext implements AsyncDisposable {
   /** @internal */
   constructor(blueprint: Blueprint, parent: ApplicationContext | undefined) {
     this.#factory = new BeanFactory(blueprint, LIVE, parent && parent.#factory, this);
+    this.#beans = this.#factory.recipes.beans;
     this.#shortcuts = this.#factory.recipes.shortcuts;
   }
 
@@ -44,6 +46,8 @@ export class ApplicationContext implements AsyncDisposable {
   getBean<T>(type: Type<T>): T;
   getBean<T = unknown, Name extends string = string>(name: Unchecked<Name>): T;
   getBean(nameOrType: unknown): unknown {
+    const bean = typeof nameOrType === 'string' ? this.#beans[nameOrType] : undefined;
+    if (bean !== undefined) return bean;
     const shortcut = this.#shortcuts.get(nameOrType);
     if (shortcut === undefined) return this.#factory.now(this.#lookUp(nameOrType));
     return shortcut.make === undefined ? shortcut.bean : shortcut.make();
@@ -147,7 +151,8 @@ export class ApplicationContext implements AsyncDisposable {
     if (typeof key !== 'string') factory.types.checked(bean, name, key);
     const shortcut =
       typeof key === 'string' || factory.types.isSettled ? factory.recipes.shortcutTo(name, bean) : undefined;
-    if (shortcut) this.#shortcuts.set(key, shortcut);
+    if (shortcut && !shortcut.make && typeof key === 'string') this.#beans[key] = bean;
+    else if (shortcut) this.#shortcuts.set(key, shortcut);
     return bean;
   }
 

@@ -44,7 +44,7 @@ export class Declarations {
   add(definition: BeanDefinition): void {
     this.aliases.delete(definition.name);
     this.unresolved.delete(definition.name);
-    this.definitions.delete(SCOPED_TARGET + definition.name);
+    if (this.definitions.has(definition.name)) this.definitions.delete(SCOPED_TARGET + definition.name);
     this.definitions.set(definition.name, definition);
   }
 

@@ -50,7 +50,9 @@ return function make() {
 }
 
 export class Recipes {
-  /** By whatever was passed to `getBean`. */
+  /** The singletons that have been looked up, by name. An object, since V8 reads one faster than a Map. */
+  readonly beans = Object.create(null) as Record<string, unknown>;
+  /** For the other lookups, by whatever was passed to `getBean`. */
   readonly shortcuts = new Map<unknown, Shortcut>();
   /** Undefined for a prototype that has been made once, which does not yet repay compiling. */
   readonly #recipes = new Map<BeanDefinition, Shortcut | undefined>();
@@ -58,6 +60,7 @@ export class Recipes {
   constructor(private readonly factory: BeanFactory) {}
 
   clear(): void {
+    for (const name in this.beans) delete this.beans[name];
     this.shortcuts.clear();
     this.#recipes.clear();
   }
