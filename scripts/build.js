@@ -2,17 +2,18 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build, transformSync } from 'esbuild';
-import { compileSchema } from './compile-schema.js';
+import { compileErrorFinder, compileVerdict } from './compile-schema.js';
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
 
-const validator = transformSync(compileSchema(readFileSync('schemas/beanweave.schema.json', 'utf8')), {
-  minify: true,
-  format: 'esm',
-}).code;
-writeFileSync('dist/config/document/schema-validator.js', validator);
+const schema = readFileSync('schemas/beanweave.schema.json', 'utf8');
+writeFileSync(
+  'dist/config/document/schema-validator.js',
+  transformSync(compileVerdict(schema), { minify: true, format: 'esm' }).code,
+);
+writeFileSync('dist/schema-errors.cjs', compileErrorFinder(schema));
 
 // The package ships this bundle: importing two hundred small modules would take longer than all the rest of a start.
 // The modules themselves stay in dist for the tests of internals.
@@ -37,7 +38,7 @@ const { outputFiles } = await build({
 mkdirSync('dist/bundle');
 for (const { path, text } of outputFiles)
   writeFileSync(path, withClassNames(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
-copyFileSync('dist/lazy-modules.cjs', 'dist/bundle/lazy-modules.cjs');
+for (const name of ['lazy-modules.cjs', 'schema-errors.cjs']) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 
 /** esbuild calls a class that mentions itself `_Name`. Its own cure, keepNames, slows every closure down. */
 function withClassNames(code) {

@@ -2,44 +2,45 @@
 import Ajv from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 
-const TUNING = [
-  // ajv copies its list of errors each time it adds to it, which is quadratic in a file with thousands of them.
-  {
-    find: 'vErrors.concat(',
-    replacement: 'append(vErrors, ',
-    helper: 'function append(all, more) { for (const error of more) all.push(error); return all; }',
-  },
-  // It escapes every key for the path of an error that seldom comes.
-  {
-    find: /(key\d+)\.replace\(\/~\/g, "~0"\)\.replace\(\/\\\/\/g, "~1"\)/g,
-    replacement: 'escapeKey($1)',
-    helper: `function escapeKey(key) {
-      return key.includes('~') || key.includes('/') ? key.replaceAll('~', '~0').replaceAll('/', '~1') : key;
-    }`,
-  },
+// Much of ajv's code describes errors, and every start would have to parse that.
+const WITHOUT_DETAILS = [
+  [/^(const err\d+ = )\{.*?\};$/gms, (_, start) => `${start}0;`],
+  [/\.errors = \[\{.*?\}\];$/gms, '.errors = [0];'],
+  [/, \{instancePath[^=]*?,rootData\}\)/g, ')'],
+  [/^(function validate\d+\(data), .*\)\{$/gm, '$1){'],
 ];
+
+// ajv copies its list of errors each time it adds to it, which is quadratic in a file with thousands of them.
+const WITHOUT_COPYING = [[/vErrors\.concat\(/g, 'append(vErrors, ']];
+const APPEND = 'function append(all, more) { for (const error of more) all.push(error); return all; }';
 
 const withoutDescriptions = (key, value) => (key === 'description' && typeof value === 'string' ? undefined : value);
 
-/** The source of an ES module that exports `validate` and imports nothing. */
-export function compileSchema(json) {
+function compile(json, options, rewrites) {
+  const code = { source: true, lines: true, ...options.code };
   const ajv = new Ajv({
-    code: { source: true, esm: true, lines: true },
-    allErrors: true,
-    // Messages are written from the data and the part of the schema that it failed.
-    verbose: true,
     messages: false,
     inlineRefs: false,
     strictTypes: false,
     strictNumbers: false,
+    ...options,
+    code,
   });
-  const code = standaloneCode(ajv, ajv.compile(JSON.parse(json, withoutDescriptions)));
-  if (code.includes('require(')) throw new Error("The schema uses a keyword that needs ajv's run-time code.");
-  return TUNING.reduce(tune, code);
+  const generated = standaloneCode(ajv, ajv.compile(JSON.parse(json, withoutDescriptions)));
+  if (generated.includes('require(')) throw new Error("The schema uses a keyword that needs ajv's run-time code.");
+  return rewrites.reduce((text, [find, replacement]) => {
+    const rewritten = text.replaceAll(find, replacement);
+    if (rewritten === text) throw new Error(`ajv's generated code no longer has ${find}.`);
+    return rewritten;
+  }, generated);
 }
 
-function tune(code, { find, replacement, helper }) {
-  const tuned = code.replaceAll(find, replacement);
-  if (tuned === code) throw new Error(`ajv's generated code no longer has ${find}.`);
-  return `${tuned}\n${helper}\n`;
+/** An ES module whose `validate` only says yes or no. */
+export function compileVerdict(json) {
+  return compile(json, { code: { esm: true } }, WITHOUT_DETAILS);
+}
+
+/** A CommonJS module that is a validator with all of the errors. Messages are written from the data and the schema. */
+export function compileErrorFinder(json) {
+  return `${compile(json, { allErrors: true, verbose: true }, WITHOUT_COPYING)}\n${APPEND}\n`;
 }

@@ -1,4 +1,2 @@
 // The code is generated from schemas/beanweave.schema.json by scripts/build.js.
-import type { SchemaError } from './schema-messages.js';
-
-export const validate: { (data: unknown): boolean; errors: SchemaError[] | null };
+export function validate(data: unknown): boolean;

@@ -1,3 +1,4 @@
+import lazy from '../../lazy-modules.cjs';
 import type { Report } from '../../problems.js';
 import { isBlock, isMapping, type ConfigDocument } from './document.js';
 import type { Positions } from './positions.js';
@@ -7,10 +8,12 @@ import { findingIn } from './wording.js';
 
 /** Reports what the schema refuses, and takes it out of the data until the rest is a valid document. */
 export function conform(data: Record<string, unknown>, positions: Positions, report: Report): ConfigDocument {
+  if (validate(data)) return data;
+  const findErrors = lazy.schemaErrors();
   // Later rounds find only what the pruning caused, such as an advisor that lost its pointcut, so they are silent.
-  for (let silent = false; !validate(data); silent = true) {
-    const errors = validate.errors!.filter(isCause);
-    validate.errors = null;
+  for (let silent = false; !findErrors(data); silent = true) {
+    const errors = (findErrors.errors as SchemaError[]).filter(isCause);
+    findErrors.errors = null;
     prune(data, errors, positions, silent ? () => {} : report);
   }
   return data;
