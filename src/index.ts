@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 export * from './aop/index.js';
 export { BeanweaveError, type ErrorCode, type Problem } from './errors.js';
 export type { ConfigDocument } from './config/document/document.js';

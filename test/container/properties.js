@@ -110,6 +110,6 @@ t.test('a damaged configuration either loads or gets a coded error', async (t) =
         assert.doesNotMatch(error.message, /BW_BEAN_CREATION/, `${error.cause?.stack}\n${damaged}`);
       }
     });
-    await t.resolves(fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 400) }), extension);
+    await t.resolves(fc.assert(property, { seed: 11, numRuns: 400 }), extension);
   }
 });

@@ -1,6 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import { emitWarning } from '../../problems.js';
-import { Advisor, DefaultPointcutAdvisor, type StepSource } from '../advisors/advisor.js';
+import { Advisor, DefaultPointcutAdvisor } from '../advisors/advisor.js';
 import { link } from '../engine/closure-engine.js';
 import { CALL_INPUTS, type Input, type Plan, type Step } from '../engine/plan.js';
 import { hasMethod } from '../roles.js';
@@ -63,7 +63,7 @@ function unknownAdvice(value: unknown): BeanweaveError {
   return new BeanweaveError('BW_UNKNOWN_ADVICE', `${what} is neither advice nor an advisor.\n${ADVICE_SHAPES}`);
 }
 
-export class DefaultAdvisorAdapterRegistry implements StepSource {
+export class DefaultAdvisorAdapterRegistry {
   readonly #adapters: AdvisorAdapter[] = [];
 
   registerAdvisorAdapter(adapter: AdvisorAdapter): void {

@@ -5,7 +5,7 @@ import type { Site, Verdict } from '../pointcuts/site.js';
 import { declaredOrder } from '../roles.js';
 import type { Class, Type } from '../types/type.js';
 
-/** What an advisor needs of an adapter registry. @internal */
+/** What an advisor needs of an adapter registry. */
 export interface StepSource {
   verify(advice: unknown): void;
   stepsOf(advisor: Advisor): Step[];

@@ -22,6 +22,8 @@ export class Creation {
   lookups: Set<Flow> | undefined;
   /** Kept for a prototype, which may later be made in the same way without the container's help. */
   ingredients: Ingredients | undefined;
+  /** How many cycles that come back to it have been refused. */
+  cycles = 0;
   done = false;
   #waiters: { resolve: () => void; reject: (error: unknown) => void }[] | undefined;
 

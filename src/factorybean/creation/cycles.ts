@@ -6,15 +6,19 @@ import { pathTo } from '../diagnostics.js';
 import type { Creation } from './creation.js';
 import { activeFlow, type Task } from './flow.js';
 
+const MOST_FULL_PATHS = 20;
 const ONLY_SETTERS = 'Only singletons that receive each other through properties can form a cycle.';
 
 /** For when the bean being made needs `needed`, which is itself waiting for it. */
 export function cycleError(needed: Creation, reason?: string): BeanweaveError {
   const { current, origin } = activeFlow();
-  const lineage = (current ?? origin)?.lineage() ?? [];
+  // Thousands of beans may close the same cycle, and the whole path of each would take quadratic time.
+  const isRepeat = ++needed.cycles > MOST_FULL_PATHS;
+  const lineage = (isRepeat && current ? [current] : (current ?? origin)?.lineage()) ?? [];
   const start = lineage.indexOf(needed);
   const name = shownName(needed.definition);
   const path = [...pathTo(start < 0 ? [...lineage, needed] : lineage.slice(0, start + 1)), name];
+  if (isRepeat) path.splice(1, 0, '...');
   const why =
     scopeOf(needed.definition) === 'prototype'
       ? `'${name}' is a prototype. ${ONLY_SETTERS}`

@@ -1,67 +1,23 @@
 // Sets a bean's properties.
 import { types } from 'node:util';
-import { inheritedMembers } from '../../aop/proxy/members.js';
-import { isAopProxy } from '../../aop/proxy/state.js';
+
 import { hasMethod } from '../../aop/roles.js';
 import { signatureOf } from '../../aop/types/method.js';
-import { classOf, isObject, prototypeOf } from '../../aop/types/type.js';
+import { classOf, isObject } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
-import { closest, didYouMean, quoteAll } from '../../suggest.js';
+import { didYouMean, quoteAll } from '../../suggest.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { adaptValue } from '../built-ins/adapt.js';
 import { builtInOf, type BuiltIn } from '../built-ins/built-in.js';
-import { propertyOf, subjectOf, type BeanDefinition, type Property } from '../definitions/definition.js';
+import { subjectOf, type BeanDefinition, type Property } from '../definitions/definition.js';
 import { isUnknown } from '../stage.js';
 import { autowiredProperties } from '../autowiring/autowire-properties.js';
-import { gettersOf, propertyOfSetter, setterOf } from './accessors.js';
+import { gettersOf, setterOf } from './accessors.js';
+import { checkAssignment } from './check-assignment.js';
 import { asCollectionLike, convertText, misfit, typeHeldBy, typeNamed } from './convert.js';
 import type { Creation } from './creation.js';
 import { Wait, type Task } from './flow.js';
 import { ABSENT, resolveValue } from './values.js';
-
-const nearMisses = new WeakMap<object, Map<string, string | undefined>>();
-
-function nearMiss(bean: object, key: string): string | undefined {
-  const prototype = prototypeOf(bean) ?? bean;
-  const known = nearMisses.get(prototype) ?? new Map<string, string | undefined>();
-  if (!known.has(key) || prototype === Object.prototype) {
-    const inherited = [...inheritedMembers(prototypeOf(bean))].flatMap(([name, descriptor]) =>
-      descriptor.set ? String(name) : (propertyOfSetter(name) ?? []),
-    );
-    nearMisses.set(prototype, known.set(key, closest(key, [...Object.keys(bean), ...inherited])));
-  }
-  return known.get(key);
-}
-
-function checkAssignment(
-  { stage, diagnostics }: BeanFactory,
-  definition: BeanDefinition,
-  bean: object,
-  key: string,
-  { place, value }: Property,
-): void {
-  const inherited =
-    key in bean && !Object.hasOwn(bean, key) && !isAopProxy(bean)
-      ? inheritedMembers(prototypeOf(bean)).get(key)
-      : undefined;
-  if (inherited?.get && !inherited.set) {
-    throw diagnostics.error(
-      'BW_UNKNOWN_PROPERTY',
-      `${subjectOf(definition)} sets '${key}', which only has a getter.`,
-      definition,
-      place,
-    );
-  }
-  if (typeof inherited?.value === 'function' && value.kind === 'text') {
-    const message = `${subjectOf(definition)} sets '${key}', which replaces the method of that name with text.\nA setter is named ${setterOf(key)}.`;
-    diagnostics.warn(diagnostics.finding('BW_UNKNOWN_PROPERTY', message, definition, place));
-  }
-  if (key in bean || stage.mayHaveMore(bean)) return;
-  const near = nearMiss(bean, key);
-  if (near === undefined || propertyOf(definition, near)) return;
-  const message = `${subjectOf(definition)} sets '${key}', which its class does not have.\nDid you mean '${near}'?`;
-  diagnostics.warn(diagnostics.finding('BW_UNKNOWN_PROPERTY', message, definition, place));
-}
 
 /** The object and the key that `a.b.c` leads to. It never leads to anything that other objects share. */
 function follow(

@@ -15,20 +15,19 @@ function mergeValues(inherited: ValueDefinition, own: ValueDefinition): ValueDef
   return 'entries' in own && 'entries' in inherited ? { ...own, entries: [...inherited.entries, ...own.entries] } : own;
 }
 
-function sameArgument(a: Argument, b: Argument): boolean {
-  return (a.index !== undefined && a.index === b.index) || (a.name !== undefined && a.name === b.name);
+function keyOf(given: Argument | Property): string | number | undefined {
+  return ('index' in given ? given.index : undefined) ?? given.name;
 }
 
 /** A child with what it takes from its parent. As in Spring, laziness, autowiring and depends-on are never inherited. */
 export function inherit(parent: BeanDefinition, child: BeanDefinition, report: Report): BeanDefinition {
-  function overlay<T extends Argument | Property>(
-    inherited: readonly T[],
-    own: readonly T[],
-    same: (a: T, b: T) => boolean,
-  ): T[] {
+  function overlay<T extends Argument | Property>(inherited: readonly T[], own: readonly T[]): T[] {
     const all = [...inherited];
+    const positions = new Map(
+      own.length > 0 ? inherited.flatMap((each, at) => [[each.name, at] as const, [keyOf(each), at] as const]) : [],
+    );
     for (const each of own) {
-      const at = inherited.findIndex((other) => same(each, other));
+      const at = (keyOf(each) === undefined ? undefined : positions.get(keyOf(each))) ?? -1;
       const value = at < 0 ? each.value : mergeValues(inherited[at]!.value, each.value);
       if (!value) {
         const message = `${subjectOf(child)} merges a ${each.value.kind} into what it inherits from '${parent.name}', which is not one.`;
@@ -48,8 +47,8 @@ export function inherit(parent: BeanDefinition, child: BeanDefinition, report: R
     factoryMethod: child.factoryMethod ?? parent.factoryMethod,
     initMethod: child.initMethod ?? parent.initMethod,
     destroyMethod: child.destroyMethod ?? parent.destroyMethod,
-    args: overlay(parent.args, child.args, sameArgument),
-    properties: overlay(parent.properties, child.properties, (a, b) => a.name === b.name),
+    args: overlay(parent.args, child.args),
+    properties: overlay(parent.properties, child.properties),
     damaged: child.damaged || parent.damaged,
   };
 }
