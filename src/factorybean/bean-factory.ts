@@ -37,8 +37,8 @@ export class BeanFactory {
   readonly types = new TypeIndex(this);
   readonly processors = new Processors(this);
   readonly recipes = new Recipes(this);
-  /** A bean, and one that it looks up on use. That may be made later, and must still be destroyed later. */
-  readonly lateDependencies: [dependent: string, dependency: BeanDefinition][] = [];
+  /** From a bean to the one that it looks up on use. That may be made later, and must still be destroyed later. */
+  readonly lateDependencies = new Map<BeanDefinition, BeanDefinition>();
   hasStarted = false;
   /** A rehearsal makes each prototype once, or a tree of them would take exponential time. */
   readonly #rehearsed = new Map<BeanDefinition, unknown>();
@@ -207,10 +207,8 @@ export class BeanFactory {
 
   close(): Promise<void> | undefined {
     const scoped = [...this.registry.definitions()].filter((each) => this.blueprint.scopes.has(scopeOf(each)));
-    for (const [dependent, definition] of [
-      ...this.lateDependencies,
-      ...scoped.map((each) => [OPEN_SCOPES, each] as const),
-    ]) {
+    const late = Array.from(this.lateDependencies, ([{ name, owner }, needed]) => [owner ?? name, needed] as const);
+    for (const [dependent, definition] of [...late, ...scoped.map((each) => [OPEN_SCOPES, each] as const)]) {
       for (const { name } of dependenciesOf(this, definition)) this.singletons.addDependency(dependent, name);
     }
     return this.singletons.close();

@@ -12,12 +12,12 @@ export function scopedProxyHint(name: string): string {
 }
 
 /** Refuses a bean of a scope such as `request` where a singleton, or a bean of a scope round that, would keep it. */
-export function checkScope({ blueprint, diagnostics, scopes }: BeanFactory, definition: BeanDefinition): void {
+export function checkScope({ blueprint, diagnostics, scopes, stage }: BeanFactory, definition: BeanDefinition): void {
   const scope = scopeOf(definition);
   if (scope === 'singleton' || scope === 'prototype') return;
   if (!blueprint.scopes.has(scope)) {
     const message = `${subjectOf(definition)}: ${unknownScope(scope, new Set(['singleton', 'prototype', ...blueprint.scopes]))}`;
-    throw diagnostics.error('BW_UNKNOWN_SCOPE', message, definition, definition.scope?.place);
+    return void stage.recover(diagnostics.error('BW_UNKNOWN_SCOPE', message, definition, definition.scope?.place));
   }
   const { current } = activeFlow();
   const holder = current?.holder;

@@ -53,7 +53,7 @@ export class SimpleBeanTargetSource implements TargetSource {
       );
     const type = factory.types.classOf(definition);
     this.targetClass ??= isFactoryClass(type) ? undefined : type;
-    factory.lateDependencies.push([host.definition.owner ?? host.definition.name, definition]);
+    factory.lateDependencies.set(host.definition, definition);
   }
 }
 
