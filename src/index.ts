@@ -1,3 +1,4 @@
+/// <reference lib="es2022" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 export * from './aop/index.js';
 export { BeanweaveError, type ErrorCode, type Problem } from './errors.js';

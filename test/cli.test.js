@@ -207,6 +207,17 @@ t.test('types gives getBean the types of the beans, and makes a misspelt name an
   t.strictSame(await tsc(typed), { status: 0, stdout: '', stderr: '' });
 });
 
+t.test('types imports the sources of compiled modules, and convert gives built-ins their YAML types', async (t) => {
+  t.match(
+    (await beanweave(root, 'types', 'samples/typescript/aop.xml')).stdout,
+    "from './samples/typescript/src/services/orders.js'",
+  );
+  t.match(
+    (await beanweave(root, 'convert', 'samples/basic/aop.xml')).stdout,
+    'singleton: false\n      targetName: cart\n      interceptorNames: [global*]\n',
+  );
+});
+
 for (const sample of ['basic/aop.xml', 'typescript/aop.xml', 'fastify/context.yaml']) {
   t.test(`all five commands work on ${sample}`, async (t) => {
     for (const [name, begins] of Object.entries({

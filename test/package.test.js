@@ -4,6 +4,8 @@ import { pathToFileURL } from 'node:url';
 import t from 'tap';
 import { emptyFolder, node, root, run, tsc, writeFiles } from './support/project.js';
 
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
 async function mustRun(cwd, file, ...args) {
   const { status, stdout, stderr } = await run(file, args, { cwd });
   if (status !== 0) throw new Error(`${file} ${args.join(' ')} failed:\n${stdout}${stderr}`);
@@ -37,16 +39,7 @@ async function checkMainJob(t, folder) {
   const stdout = 'Entering UserService.save\naudit: save with [{"name":"Ann"}]\nExiting UserService.save: returned\n';
   for (const file of ['by-import.mjs', 'by-require.cjs'])
     t.strictSame(await node(folder, file), { status: 0, stdout, stderr: '' }, file);
-  const types = [
-    '--noEmit',
-    '--strict',
-    '--module',
-    'nodenext',
-    '--types',
-    'node',
-    '--typeRoots',
-    join(root, 'node_modules/@types'),
-  ];
+  const types = ['--noEmit', '--strict', '--module', 'nodenext', '--lib', 'es2022,webworker', '--skipDefaultLibCheck'];
   t.match(await tsc(folder, ...types, 'typed.mts', 'typed.cts'), { status: 0, stdout: /^$/ }, 'with types');
   t.match(
     await mustRun(folder, join(folder, 'node_modules/.bin/beanweave'), 'validate', 'basic/aop.xml'),
@@ -62,6 +55,11 @@ t.test('from a git URL', async (t) => {
     recursive: true,
     filter: (path) => !['.git', '.tap', 'node_modules', 'dist'].includes(basename(path)),
   });
+  // npm installs the development dependencies to build it, and only these are needed for that.
+  const devDependencies = Object.fromEntries(
+    ['@types/node', 'esbuild', 'typescript'].map((name) => [name, manifest.devDependencies[name]]),
+  );
+  writeFiles(repository, { 'package.json': JSON.stringify({ ...manifest, devDependencies }) });
   await mustRun(repository, 'git', 'init', '--quiet');
   await mustRun(repository, 'git', 'add', '.');
   await mustRun(
@@ -83,8 +81,8 @@ t.test('from a git URL', async (t) => {
 
 t.test('from npm pack', async (t) => {
   // Packed from a copy without its scripts, since `prepare` would rebuild dist under the other tests.
-  const manifest = { ...JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')), scripts: {} };
-  const copy = writeFiles(emptyFolder(), { 'package.json': JSON.stringify(manifest) });
+
+  const copy = writeFiles(emptyFolder(), { 'package.json': JSON.stringify({ ...manifest, scripts: {} }) });
   for (const name of ['dist', 'docs', 'schemas', 'LICENSE', 'README.md'])
     cpSync(join(root, name), join(copy, name), { recursive: true });
   await mustRun(copy, 'npm', 'pack');

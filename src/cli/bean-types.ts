@@ -11,6 +11,7 @@ import type { Registry } from '../factorybean/definitions/registry.js';
 import { standInFor } from '../factorybean/rehearsal/stand-ins.js';
 import { PoolTargetSource } from '../factorybean/targets/pool-target-source.js';
 import * as library from '../index.js';
+import { sourceOf } from './source-of.js';
 
 export type Origins = ReadonlyMap<object, ClassOrigin & { readonly key?: string }>;
 
@@ -127,7 +128,8 @@ export class BeanTypes {
           .join('')}`;
   }
 
-  #alias(module: string): string {
+  #alias(loaded: string): string {
+    const module = isAbsolute(loaded) ? sourceOf(loaded) : loaded;
     const near = isAbsolute(module) && this.folder !== undefined ? relative(this.folder, module) : module;
     const path = near.replaceAll(sep, '/').replace(/\.([cm]?)ts$/, '.$1js');
     const specifier = near !== module && !near.startsWith('..') ? `./${path}` : path;

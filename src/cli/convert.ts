@@ -4,12 +4,14 @@ import { writeYaml } from '../config/yaml/write-yaml.js';
 import { inReadingOrder, type Finding } from '../problems.js';
 import { printFindings } from './load.js';
 import { print } from './terminal.js';
+import { tidyBuiltIns } from './tidy.js';
 
 export function convert(file: string): number {
   const problems: Finding[] = [];
   const read = readConfigFile(toPath(file), (finding) => problems.push(finding));
   printFindings(inReadingOrder(problems), 'problem');
   if (!read || problems.length > 0) return 1;
+  tidyBuiltIns(read.document, read.positions);
   print(writeYaml(read.document, read.positions));
   return 0;
 }

@@ -190,6 +190,12 @@ export class TypeIndex {
       (each) => !this.#byType.get(type)?.has(each) && isSubtype(this.classOf(each) ?? Object, type),
     );
     if (hidden && !isFactoryClass(this.classOf(hidden))) return this.#hiddenBehindProxy(hidden.name, type);
+    const namesake = [...this.#positions!.keys()].find(
+      (each) => this.classOf(each) !== type && this.classOf(each)?.name === type.name,
+    );
+    if (namesake) {
+      return `No bean is of the type '${this.#show(type)}', but '${namesake.name}' is of another class of that name.\nIts module may have been loaded twice, as under Vitest. Pass the class in the 'classes' option.`;
+    }
     const untyped = [...this.#untyped].slice(0, 10).map(({ name }) => name);
     const caveat = `\nThe type of ${quoteAll(untyped)} is not known before it is made: give its factory method a signature with 'returns'.`;
     return `No bean is of the type '${this.#show(type)}'.${untyped.length > 0 ? caveat : ''}`;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import * as beanweave from 'beanweave';
 import * as decorators from 'beanweave/decorators';
 import t from 'tap';
+import { tidyBuiltIns } from '../../dist/cli/tidy.js';
 import { readConfigFile } from '../../dist/config/read-config.js';
 import { writeYaml } from '../../dist/config/yaml/write-yaml.js';
 import { emptyFolder, xml } from '../support/project.js';
@@ -113,6 +114,7 @@ t.test('each case gives the same trace once it is converted to YAML', async (t) 
   for (const scenario of cases.filter((each) => each.trace)) {
     const source = join(folder, scenario.file);
     const { document, positions } = readConfigFile(source, t.fail);
+    tidyBuiltIns(document, positions);
     writeFileSync(`${source}.yaml`, writeYaml(document, positions));
     t.strictSame(await play(`${source}.yaml`, scenario), scenario.trace, scenario.file);
   }

@@ -283,3 +283,28 @@ t.test('a decorator that the configuration does not turn on gets a warning', asy
   ]);
   t.strictSame((await load(`<context:annotation-config/>${beans}`, { Idle })).getBean('idle').both, [[], new Set()]);
 });
+
+t.test('after advice binds an argument as it came in, and a regular expression may name the interface', async (t) => {
+  const seen = [];
+  class Worker {
+    static interfaces = [defineInterface('api.Labour', ['work'])];
+    work(value) {}
+  }
+  class Aspect {
+    note = (value) => seen.push(value);
+    invoke(invocation) {
+      seen.push((invocation.args[0] = 'changed'));
+      return invocation.proceed();
+    }
+  }
+  const inner = '<bean class="RegexpMethodPointcutAdvisor" p:advice-ref="aspect" p:pattern="api.Labour.work"/>';
+  const outer = '<aop:aspect ref="aspect" order="1"><aop:after method="note" pointcut="args(value)"/></aop:aspect>';
+  for (const aspect of ['', outer]) {
+    const ctx = await load(
+      `<bean id="worker" class="Worker"/><bean id="aspect" class="Aspect"/>${inner}<aop:config>${aspect}</aop:config>`,
+      { Worker, Aspect },
+    );
+    ctx.getBean('worker').work('given');
+  }
+  t.strictSame(seen, ['changed', 'changed', 'given']);
+});

@@ -203,3 +203,9 @@ t.test('a supplied word is hidden, but not inside other words', async (t) => {
     "BW_UNKNOWN_METHOD 2: Bean 'userService' has the init-method '${name}', but there is no such method.",
   ]);
 });
+
+t.test('long double-quoted YAML text is read, unless it also has escapes', async (t) => {
+  const long = 'x '.repeat(2 ** 21 + 1);
+  t.ok(valuesOf(await load(`beans: { a: { class: Box, args: ["${long}"] } }`, { Box })).a === long);
+  t.equal((await refusal(`beans: { a: { class: Box, args: ["${long}\\n"] } }`, { Box })).code, 'BW_LIMIT');
+});

@@ -350,3 +350,11 @@ t.test('a long chain of proxy beans loads', async (t) => {
   );
   t.ok(isAopProxy((await load(`${beans.join('')}<bean id="b2000" class="Part"/>`, logged().classes)).getBean('b0')));
 });
+
+t.test('a post-processor whose hook is a field sees the beans declared before it', async (t) => {
+  class Marker {
+    postProcessAfterInitialization = (bean) => Object.assign(bean, { marked: true });
+  }
+  const ctx = await load('<bean id="box" class="Box"/><bean class="Marker"/>', { Box, Marker });
+  t.strictSame([ctx.getBean('box').marked, ctx.warnings], [true, []]);
+});

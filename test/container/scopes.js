@@ -218,3 +218,11 @@ t.test('a call that a pool has accepted may still start a lazy singleton, which 
   const [answer] = await Promise.all([ctx.getBean('proxy').work(1), ctx.close()]);
   t.strictSame([answer, log], [1, ['shut part', 'shut db']]);
 });
+
+t.test('a scoped proxy shows its bean once that exists, and can be dumped in any way before', async (t) => {
+  const ctx = await load(CALLER, logged().classes);
+  const caller = ctx.getBean('caller');
+  t.equal(inspect(caller, { customInspect: false }), 'Part {}');
+  const shown = ctx.runInScope('request', () => ((caller.name = 'Ann'), [JSON.stringify(caller), inspect(caller)]));
+  t.strictSame(shown, ['{"name":"Ann"}', "Part { name: 'Ann', needs: undefined }"]);
+});

@@ -94,9 +94,11 @@ table('objects, arguments and beans', {
   '!bean(orders) && args(*)': 'digest',
 });
 
-t.test('a class that is named exactly and does not exist gets a warning', async (t) => {
+t.test('a class or an annotation that is named in a pattern and does not exist gets a warning', async (t) => {
   for (const [expression, name, hint] of [
     ['bean(a) || execution(* app.Mailr.*(..))', 'app.Mailr', "Did you mean 'app.Mailer'?"],
+    ['execution(!@app.meta.Secure * *(..))', 'app.meta.Secure', "Did you mean 'app.meta.Secured'?"],
+    ['execution(* *(@old.Entity *))', 'old.Entity', "Did you mean 'app.meta.Entity'?"],
     ['!within(app.Rep+)', 'app.Rep', "Did you mean 'app.Repo'?"],
     ['within(Orders)', 'Orders', "Did you mean 'app.shop.service.Orders'?"],
     [
@@ -106,24 +108,21 @@ t.test('a class that is named exactly and does not exist gets a warning', async 
     ],
   ]) {
     t.strictSame(compile(expression).unknownClasses, [
-      `No class is named '${name}', so that matches no method, in this pointcut:\n${expression}\n${hint}`,
+      `Nothing is named '${name}', so that matches no method, in this pointcut:\n${expression}\n${hint}`,
     ]);
   }
 });
 
-t.test('an annotation that is named exactly has to exist', async (t) => {
-  const unknown = (name) => `No type or annotation is named '${name}'`;
-  for (const [expression, problem, hint] of [
-    ['execution(!@app.meta.Secure * *(..))', unknown('app.meta.Secure'), "Did you mean 'app.meta.Secured'?"],
-    ['execution(* *(@old.Entity *))', unknown('old.Entity'), "Did you mean 'app.meta.Entity'?"],
-
-    ['within(@app.Mailer *)', "'app.Mailer' is not an annotation", 'Annotations are made with defineAnnotation().'],
-  ]) {
-    t.strictSame(
-      refusal(() => compile(expression)),
-      ['BW_POINTCUT_REFERENCE', `${problem}, in this pointcut:`, expression, hint],
-    );
-  }
+t.test('a class cannot stand for an annotation', async (t) => {
+  t.strictSame(
+    refusal(() => compile('within(@app.Mailer *)')),
+    [
+      'BW_POINTCUT_REFERENCE',
+      "'app.Mailer' is not an annotation, in this pointcut:",
+      'within(@app.Mailer *)',
+      'Annotations are made with defineAnnotation().',
+    ],
+  );
 });
 
 t.test('each spelling of a primitive means the same, and built-in classes go by their names', async (t) => {

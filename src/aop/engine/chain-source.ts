@@ -90,14 +90,17 @@ ${head}
 }`;
   }
   const [onValue, onError] = [kind !== 'afterThrowing', kind !== 'afterReturning'];
+  // As in Spring, an argument is bound on the way in, whatever the inner advice then does to it.
+  const keepsArguments = inputs.some((input) => typeof input === 'number');
   const advise = (outcome: string): string =>
     `const returned = advise${at}(frame, args, ${outcome}); if (returned !== undefined) leaveRunning(frame.plan, returned, ${outcome});`;
   return `function advise${at}(frame, args, outcome) {
   ${filtered ? `if (frame.accepts${at}(outcome)) ` : ''}return ${call};
 }
 ${head}
+  const passed = args;${keepsArguments ? ' args = args.slice();' : ''}
   let value;
-  ${onError ? `try { value = ${next}(frame, args); } catch (error) { ${advise('error')} throw error; }` : `value = ${next}(frame, args);`}
+  ${onError ? `try { value = ${next}(frame, passed); } catch (error) { ${advise('error')} throw error; }` : `value = ${next}(frame, passed);`}
   if (typeof value === 'object' && isPlainPromise(value)) return whenSettled(value, ${onValue ? `advise${at}` : 'undefined'}, ${onError ? `advise${at}` : 'undefined'}, frame, args);
   ${onValue ? advise('value') : ''}
   return value;

@@ -88,11 +88,17 @@ function adviseWith({ receiver, name, inputs, accepts }: Step, next: Next): Advi
   };
 }
 
-function runAfter(next: Next, onValue: Advise | undefined, onError: Advise | undefined): Next {
-  return (frame, args) => {
+function runAfter(step: Step, advise: Advise, next: Next): Next {
+  const [onValue, onError] = [
+    step.kind === 'afterThrowing' ? undefined : advise,
+    step.kind === 'afterReturning' ? undefined : advise,
+  ];
+  const keepsArguments = step.inputs.some(({ from }) => from === 'argument');
+  return (frame, passed) => {
+    const args = keepsArguments ? passed.slice() : passed;
     let value: unknown;
     try {
-      value = next(frame, args);
+      value = next(frame, passed);
     } catch (error) {
       if (onError) leaveRunning(frame.plan, onError(frame, args, error), error);
       throw error;
@@ -103,15 +109,9 @@ function runAfter(next: Next, onValue: Advise | undefined, onError: Advise | und
   };
 }
 
-function runAround({ kind }: Step, advise: Advise, next: Next): Next {
-  if (kind === 'around') return advise;
-  if (kind !== 'before') {
-    return runAfter(
-      next,
-      kind === 'afterThrowing' ? undefined : advise,
-      kind === 'afterReturning' ? undefined : advise,
-    );
-  }
+function runAround(step: Step, advise: Advise, next: Next): Next {
+  if (step.kind === 'around') return advise;
+  if (step.kind !== 'before') return runAfter(step, advise, next);
   return (frame, args) => {
     const returned = advise(frame, args);
     return isThenable(returned) ? proceedAfter(returned, next, frame, args) : next(frame, args);

@@ -1,4 +1,4 @@
-// Names that are written exactly are looked up, since under `!` or `||` a slip would go unseen. A class that does not
+// Names that are written exactly are looked up, since under `!` or `||` a slip would go unseen. One that does not
 // exist only gets a warning, because another profile may have it.
 // The types of a signature are exempt, since they may be erased interfaces.
 import { isAnnotationType } from '../types/annotations.js';
@@ -38,9 +38,7 @@ function checkAnnotations(annotations: AnnotationPatterns, frame: Frame): void {
 function checkName(name: string, frame: Frame, role: Role): void {
   const type = resolveName(name, frame.scope);
   if (type === undefined) {
-    if (!name.includes('.')) return;
-    if (role === 'owner') frame.warnOfClass(name);
-    else frame.refuseType(name);
+    if (name.includes('.')) frame.warnOfClass(name);
   } else if (isSimpleName(type)) {
     // A simple name may be that of a class which the context never names, unless the context has it in a package.
     if (role === 'owner' && type.only) frame.warnOfClass(name);

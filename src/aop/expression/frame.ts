@@ -100,16 +100,8 @@ export class Frame {
   }
 
   warnOfClass(name: string): void {
-    const problem = `No class is named '${name}', so that matches no method`;
+    const problem = `Nothing is named '${name}', so that matches no method`;
     this.findings.unknownClasses.add(this.#describe(problem, suggestType(name, this.scope)));
-  }
-
-  refuseType(name: string): never {
-    return this.refuse(
-      'BW_POINTCUT_REFERENCE',
-      `No type or annotation is named '${name}'`,
-      suggestType(name, this.scope),
-    );
   }
 
   refuseAsAnnotation(name: string): never {
@@ -133,7 +125,9 @@ export class Frame {
   }
 
   #refuseName(name: string): never {
-    if (name.includes('.') || name.endsWith('[]')) this.refuseType(name);
+    if (name.includes('.') || name.endsWith('[]')) {
+      this.refuse('BW_POINTCUT_REFERENCE', `No type or annotation is named '${name}'`, suggestType(name, this.scope));
+    }
     const names = this.source.parameters.map((parameter) => parameter.name);
     const near = closest(name, [...names, 'string', 'number', 'boolean', 'Object']);
     const listed = names.length > 0 ? `It can bind ${quoteAll(names)}.` : 'There are no parameters for it to bind.';

@@ -5,9 +5,11 @@ import { canWait } from '../engine/runtime.js';
 import { stateOf } from '../proxy/state.js';
 import { classOf, isObject } from '../types/type.js';
 
-/** Such as `UserService.save`. */
-export function nameOfCall({ method, target }: Invocation): string {
-  return `${(isObject(target) ? classOf(target) : method.declaringClass).name}.${method.name}`;
+/** Such as `UserService.save`. A context's name for the class comes first, since a minifier does not change that. */
+export function nameOfCall({ method, target, proxy }: Invocation): string {
+  const type = isObject(target) ? classOf(target) : method.declaringClass;
+  const name = stateOf(proxy)?.advised.setting.names.nameOf(type) ?? type.name;
+  return `${name.slice(name.lastIndexOf('.') + 1)}.${method.name}`;
 }
 
 /** Whether the caller is known to expect a promise before the target has run. */

@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { engine } from '../engine/engine.js';
 import type { Getters } from '../engine/plan.js';
+import { existingTargetOf } from '../targets/target-source.js';
 import { declareTypes, type AnyFunction, type Class } from '../types/type.js';
 import type { Advised } from './advised.js';
 import { CALL, lateEntry } from './entries.js';
@@ -36,7 +37,16 @@ function fieldAccessor(key: Key): Accessor {
 }
 
 // What promises, loggers and test tools ask of any object. Looking must not make or borrow a target.
-const PROBES = new Set<Key>(['then', 'toJSON', 'inspect', 'asymmetricMatch', '$$typeof', 'nodeType', '__esModule']);
+const PROBES = new Set<Key>([
+  'href',
+  'then',
+  'toJSON',
+  'inspect',
+  'asymmetricMatch',
+  '$$typeof',
+  'nodeType',
+  '__esModule',
+]);
 
 function isProbe(key: Key): boolean {
   return typeof key === 'symbol' || PROBES.has(key) || key in Object.prototype;
@@ -47,8 +57,12 @@ function catchAll(parent: object | null): object {
   return new Proxy(Object.create(parent) as object, {
     get(base, key, receiver: object): unknown {
       const state = stateBehind(receiver);
-      const reachable = state?.advised.targeting.target ?? (isProbe(key) ? undefined : state?.advised.targeting.source);
-      return state && reachable ? readField(state, key) : Reflect.get(base, key, receiver);
+      const { target, source } = state?.advised.targeting ?? {};
+      const existing = !target && (key === 'toJSON' || key === 'href') ? existingTargetOf(source) : undefined;
+      // The proxy has no keys of its own to show, so its target is serialised in its place.
+      if (existing && key === 'toJSON' && !(key in existing)) return () => existing;
+      const isReachable = target ?? existing ?? (isProbe(key) ? undefined : source);
+      return state && isReachable ? readField(state, key) : Reflect.get(base, key, receiver);
     },
     set(base, key, value, receiver: object): boolean {
       const state = stateBehind(receiver);

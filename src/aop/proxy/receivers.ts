@@ -1,7 +1,7 @@
 // Proxies share their accessors, so each access has to find its proxy from the receiver.
 import { inspect, types } from 'node:util';
 import { BeanweaveError } from '../../errors.js';
-import { HotSwappableTargetSource } from '../targets/target-source.js';
+import { existingTargetOf } from '../targets/target-source.js';
 import { isObject, prototypeOf } from '../types/type.js';
 import type { Key } from './members.js';
 import { stateOf, type ProxyState } from './state.js';
@@ -54,5 +54,5 @@ export function inspectProxy(this: object): unknown {
   const { target, source } = state.advised.targeting;
   const { kind, targetClass, interfaces } = state.shape;
   const names = (kind === 'class' ? [targetClass] : interfaces).map(({ name }) => name);
-  return target ?? HotSwappableTargetSource.peek(source) ?? `[proxy of ${names.join(', ')}]`;
+  return target ?? existingTargetOf(source) ?? `[proxy of ${names.join(', ')}]`;
 }

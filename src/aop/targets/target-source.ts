@@ -1,4 +1,5 @@
 import { BeanweaveError } from '../../errors.js';
+import { isPlainPromise } from '../engine/promises.js';
 import { classOf, isObject, type Type } from '../types/type.js';
 
 /** Gives a proxy the object to call. */
@@ -11,6 +12,14 @@ export interface TargetSource<T = unknown> {
   getTarget(): T | Promise<T>;
   /** Called once for each target fetched, after the call has settled. */
   releaseTarget?(target: T): unknown;
+}
+
+/** The library's sources have this method: it gives the target if there is one already, and never makes or borrows it. */
+export const EXISTING_TARGET = Symbol('existing target');
+
+export function existingTargetOf(source: TargetSource | undefined): object | undefined {
+  const target = (source as { [EXISTING_TARGET]?: () => unknown } | undefined)?.[EXISTING_TARGET]?.();
+  return isObject(target) && !isPlainPromise(target) ? target : undefined;
 }
 
 export function checkedTarget<T>(target: T): T & object {
@@ -80,6 +89,11 @@ export class HotSwappableTargetSource<T extends object = object> implements Targ
   }
 
   getTarget(): T {
+    return this.#target;
+  }
+
+  /** @internal */
+  [EXISTING_TARGET](): T {
     return this.#target;
   }
 

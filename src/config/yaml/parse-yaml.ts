@@ -4,6 +4,8 @@ import type { SourceFile } from '../../problems.js';
 import { FORBIDDEN_CHARACTER, MOST_LEVELS, Refusal, tooDeep } from '../document/limits.js';
 import { brief, characterAt } from '../document/wording.js';
 
+const LONGEST_DOUBLE_QUOTED = 4 * 2 ** 20;
+
 const OPTIONS = {
   schema: 'core',
   resolveKnownTags: false,
@@ -61,8 +63,12 @@ class Parsing {
     const parser = new this.#yaml.Parser();
     const tokens: CST.Token[] = [];
     let hasDocument = false;
+    let previous = '';
     for (const lexeme of new this.#yaml.Lexer().lex(file.text)) {
-      for (const token of parser.next(lexeme)) {
+      const isLongQuote =
+        lexeme.length > LONGEST_DOUBLE_QUOTED && lexeme.startsWith('"') && previous !== this.#yaml.CST.SCALAR;
+      previous = lexeme;
+      for (const token of parser.next(isLongQuote ? this.#singleQuoted(lexeme, parser.offset) : lexeme)) {
         tokens.push(token);
         hasDocument ||= token.type === 'document';
       }
@@ -73,6 +79,14 @@ class Parsing {
       if (lexeme === '\n' && stack[1]?.type === 'block-map') this.#composeAhead(stack[2]);
     }
     return [...tokens, ...parser.end()];
+  }
+
+  /** The library builds double-quoted text a character at a time, which for a long one fills the heap. */
+  #singleQuoted(lexeme: string, offset: number): string {
+    if (!/['\\]/.test(lexeme) && lexeme.endsWith('"')) return `'${lexeme.slice(1, -1)}'`;
+    const message =
+      'This double-quoted text has escapes or apostrophes, and is longer than the limit of 4 MiB for that.\nWrite it as a block, after a |.';
+    throw new Refusal({ code: 'BW_LIMIT', message, place: { file: this.file, offset } });
   }
 
   /** Tokens take several times the memory of nodes, so those of a long section are not kept until the file ends. */

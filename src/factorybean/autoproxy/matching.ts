@@ -1,6 +1,7 @@
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { matchesClass } from '../../aop/pointcuts/pointcut.js';
 import type { Site } from '../../aop/pointcuts/site.js';
+import { interfacesOfObject } from '../../aop/proxy/interfaces.js';
 import { sitesOf } from '../../aop/proxy/setting.js';
 import { shapeOf, type Shape } from '../../aop/proxy/shape.js';
 import type { Subject } from './auto-proxy-creator.js';
@@ -33,7 +34,10 @@ export function matching(candidates: readonly Candidate[], { bean, setting }: Su
     const answer = known.get(shape);
     if (typeof answer === 'boolean') return answer;
     const matches = (site: Site): boolean => candidate.matcher.verdictAt(site) !== false;
-    sites ??= sitesOf(shape, bean, setting);
+    // As in Spring, a method counts both as the class's and as an interface's.
+    sites ??= [shape, shapeOf({ object: bean }, 'interface', interfacesOfObject(bean))].flatMap((each) =>
+      sitesOf(each, bean, setting),
+    );
     if (answer) return sites.some(matches);
     let differs = !isUniform;
     const watched = sites.map((site) =>

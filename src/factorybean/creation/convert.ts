@@ -9,8 +9,8 @@ export type TextType = 'string' | 'number' | 'integer' | 'bigint' | 'boolean' | 
 
 const WANTED: Readonly<Record<TextType, string>> = {
   string: 'text',
-  number: 'a number that JavaScript can hold',
-  integer: 'a whole number that JavaScript can hold',
+  number: 'a number',
+  integer: 'a whole number',
   bigint: 'a whole number',
   boolean: "'true' or 'false'",
   array: 'a list',
@@ -72,7 +72,8 @@ export function convertText(text: string, type: TextType): unknown {
 
 /** Completes a sentence that says what needs the type. */
 export function misfit(text: string, type: TextType): string {
-  return `needs ${WANTED[type]}, but is given '${text}'.`;
+  const isTooLarge = (type === 'number' || type === 'integer') && WHOLE.test(text.trim());
+  return `needs ${WANTED[type]}, but is given '${text}'${isTooLarge ? ', which only a bigint can hold exactly' : ''}.`;
 }
 
 /** The type that a property shows by what it holds. */

@@ -1,7 +1,7 @@
 import { isPlainPromise } from '../../aop/engine/promises.js';
 import { declaredOrder, hasMethod, sortedByOrder } from '../../aop/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
-import { isSubtype, type Type } from '../../aop/types/type.js';
+import { classesFrom, isSubtype, type Class, type Type } from '../../aop/types/type.js';
 import { AutoProxyCreator } from '../autoproxy/auto-proxy-creator.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { subjectOf, type BeanDefinition } from '../definitions/definition.js';
@@ -17,12 +17,16 @@ export interface BeanPostProcessor {
 
 const HOOKS = ['postProcessBeforeInitialization', 'postProcessAfterInitialization'] as const;
 
-export function isProcessor(bean: unknown): boolean {
+const HOOK_AS_FIELD = /\bpostProcess(Before|After)Initialization\s*=[^=]/;
+
+function isProcessor(bean: unknown): boolean {
   return hasMethod(bean, HOOKS[0]) || hasMethod(bean, HOOKS[1]);
 }
 
 export function isProcessorClass(type: Type | undefined): boolean {
-  return typeof type === 'function' && HOOKS.some((hook) => inheritedMethod(type, hook));
+  if (typeof type !== 'function') return false;
+  const hasField = (owner: Class): boolean => HOOK_AS_FIELD.test(Function.prototype.toString.call(owner));
+  return HOOKS.some((hook) => inheritedMethod(type, hook)) || classesFrom(type.prototype as object).some(hasField);
 }
 
 /** A context's auto-proxy creators and post-processors, in their order. */

@@ -6,7 +6,7 @@ import { syntaxOf } from '../../aop/types/parameters.js';
 import { classesFrom, prototypeOf, type Class } from '../../aop/types/type.js';
 
 export interface Field {
-  /** What it starts as. Undefined also where the source does not show that: see `isKnown`. */
+  /** What it starts as, or at least a value of that type. Undefined also where the source does not show that: see `isKnown`. */
   readonly value?: unknown;
   readonly isKnown: boolean;
   /** Set if it is a function that is written there. */
@@ -35,6 +35,7 @@ function fieldFrom(node: Expression | null | undefined): Field {
   if (node.type === 'Literal') return known(node.value);
   if (node.type === 'ArrayExpression') return known([]);
   if (node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression') return { isKnown: true, fn: node };
+  if (node.type === 'UnaryExpression' && node.operator === '!') return known(false);
   if (node.type === 'UnaryExpression' && node.operator === 'void') return known(undefined);
   if (
     node.type === 'UnaryExpression' &&

@@ -24,7 +24,7 @@ function typedNamesIn(type: Class): ReadonlySet<string> {
       .join();
     typedNames.set(
       type,
-      new Set(Array.from(source.matchAll(/\b(\w+)\s*=\s*(?:[-\d[/]|(?:true|false|new)\b)/g), ([, name]) => name!)),
+      new Set(Array.from(source.matchAll(/\b(\w+)\s*=\s*(?:[-+!.\d[/]|(?:true|false|new)\b)/g), ([, name]) => name!)),
     );
   }
   return typedNames.get(type)!;

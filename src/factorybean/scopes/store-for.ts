@@ -24,7 +24,7 @@ export function checkScope({ blueprint, diagnostics, scopes, stage }: BeanFactor
   if (!holder) return;
   const outer = scopeOf(holder.definition);
   if (outer !== 'singleton' && !scopes.isInside(scope, outer)) return;
-  const name = shownName(definition);
+  const name = definition.owner === undefined ? shownName(definition) : definition.name;
   const path = [...pathTo(current.lineage().slice(0, current.depth - holder.depth + 1)), name];
   throw new BeanweaveError(
     'BW_SCOPE_MISMATCH',

@@ -4,6 +4,7 @@ import { START } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
 import { shownName } from '../definitions/definition.js';
+import { dependenciesOf } from '../dependencies.js';
 import { disposalBy } from '../scopes/disposal.js';
 import { innermostStore } from '../scopes/scopes.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
@@ -46,7 +47,9 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
       this.#byScope.set(store, slot);
       const release = (): unknown =>
         isPlainPromise(slot.target) ? slot.target.then(release, release) : this.destroyTarget(slot.target);
-      store.addDisposals(this.home.definition.name, [disposalBy(shownName(this.home.definition), release)]);
+      const { factory, definition } = this.home;
+      for (const { name } of dependenciesOf(factory, definition)) store.addDependency(definition.name, name);
+      store.addDisposals(definition.name, [disposalBy(shownName(definition), release)]);
     }
     return slot;
   }

@@ -1,11 +1,11 @@
 import { isPlainPromise } from '../../aop/engine/promises.js';
-import type { TargetSource } from '../../aop/targets/target-source.js';
+import { EXISTING_TARGET, type TargetSource } from '../../aop/targets/target-source.js';
 import type { Type } from '../../aop/types/type.js';
 import type { Located } from '../bean-factory.js';
 import { START } from '../built-ins/built-in.js';
 import { Host } from '../built-ins/host.js';
 import { runOrPromise, type Task } from '../creation/flow.js';
-import { isFactoryClass } from '../creation/products.js';
+import { isFactoryBean, isFactoryClass } from '../creation/products.js';
 import { scopeOf } from '../definitions/definition.js';
 
 import { closedError } from '../scopes/bean-store.js';
@@ -26,15 +26,25 @@ export class SimpleBeanTargetSource implements TargetSource {
     return this.targetClass;
   }
 
+  [EXISTING_TARGET](): unknown {
+    const kept = this.#kept();
+    return isFactoryBean(kept) ? undefined : kept;
+  }
+
   getTarget(): unknown {
     const { factory, definition } = this.home;
-    const scope = scopeOf(definition);
-    const kept = (scope === 'singleton' ? factory.singletons : factory.scopes.active(scope))?.made.get(definition.name);
+    const kept = this.#kept();
     if (kept !== undefined && this.#isOwnTarget) return kept;
     if (factory.singletons.state === 'closed') throw closedError();
     const target = runOrPromise(factory.bean(definition.name));
     this.#isOwnTarget ||= kept === target;
     return target;
+  }
+
+  #kept(): unknown {
+    const { factory, definition } = this.home;
+    const scope = scopeOf(definition);
+    return (scope === 'singleton' ? factory.singletons : factory.scopes.active(scope))?.made.get(definition.name);
   }
 
   // eslint-disable-next-line require-yield

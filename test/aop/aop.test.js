@@ -1,0 +1,4 @@
+// One process for all of these, since each test file costs a start.
+import './advisors.js';
+import './proxy-factory.js';
+import './ready-made-advice.js';
