@@ -13,9 +13,10 @@ import { showPath, type Report, type SourceFile } from '../../problems.js';
 import { findingIn } from '../document/wording.js';
 import { chooseExport, type Export } from './choose-export.js';
 import {
-  findFile,
   findPackage,
   importModule,
+  importSpecifier,
+  type Imported,
   isPath,
   packageOfFile,
   packageOfSpecifier,
@@ -58,6 +59,7 @@ function splitExport(text: string): [specifier: string, name: string | undefined
 /** Loads the classes that a configuration names, and gives them their qualified names. */
 export class ClassLoader {
   readonly origins = new Map<object, ClassOrigin>();
+  readonly #modules = new Map<string, Imported>();
   readonly #outcomes = new Map<SourceFile | undefined, Map<string, Outcome>>();
 
   constructor(
@@ -158,14 +160,11 @@ export class ClassLoader {
         this.names.add(this.#qualified({ value: listed, name: name ?? 'default' }, steps, specifier), listed);
       return listed;
     }
-    const file = path && findFile(path);
-    const url = file ? pathToFileURL(file).href : await findPackage(specifier, folder);
-    if (!url) {
-      const message = `The package '${specifier}' cannot be found from '${showPath(folder)}'.\nCheck that it is installed and exports that path, or start a file's path with './'.`;
-      throw new BeanweaveError('BW_CLASS_NOT_FOUND', message);
-    }
-    const chosen = chooseExport(await importModule(url), specifier, { name, factoryMethod });
-    this.#name(chosen, steps, file ?? specifier, name);
+    const key = path ?? `${folder}\0${specifier}`;
+    if (!this.#modules.has(key)) this.#modules.set(key, await importSpecifier(specifier, path, folder));
+    const { module, exports } = this.#modules.get(key)!;
+    const chosen = chooseExport(exports, specifier, { name, factoryMethod });
+    this.#name(chosen, steps, module, name);
     return chosen.value;
   }
 

@@ -125,3 +125,21 @@ export function packageOfFile(path: string, classPath: readonly string[]): strin
 export function packageOfSpecifier(specifier: string): string[] {
   return specifier.replace(/^(node:|[@#])|\.[cm]?[jt]s$/g, '').split('/');
 }
+
+export interface Imported {
+  /** A file's path, or a package's specifier. */
+  readonly module: string;
+  readonly exports: Exports;
+}
+
+/** `path` is where the specifier leads, if it is not a package's. */
+export async function importSpecifier(specifier: string, path: string | undefined, folder: string): Promise<Imported> {
+  const file = path && findFile(path);
+  const url = file ? pathToFileURL(file).href : await findPackage(specifier, folder);
+  if (url) return { module: file ?? specifier, exports: await importModule(url) };
+  const hint = "Check that it is installed and exports that path, or start a file's path with './'.";
+  throw new BeanweaveError(
+    'BW_CLASS_NOT_FOUND',
+    `The package '${specifier}' cannot be found from '${showPath(folder)}'.\n${hint}`,
+  );
+}
