@@ -1,14 +1,9 @@
 // The package ships a bundle: importing two hundred small modules would take longer than all the rest of a start.
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { build, transform } from 'esbuild';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
 
-function setup({ onLoad, onResolve }) {
+function setup({ onResolve }) {
   onResolve({ filter: /lazy-modules\.cjs$/ }, () => ({ path: './lazy-modules.cjs', external: true }));
-  // On its own, a module has only its local names shortened. The others stay, for stack traces.
-  onLoad({ filter: /\.js$/ }, async ({ path }) => {
-    const { code } = await transform(readFileSync(path, 'utf8'), { minifyIdentifiers: true });
-    return { contents: code };
-  });
 }
 
 /** esbuild calls a class that mentions itself `_Name`. Its own cure, keepNames, slows every closure down. */
@@ -31,6 +26,7 @@ export async function bundle() {
     outdir: 'dist/bundle',
     bundle: true,
     splitting: true,
+    // Less to parse at each start. The names stay, for stack traces.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,

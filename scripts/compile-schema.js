@@ -2,12 +2,21 @@
 import Ajv from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 
+const withBareProperties = ({ properties = {} }) => ({
+  properties: Object.fromEntries(Object.keys(properties).map((name) => [name, 0])),
+});
+
 // Much of ajv's code describes errors, and every start would have to parse that.
 const WITHOUT_DETAILS = [
   [/^(const err\d+ = )\{.*?\};$/gms, (_, start) => `${start}0;`],
   [/\.errors = \[\{.*?\}\];$/gms, '.errors = [0];'],
   [/, \{instancePath[^=]*?,rootData\}\)/g, ')'],
   [/^(function validate\d+\(data), .*\)\{$/gm, '$1){'],
+  // What is left needs only the names of an object's properties, not their schemas.
+  [
+    /^(const schema\d+ = )(.*);$/gm,
+    (_, start, json) => `${start}${JSON.stringify(withBareProperties(JSON.parse(json)))};`,
+  ],
 ];
 
 // ajv copies its list of errors each time it adds to it, which is quadratic in a file with thousands of them.
