@@ -9,3 +9,4 @@ export type { FactoryBean } from './factorybean/creation/products.js';
 export type { Explanation } from './factorybean/explain.js';
 export { ProxyFactoryBean } from './factorybean/proxies/proxy-factory-bean.js';
 export { loadContext, readConfig, type LoadOptions } from './load-context.js';
+export type { Warning } from './problems.js';

@@ -3,22 +3,21 @@ import { loadBlueprint } from './config/load-blueprint.js';
 import { invalidArgument, toPath, toSettings, type ConfigOptions, type FileLocation } from './config/options.js';
 import { readConfigFile } from './config/read-config.js';
 import { ApplicationContext } from './context.js';
-import type { Problem } from './errors.js';
+
 import { runOrPromise } from './factorybean/creation/flow.js';
-import { configError, emitWarning, toProblem, type Finding, type Report } from './problems.js';
+import { configError, emitWarning, toWarning, type Finding, type Report, type Warning } from './problems.js';
 
 export interface LoadOptions extends ConfigOptions {
   /** A context whose beans this one can refer to. It is not closed with this one. */
   readonly parent?: ApplicationContext;
   /** The default is `process.emitWarning`. */
-  readonly onWarning?: (warning: Problem & { readonly cause?: unknown }) => void;
+  readonly onWarning?: (warning: Warning) => void;
 }
 
 function warningSink({ onWarning }: LoadOptions): Report {
   if (onWarning === undefined) return emitWarning;
   if (typeof onWarning !== 'function') throw invalidArgument("The option 'onWarning' must be a function.");
-  return (finding) =>
-    onWarning({ ...toProblem(finding), ...(finding.cause !== undefined && { cause: finding.cause }) });
+  return (finding) => onWarning(toWarning(finding));
 }
 
 /** Reads and checks the files, imports their classes, and starts the singletons that are not lazy. */

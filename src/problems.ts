@@ -125,7 +125,17 @@ export function findingsOf(error: unknown): readonly Finding[] | undefined {
   return error instanceof BeanweaveError ? findingsByError.get(error) : undefined;
 }
 
-/** Hands a warning to `process.emitWarning`, which is where they go unless `onWarning` is given. */
-export function emitWarning({ code, message, place }: Finding): void {
-  process.emitWarning(place ? `${showPlace(place)}: ${message}` : message, { type: 'BeanweaveWarning', code });
+/** An Error, so that it can be thrown or emitted as it is. Its message starts with its place. */
+export type Warning = Error & Problem;
+
+export function toWarning(finding: Finding): Warning {
+  const { place, cause } = finding;
+  const message = place ? `${showPlace(place)}: ${finding.message}` : finding.message;
+  const warning = new Error(message, cause === undefined ? undefined : { cause });
+  return Object.assign(warning, toProblem(finding), { name: 'BeanweaveWarning', message });
+}
+
+/** Where warnings go unless `onWarning` is given. */
+export function emitWarning(finding: Finding): void {
+  process.emitWarning(toWarning(finding));
 }

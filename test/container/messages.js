@@ -195,3 +195,14 @@ t.test('a near miss of a real member is assigned, with one warning', async (t) =
     "BW_UNKNOWN_PROPERTY 2: Bean 'spy' sets 'lable', which its class does not have. / Did you mean 'label'?",
   ]);
 });
+
+t.test('a warning is an error that says where it is, so a listener can throw it to make it fatal', async (t) => {
+  const onWarning = (warning) => {
+    throw warning;
+  };
+  t.match(await refusal('<bean class="Spy" p:lable="x"/>', classes, { onWarning }), {
+    name: 'BeanweaveWarning',
+    code: 'BW_UNKNOWN_PROPERTY',
+    text: /^aop\.xml:2:\d+: Bean 'Spy#0' sets 'lable'/,
+  });
+});

@@ -29,7 +29,9 @@ export async function refusal(config, classes, options = {}) {
 
 /** `CODE line: message` for each problem or warning, on one line. */
 export function brief(list) {
-  return list?.map(({ code, line, message }) => `${code} ${line}: ${message.replaceAll('\n', ' / ')}`);
+  return list?.map(
+    ({ code, line, message }) => `${code} ${line}: ${message.replace(/^\S+:\d+:\d+: /, '').replaceAll('\n', ' / ')}`,
+  );
 }
 
 export function thrownBy(work) {

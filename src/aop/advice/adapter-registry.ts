@@ -17,7 +17,7 @@ export interface AdvisorAdapter {
 const INVOCATION: readonly Input[] = [{ from: 'invocation' }];
 const VALUE_AND_CALL: readonly Input[] = [{ from: 'outcome' }, ...CALL_INPUTS];
 
-export function interceptorStep(receiver: object): Step {
+function interceptorStep(receiver: object): Step {
   return { kind: 'around', receiver, name: 'invoke', inputs: INVOCATION };
 }
 

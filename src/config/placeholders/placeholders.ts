@@ -16,7 +16,7 @@ export interface PropertySource {
 }
 
 /** `db.url` is `DB_URL` in the environment. */
-export function environmentName(key: string): string {
+function environmentName(key: string): string {
   return key.replace(/[.-]/g, '_').toUpperCase();
 }
 

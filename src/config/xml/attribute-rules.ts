@@ -64,7 +64,7 @@ export function orPlaceholder(convert: Convert): Convert {
   return (text) => (text.includes('${') ? text.trim() : text.trim() === '' ? undefined : convert(text));
 }
 
-export function unsupported(advice: string): Objection {
+function unsupported(advice: string): Objection {
   return new Objection('BW_UNSUPPORTED', `is not supported.\n${advice}`);
 }
 

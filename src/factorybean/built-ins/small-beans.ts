@@ -1,6 +1,5 @@
 // Built-ins that only carry a little configuration.
-import type { AdvisorAdapter } from '../../aop/advice/adapter-registry.js';
-import { GlobalAdvisorAdapterRegistry } from '../../aop/advice/adapter-registry.js';
+import { GlobalAdvisorAdapterRegistry, type AdvisorAdapter } from '../../aop/advice/adapter-registry.js';
 import { hasMethod } from '../../aop/roles.js';
 
 /** Registers each bean that is an adapter with the global registry. */
