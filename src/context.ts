@@ -10,8 +10,7 @@ import type { Shortcut } from './factorybean/creation/recipes.js';
 import { scopeOf } from './factorybean/definitions/definition.js';
 import { explainBean, type Explanation } from './factorybean/explain.js';
 import { rehearse } from './factorybean/rehearsal/rehearsal.js';
-import { closedError, productKey } from './factorybean/scopes/bean-store.js';
-import { isFactoryBean, isFactoryClass } from './factorybean/creation/products.js';
+import { closedError } from './factorybean/scopes/bean-store.js';
 import { LIVE } from './factorybean/stage.js';
 
 /** From bean names to their types. `beanweave types` prints a declaration that fills it in. */
@@ -78,9 +77,7 @@ export class ApplicationContext implements AsyncDisposable {
     if (typeof name !== 'string') return false;
     const { factory, definition } = this.#factory.locate(name.replace(/^&/, '')) ?? {};
     if (!factory || !definition || !name.startsWith('&')) return definition !== undefined;
-    return (
-      isFactoryClass(factory.types.classOf(definition)) || isFactoryBean(factory.singletons.made.get(definition.name))
-    );
+    return factory.types.isFactory(definition);
   }
 
   /** Opens a scope such as `request` for `work`, and destroys the scope's beans when that has settled. */
@@ -102,8 +99,7 @@ export class ApplicationContext implements AsyncDisposable {
       (rehearsed ??= rehearse(live.blueprint, () => {}, 'inspect').factory).now(rehearsed.bean(each));
     const existing = (each: string): unknown => {
       const { factory, definition } = live.locate(each) ?? {};
-      const bean = definition && factory?.singletons.made.get(definition.name);
-      return isFactoryBean(bean) ? factory!.singletons.made.get(productKey(definition!.name)) : bean;
+      return definition && factory?.singletons.made.get(factory.exposedKey(definition));
     };
     const isMade = existing(name) !== undefined;
     if (!isMade) standIn(name);

@@ -38,7 +38,7 @@ export async function loadContext(
   try {
     await runOrPromise(factory.start());
     // A pointcut may yet match a bean that nothing is known of until it is made.
-    if (rehearsal.unknown.every((definition) => factory.hasShown(definition)))
+    if (rehearsal.unknown.every((definition) => factory.singletons.made.has(factory.exposedKey(definition))))
       blueprint.diagnostics.unmatched().forEach(blueprint.diagnostics.warn);
   } catch (error) {
     await context.close().catch(blueprint.diagnostics.warnOfDestruction);

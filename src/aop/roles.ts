@@ -2,7 +2,7 @@
 import { ORDER } from './aspects/aspect-decorators.js';
 import { borrowsTarget, stateOf } from './proxy/state.js';
 import { findAnnotation } from './types/annotations.js';
-import { classesFrom, classOf, isObject, type Class } from './types/type.js';
+import { lineageOf, classOf, isObject, type Class } from './types/type.js';
 
 export const HIGHEST_PRECEDENCE = -2147483648;
 export const LOWEST_PRECEDENCE = 2147483647;
@@ -23,7 +23,7 @@ export function hasMethod<Key extends string | symbol>(
 
 /** What the `Order` decorator says of a class, or of one that it extends. */
 export function orderOfClass(type: Class): number | undefined {
-  return classesFrom(type.prototype as object)
+  return lineageOf(type)
     .map((each) => findAnnotation(ORDER, each)?.value)
     .find((order) => order !== undefined);
 }

@@ -2,7 +2,7 @@ import { AspectJExpressionPointcut } from '../aop/pointcuts/expression-pointcut.
 import { stateOf } from '../aop/proxy/state.js';
 import type { BeanFactory } from '../factorybean/bean-factory.js';
 import { builtInOf } from '../factorybean/built-ins/built-in.js';
-import { SCOPED_TARGET, scopeOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
+import { scopeOf, shownName, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf } from '../factorybean/definitions/references.js';
 import { autowiredBeans } from '../factorybean/dependencies.js';
 import { globalMatches, isGlobal } from '../factorybean/proxies/interceptor-names.js';
@@ -24,14 +24,14 @@ interface Graph {
 }
 
 /** The first proxy that is the bean's own, and those of other creators round it. */
-function adviceOn(factory: BeanFactory, { name }: BeanDefinition): string[] {
+function adviceOn(factory: BeanFactory, definition: BeanDefinition): string[] {
   const names: string[] = [];
   for (
-    let advised = stateOf(factory.now(factory.bean(name)))?.advised;
+    let advised = stateOf(factory.now(factory.bean(definition.name)))?.advised;
     advised;
     advised = stateOf(advised.targeting.target)?.advised
   ) {
-    const isOwn = advised.setting.beanNames[0] === name.replace(SCOPED_TARGET, '');
+    const isOwn = advised.setting.beanNames[0] === shownName(definition);
     if (isOwn) names.push(...originsOf(advised).flatMap(({ bean }) => bean ?? []));
   }
   return names;
@@ -39,8 +39,10 @@ function adviceOn(factory: BeanFactory, { name }: BeanDefinition): string[] {
 
 function edgesOf(factory: BeanFactory, own: BeanDefinition, definition: BeanDefinition): Edge[] {
   const { registry } = factory;
-  const nameOf = (reference: string): string =>
-    (registry.find(reference)?.name ?? reference).replace(SCOPED_TARGET, '');
+  const nameOf = (reference: string): string => {
+    const named = registry.find(reference);
+    return named ? shownName(named) : reference;
+  };
   const advice = adviceOn(factory, definition).map(nameOf);
   const references = referencesOf(definition, registry).flatMap(({ name, label, kind }) => {
     const names =
@@ -63,7 +65,7 @@ function graphOf(factory: BeanFactory): Graph {
   const nodes = new Map<string, string[]>();
   const edges = new Map<string, Edge>();
   for (const own of registry.userBeans()) {
-    const definition = registry.own(SCOPED_TARGET + own.name) ?? own;
+    const definition = registry.behindProxy(own);
     const type = types.classOf(definition);
     if (type === AspectJExpressionPointcut) continue;
     const className =

@@ -2,7 +2,7 @@
 import { TypeNames } from '../aop/types/type-names.js';
 import type { Blueprint } from '../factorybean/blueprint.js';
 import { CustomScopeConfigurer } from '../factorybean/built-ins/small-beans.js';
-import { NOTHING, propertyOf, SCOPED_TARGET } from '../factorybean/definitions/definition.js';
+import { NOTHING, propertyOf } from '../factorybean/definitions/definition.js';
 import { listedNames, referencesOf } from '../factorybean/definitions/references.js';
 import { Registry } from '../factorybean/definitions/registry.js';
 import { Diagnostics } from '../factorybean/diagnostics.js';
@@ -70,8 +70,7 @@ function toRegistry(
   }
   for (const [name, bean] of overrides) {
     const definition = registry.own(name);
-    const hidden = definition && registry.own(SCOPED_TARGET + definition.name);
-    if (definition) registry.override({ ...definition, className: (hidden ?? definition).className }, bean);
+    if (definition) registry.override({ ...definition, className: registry.behindProxy(definition).className }, bean);
   }
   const parents = new Set([...definitions.values()].map(({ parent }) => parent && registry.canonical(parent.text)));
   for (const [name, findings] of unresolved)

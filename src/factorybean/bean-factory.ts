@@ -186,10 +186,9 @@ export class BeanFactory {
     }
   }
 
-  /** Whether the object that a name stands for has been made, and so has been matched against the pointcuts. */
-  hasShown({ name }: BeanDefinition): boolean {
-    const { made } = this.singletons;
-    return made.has(isFactoryBean(made.get(name)) ? productKey(name) : name);
+  /** Where among the singletons the object is kept that a name gives: for a FactoryBean, that is its product. */
+  exposedKey({ name }: BeanDefinition): string {
+    return isFactoryBean(this.singletons.made.get(name)) ? productKey(name) : name;
   }
 
   /** Starts the processors, then the singletons that are not lazy. */

@@ -15,7 +15,7 @@ import { isExempt } from './autoproxy/exempt.js';
 import type { BeanFactory } from './bean-factory.js';
 import { Host, settingFor } from './built-ins/host.js';
 import { isFactoryClass } from './creation/products.js';
-import { SCOPED_TARGET, type BeanDefinition } from './definitions/definition.js';
+import type { BeanDefinition } from './definitions/definition.js';
 import { originOf, type Origin } from './proxies/origins.js';
 import { doubtsAboutAdvisor, doubtsAboutBean } from './rehearsal/doubts.js';
 import { isUnknown } from './stage.js';
@@ -147,7 +147,7 @@ export function explainBean(
 ): Explanation {
   const bean = beanNamed(name);
   const { factory: home, definition: own } = factory.locate(name.replace(/^&/, ''))!;
-  const definition = home.registry.own(SCOPED_TARGET + own.name) ?? own;
+  const definition = home.registry.behindProxy(own);
   const { redact } = factory.diagnostics;
   const { layers, target } = unwrap(bean, (source) => {
     const { targetBeanName } = source as { targetBeanName?: string };

@@ -58,6 +58,11 @@ export class TypeIndex {
     return isLoaded(declared) && isType(declared) && declared !== Promise && declared !== Object ? declared : undefined;
   }
 
+  /** Whether its class, or else the singleton that has been made, shows it to be a FactoryBean. */
+  isFactory(definition: BeanDefinition): boolean {
+    return isFactoryClass(this.classOf(definition)) || isFactoryBean(this.factory.singletons.made.get(definition.name));
+  }
+
   /** Takes note of what a singleton, or its product, has turned out to be. */
   learn(definition: BeanDefinition, bean: unknown): void {
     if (!this.#positions || isUnknown(bean)) return;
@@ -240,9 +245,7 @@ export class TypeIndex {
     this.#types.set(definition, types ?? []);
     if (types) this.#untyped.delete(definition);
     else this.#untyped.add(definition);
-    const isFactory =
-      isFactoryClass(this.classOf(definition)) || isFactoryBean(this.factory.singletons.made.get(definition.name));
-    if (!types && isFactory) this.#unasked.add(definition);
+    if (!types && this.isFactory(definition)) this.#unasked.add(definition);
     else this.#unasked.delete(definition);
     for (const type of types ?? []) this.#byType.set(type, (this.#byType.get(type) ?? new Set()).add(definition));
   }

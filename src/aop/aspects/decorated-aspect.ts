@@ -11,17 +11,13 @@ import { roleMember } from '../roles.js';
 import { annotatedMembers, annotationsOn, findAnnotation, type AnnotationType } from '../types/annotations.js';
 import { inheritedMethod } from '../types/method.js';
 import type { TypeNames } from '../types/type-names.js';
-import { classesFrom, type AnyFunction, type Class } from '../types/type.js';
+import { lineageOf, type AnyFunction, type Class } from '../types/type.js';
 import type { AdviceDeclaration } from './advice-binding.js';
 import { InstantiationAdvisor, type PerInstanceAspect } from './aspect-advisor.js';
 import { ADVICE, ASPECT, PARENTS } from './aspect-decorators.js';
 import { declareParents } from './declare-parents.js';
 
 const OUTSIDE_IN: readonly AdviceKind[] = ['around', 'before', 'after', 'afterReturning', 'afterThrowing'];
-
-function lineageOf(type: Class): Class[] {
-  return classesFrom(type.prototype as object);
-}
 
 function valuesOn<Values>(annotation: AnnotationType<Values>, type: Class, member?: string): Values[] {
   return annotationsOn(type, member).flatMap((each) => (each.type === annotation ? [each.values as Values] : []));

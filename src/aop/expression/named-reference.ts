@@ -3,7 +3,7 @@ import { NAMED_POINTCUT, type NamedPointcut } from '../aspects/named-pointcut.js
 import { annotatedMembers, findAnnotation } from '../types/annotations.js';
 import { inheritedMethod, signatureOf } from '../types/method.js';
 import { parametersOf } from '../types/parameters.js';
-import { classesFrom, isType, type Class } from '../types/type.js';
+import { lineageOf, isType, type Class } from '../types/type.js';
 import { Frame } from './frame.js';
 import { suggestType } from './resolve-type.js';
 import { DESIGNATORS, type Reference } from './syntax.js';
@@ -54,7 +54,7 @@ export function leaveReference(frame: Frame): void {
 
 /** Inherited ones count, unless a subclass declares the name again. */
 function findDeclaration(aspect: Class, name: string): Declaration | undefined {
-  for (const home of classesFrom(aspect.prototype as object)) {
+  for (const home of lineageOf(aspect)) {
     const pointcut = findAnnotation(NAMED_POINTCUT, home, name);
     if (pointcut) return { home, pointcut };
   }
@@ -62,7 +62,7 @@ function findDeclaration(aspect: Class, name: string): Declaration | undefined {
 }
 
 function namedPointcutsOf(aspect: Class): string[] {
-  const members = new Set(classesFrom(aspect.prototype as object).flatMap(annotatedMembers));
+  const members = new Set(lineageOf(aspect).flatMap(annotatedMembers));
   return [...members].filter((member) => findDeclaration(aspect, member));
 }
 

@@ -1,6 +1,6 @@
 import type { AnyNode, Class as ClassNode, Function as FunctionNode, Pattern } from 'acorn';
 import lazy from '../../lazy-modules.cjs';
-import { classesFrom, type AnyFunction, type Class } from './type.js';
+import { lineageOf, type AnyFunction, type Class } from './type.js';
 
 export interface Parameter {
   /** Undefined for a destructured parameter. */
@@ -61,7 +61,7 @@ const cache = new WeakMap<object, readonly Parameter[] | undefined>();
 export function parametersOf(fn: AnyFunction | Class): readonly Parameter[] | undefined {
   if (!cache.has(fn)) {
     const own = readParameters(fn);
-    const parent = own === 'inherited' ? classesFrom(fn.prototype as object)[1] : undefined;
+    const parent = own === 'inherited' ? lineageOf(fn)[1] : undefined;
     cache.set(fn, own === 'inherited' ? (parent && parent !== Object ? parametersOf(parent) : []) : own);
   }
   return cache.get(fn);
@@ -80,7 +80,7 @@ const lineages = new WeakMap<Class, readonly Class[]>();
 /** The class, and its superclasses as far as the one whose constructor it uses. */
 export function constructorLineage(type: Class): readonly Class[] {
   if (!lineages.has(type)) {
-    const all = classesFrom(type.prototype as object).filter((each) => each !== Object);
+    const all = lineageOf(type).filter((each) => each !== Object);
     const last = all.length > 1 ? all.findIndex((each) => readParameters(each) !== 'inherited') : -1;
     lineages.set(type, last < 0 ? all : all.slice(0, last + 1));
   }

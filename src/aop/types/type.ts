@@ -61,6 +61,11 @@ export function classesFrom(start: object | null): Class[] {
   return [...classes];
 }
 
+/** A class and its superclasses, nearest first. */
+export function lineageOf(type: Class | AnyFunction): Class[] {
+  return classesFrom(type.prototype as object);
+}
+
 /** An object's class. For a class proxy it is its target's class. */
 export function classOf(value: object): Class {
   for (let prototype = prototypeOf(value); prototype !== null; prototype = prototypeOf(prototype)) {
@@ -93,7 +98,7 @@ function listedInterfaces(type: Type): readonly Type[] {
 /** The interfaces that a class and its superclasses list, without those that they only extend. */
 export function interfacesOf(type: Type): Type[] {
   if (type instanceof Interface) return [type];
-  return [...new Set(classesFrom(type.prototype as object).flatMap(listedInterfaces))];
+  return [...new Set(lineageOf(type).flatMap(listedInterfaces))];
 }
 
 const supertypes = new WeakMap<Type, readonly Type[]>();
@@ -104,7 +109,7 @@ export function supertypesOf(type: Type): readonly Type[] {
   if (!all) {
     const found = new Set<Type>([type]);
     for (const each of found) {
-      if (!(each instanceof Interface)) for (const parent of classesFrom(each.prototype as object)) found.add(parent);
+      if (!(each instanceof Interface)) for (const parent of lineageOf(each)) found.add(parent);
       for (const listed of listedInterfaces(each)) found.add(listed);
     }
     supertypes.set(type, (all = [...found]));

@@ -8,7 +8,7 @@ import type { Place } from '../../problems.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
 import { namedBean } from '../creation/values.js';
-import { SCOPED_TARGET, type ClassName, type Written } from '../definitions/definition.js';
+import type { ClassName, Written } from '../definitions/definition.js';
 import { standInFor } from '../rehearsal/stand-ins.js';
 import { isUnknown } from '../stage.js';
 import { adviceCandidates, type Piece } from './aspect-candidates.js';
@@ -52,7 +52,7 @@ export class DeclaredAspect {
     const pieces: Piece[] = [];
     for (const each of advice) pieces.push(...(yield* this.#piece(host, each)));
     const named = ref && factory.locate(ref.text);
-    const aspect = named && (named.factory.locate(SCOPED_TARGET + named.definition.name) ?? named);
+    const aspect = named && { ...named, definition: named.factory.registry.behindProxy(named.definition) };
     const candidates = aspect ? yield* adviceCandidates(aspect, pieces, { order, declaredBy: this }) : [];
     for (const each of parents) {
       try {

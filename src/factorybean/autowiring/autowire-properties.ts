@@ -2,7 +2,7 @@ import { inheritedMembers } from '../../aop/proxy/members.js';
 import { annotatedMembers } from '../../aop/types/annotations.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import { parametersOf } from '../../aop/types/parameters.js';
-import { classesFrom, classOf, isObject, prototypeOf, type Class } from '../../aop/types/type.js';
+import { lineageOf, classOf, isObject, prototypeOf, type Class } from '../../aop/types/type.js';
 import { quoteAll } from '../../suggest.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { builtInOf, type Kind } from '../built-ins/built-in.js';
@@ -14,7 +14,7 @@ const BEAN_KINDS: readonly Kind[] = ['object', 'advice', 'pointcut', 'targetSour
 
 export function decoratedProperties(factory: BeanFactory, definition: BeanDefinition, home: Class): Property[] {
   const properties = new Map<string, Property>();
-  for (const owner of classesFrom(home.prototype as object).reverse()) {
+  for (const owner of lineageOf(home).reverse()) {
     for (const member of annotatedMembers(owner)) {
       const wanted = wantedBy(owner, member);
       const isMethod = inheritedMethod(home, member) !== undefined;

@@ -1,7 +1,7 @@
 // The classes that a configuration can name without a path, under their own names or Spring's.
 import * as aop from '../../aop/index.js';
 import { checkedPointcut } from '../../aop/pointcuts/pointcut.js';
-import { classesFrom, type Class } from '../../aop/types/type.js';
+import { lineageOf, type Class } from '../../aop/types/type.js';
 import {
   AnnotationAwareAspectJAutoProxyCreator,
   AspectJAwareAdvisorAutoProxyCreator,
@@ -222,5 +222,5 @@ const byType = new Map([...BUILT_INS.values(), DECLARED_ASPECT].map((builtIn) =>
 
 /** The built-in that a class is, or extends. */
 export function builtInFor(type: Class): BuiltIn | undefined {
-  return byType.get(classesFrom(type.prototype as object).find((each) => byType.has(each))!);
+  return byType.get(lineageOf(type).find((each) => byType.has(each))!);
 }

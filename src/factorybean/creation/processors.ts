@@ -1,7 +1,7 @@
 import { isPlainPromise } from '../../aop/engine/promises.js';
 import { declaredOrder, hasMethod, sortedByOrder } from '../../aop/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
-import { classesFrom, isSubtype, type Class, type Type } from '../../aop/types/type.js';
+import { lineageOf, isSubtype, type Class, type Type } from '../../aop/types/type.js';
 import { AutoProxyCreator } from '../autoproxy/auto-proxy-creator.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { subjectOf, type BeanDefinition } from '../definitions/definition.js';
@@ -26,7 +26,7 @@ function isProcessor(bean: unknown): boolean {
 export function isProcessorClass(type: Type | undefined): boolean {
   if (typeof type !== 'function') return false;
   const hasField = (owner: Class): boolean => HOOK_AS_FIELD.test(Function.prototype.toString.call(owner));
-  return HOOKS.some((hook) => inheritedMethod(type, hook)) || classesFrom(type.prototype as object).some(hasField);
+  return HOOKS.some((hook) => inheritedMethod(type, hook)) || lineageOf(type).some(hasField);
 }
 
 /** A context's auto-proxy creators and post-processors, in their order. */

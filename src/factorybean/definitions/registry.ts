@@ -60,6 +60,11 @@ export class Registry {
     return this.#definitions.get(this.canonical(name));
   }
 
+  /** The bean that a scoped proxy stands for. Any other definition is returned as it is. */
+  behindProxy(definition: BeanDefinition): BeanDefinition {
+    return this.own(SCOPED_TARGET + definition.name) ?? definition;
+  }
+
   /** The definition that a reference, which may start with `&`, leads to here or in a parent context. */
   find(reference: string): BeanDefinition | undefined {
     const name = reference.startsWith('&') ? reference.slice(1) : reference;

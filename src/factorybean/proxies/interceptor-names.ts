@@ -25,8 +25,7 @@ type Role = 'advisor or interceptor' | 'bare advice' | 'unknown' | 'none';
 
 /** Goes by the class, so that a lazy bean which merely shares the prefix is not started. */
 function roleOf(factory: BeanFactory, definition: BeanDefinition): Role {
-  const scoped = factory.registry.own(SCOPED_TARGET + definition.name);
-  const type = factory.types.classOf(scoped ?? definition);
+  const type = factory.types.classOf(factory.registry.behindProxy(definition));
   if (definition.override || typeof type !== 'function') return 'unknown';
   if (isFactoryClass(type)) return builtInOf(definition) ? 'none' : 'unknown';
   if (isSubtype(type, Advisor) || inheritedMethod(type, 'invoke')) return 'advisor or interceptor';

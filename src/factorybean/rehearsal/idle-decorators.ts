@@ -1,7 +1,7 @@
 // Decorators that will have no effect, because the configuration does not turn them on.
 import { adviceOf, aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
 import { annotatedMembers, findAnnotation } from '../../aop/types/annotations.js';
-import { classesFrom, type Class } from '../../aop/types/type.js';
+import { lineageOf, type Class } from '../../aop/types/type.js';
 import { AnnotationAwareAspectJAutoProxyCreator } from '../autoproxy/advisor-creators.js';
 import { SCOPE } from '../autowiring/component-decorators.js';
 import { wantedBy } from '../autowiring/wanted.js';
@@ -21,7 +21,7 @@ function idleIn({ processors, blueprint }: BeanFactory, type: Class): string[] {
   }
   const isAutowired = (owner: Class): boolean =>
     [undefined, ...annotatedMembers(owner)].some((member) => wantedBy(owner, member));
-  if (!blueprint.annotationConfig && classesFrom(type.prototype as object).some(isAutowired)) {
+  if (!blueprint.annotationConfig && lineageOf(type).some(isAutowired)) {
     problems.push(
       'has Autowired decorators, which do nothing.\nAdd <context:annotation-config/> (in YAML, annotationConfig: true).',
     );

@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
 import type { AnyNode, Expression, Function as FunctionNode } from 'acorn';
 import { syntaxOf } from '../../aop/types/parameters.js';
-import { classesFrom, prototypeOf, type Class } from '../../aop/types/type.js';
+import { lineageOf, prototypeOf, type Class } from '../../aop/types/type.js';
 
 export interface Field {
   /** What it starts as, or at least a value of that type. Undefined also where the source does not show that: see `isKnown`. */
@@ -130,7 +130,7 @@ export function instanceFieldsOf(type: Class): InstanceFields {
   let known = cache.get(type);
   if (!known) {
     const scan = new Scan();
-    for (const each of classesFrom(type.prototype as object).reverse()) if (each !== Object) scan.readClass(each);
+    for (const each of lineageOf(type).reverse()) if (each !== Object) scan.readClass(each);
     cache.set(type, (known = scan));
   }
   return known;

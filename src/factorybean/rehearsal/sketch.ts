@@ -1,7 +1,7 @@
 // Reading a class's fields takes a JavaScript parser, whose loading is a good part of a small program's start. Where
 // the fields can make no difference to what a rehearsal finds, a stand-in does without them.
 import { inheritedMethod } from '../../aop/types/method.js';
-import { classesFrom, type Class } from '../../aop/types/type.js';
+import { lineageOf, type Class } from '../../aop/types/type.js';
 import type { Blueprint } from '../blueprint.js';
 import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
 import { withInnerBeans } from '../definitions/references.js';
@@ -19,7 +19,7 @@ const typedNames = new WeakMap<Class, ReadonlySet<string>>();
 /** The names that are anywhere given a value which would make text convert. */
 function typedNamesIn(type: Class): ReadonlySet<string> {
   if (!typedNames.has(type)) {
-    const source = classesFrom(type.prototype as object)
+    const source = lineageOf(type)
       .map((each) => Function.prototype.toString.call(each))
       .join();
     typedNames.set(

@@ -7,12 +7,13 @@ import { shownName } from '../definitions/definition.js';
 import { dependenciesOf } from '../dependencies.js';
 import { disposalBy } from '../scopes/disposal.js';
 import { innermostStore } from '../scopes/scopes.js';
+import { keptIn, type Slot } from './bean-target-sources.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 
 /** One target for each open scope, and outside a scope for each asynchronous flow from its first call on. */
 export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
-  readonly #byScope = new WeakMap<object, { target?: unknown }>();
-  readonly #byFlow = new AsyncLocalStorage<{ target?: unknown } | undefined>();
+  readonly #byScope = new WeakMap<object, Slot>();
+  readonly #byFlow = new AsyncLocalStorage<Slot | undefined>();
 
   override *[START](): Task<void> {
     yield* super[START]();
@@ -21,15 +22,7 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
   }
 
   override getTarget(): unknown {
-    const slot = this.#slot();
-    if (slot.target !== undefined) return slot.target;
-    const target = (slot.target = this.makeTarget());
-    if (isPlainPromise(target))
-      target.then(
-        (ready) => (slot.target = ready),
-        () => (slot.target = undefined),
-      );
-    return target;
+    return keptIn(this.#slot(), () => this.makeTarget());
   }
 
   override [Symbol.asyncDispose](): Promise<void> | undefined {
@@ -37,11 +30,11 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
     return super[Symbol.asyncDispose]();
   }
 
-  #slot(): { target?: unknown } {
+  #slot(): Slot {
     const store = innermostStore();
     const existing = store ? this.#byScope.get(store) : this.#byFlow.getStore();
     if (existing) return existing;
-    const slot: { target?: unknown } = {};
+    const slot: Slot = {};
     if (!store) this.#byFlow.enterWith(slot);
     else {
       this.#byScope.set(store, slot);

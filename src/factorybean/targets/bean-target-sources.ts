@@ -67,9 +67,25 @@ export class SimpleBeanTargetSource implements TargetSource {
   }
 }
 
+export interface Slot {
+  target?: unknown;
+}
+
+/** The slot's target, made on first use. Calls share the promise of one that is on its way, and a failure is not kept. */
+export function keptIn(slot: Slot, make: () => unknown): unknown {
+  if (slot.target !== undefined) return slot.target;
+  const target = (slot.target = make());
+  if (isPlainPromise(target))
+    target.then(
+      (ready) => (slot.target = ready),
+      () => (slot.target = undefined),
+    );
+  return target;
+}
+
 /** Makes its bean, which should be `lazy-init`, on the first call. */
 export class LazyInitTargetSource extends SimpleBeanTargetSource {
-  #target: unknown;
+  readonly #slot: Slot = {};
 
   override *[START](): Task<void> {
     yield* super[START]();
@@ -77,13 +93,6 @@ export class LazyInitTargetSource extends SimpleBeanTargetSource {
   }
 
   override getTarget(): unknown {
-    if (this.#target !== undefined) return this.#target;
-    const target = (this.#target = super.getTarget());
-    if (isPlainPromise(target))
-      target.then(
-        (ready) => (this.#target = ready),
-        () => (this.#target = undefined),
-      );
-    return target;
+    return keptIn(this.#slot, () => super.getTarget());
   }
 }

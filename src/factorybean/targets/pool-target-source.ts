@@ -8,16 +8,11 @@ import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
 import { shownName } from '../definitions/definition.js';
 import { closedError } from '../scopes/bean-store.js';
-import { TARGET_BEAN_NAME } from './bean-target-sources.js';
+import { TARGET_BEAN_NAME, type Slot } from './bean-target-sources.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 
 function timerFor(milliseconds: number): number {
   return milliseconds < 0 ? LONGEST_TIMER : Math.min(Math.max(Math.ceil(milliseconds), 1), LONGEST_TIMER);
-}
-
-/** The pool lends slots. The borrower fills an empty one, so that it is the one to hear of a target that fails. */
-interface Slot {
-  target?: unknown;
 }
 
 /** Lends each call one of a limited number of targets. Its calls return promises, since they may have to wait. */
@@ -30,6 +25,7 @@ export class PoolTargetSource extends PrototypeBasedTargetSource {
   maxIdle = -1;
   minEvictableIdleTimeMillis = 1_800_000;
   timeBetweenEvictionRunsMillis = -1;
+  /** It lends slots. The borrower fills an empty one, so that it is the one to hear of a target that fails. */
   #pool: Pool<Slot> | undefined;
   readonly #lent = new Map<unknown, Slot[]>();
   readonly #idle = new Set<Slot>();
