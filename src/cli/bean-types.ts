@@ -68,14 +68,6 @@ export class BeanTypes {
     return definition ? this.ofBean(definition, depth) : 'unknown';
   }
 
-  #definitionIn(value: ValueDefinition | undefined): BeanDefinition | undefined {
-    return value?.kind === 'ref'
-      ? this.registry.find(value.name)
-      : value?.kind === 'bean'
-        ? this.registry.merged(value.definition)
-        : undefined;
-  }
-
   /** The type of what a proxy or a target source stands for. */
   #ofTarget(definition: BeanDefinition, depth: number): string {
     const valueOf = (property: string): ValueDefinition | undefined => propertyOf(definition, property)?.value;
@@ -83,8 +75,8 @@ export class BeanTypes {
       value && listedNames(value, this.registry)?.at(-1)?.text;
     const named = lastName(valueOf('targetName') ?? valueOf('targetBeanName'));
     const [target, source] = [
-      this.#definitionIn(valueOf('target') ?? definition.args[0]?.value),
-      this.#definitionIn(valueOf('targetSource')),
+      this.registry.definitionIn(valueOf('target') ?? definition.args[0]?.value),
+      this.registry.definitionIn(valueOf('targetSource')),
     ];
     if (named !== undefined) return this.#ofName(named, depth);
     if (target) return this.ofBean(target, depth);

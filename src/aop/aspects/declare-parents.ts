@@ -5,7 +5,7 @@ import {
 import { DefaultIntroductionAdvisor } from '../advisors/introduction-advisor.js';
 import { compileTypePattern } from '../expression/compile.js';
 import type { TypeNames } from '../types/type-names.js';
-import { isSubtype, isType, type Type } from '../types/type.js';
+import { isConstructor, isSubtype, type Type } from '../types/type.js';
 
 export interface ParentsDeclaration {
   readonly typesMatching: string;
@@ -18,7 +18,7 @@ export function declareParents(
   implementation: object,
   names: TypeNames,
 ): DefaultIntroductionAdvisor {
-  const isClass = typeof implementation === 'function' && isType(implementation);
+  const isClass = isConstructor(implementation);
   const mixin = isClass
     ? new DelegatePerTargetObjectIntroductionInterceptor(implementation as new () => object, implementInterface)
     : new DelegatingIntroductionInterceptor(implementation, implementInterface);

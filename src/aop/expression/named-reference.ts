@@ -3,7 +3,7 @@ import { NAMED_POINTCUT, type NamedPointcut } from '../aspects/named-pointcut.js
 import { annotatedMembers, findAnnotation } from '../types/annotations.js';
 import { inheritedMethod, signatureOf } from '../types/method.js';
 import { parametersOf } from '../types/parameters.js';
-import { lineageOf, isType, type Class } from '../types/type.js';
+import { isConstructor, lineageOf, type Class } from '../types/type.js';
 import { Frame } from './frame.js';
 import { suggestType } from './resolve-type.js';
 import { DESIGNATORS, type Reference } from './syntax.js';
@@ -74,7 +74,7 @@ function parameterNames({ home, pointcut }: Declaration, name: string): readonly
 
 function findOwner(name: string, frame: Frame): Class {
   const owner = lookUp(name, frame.scope) ?? indexBySimpleName(frame.scope.names).get(name);
-  if (typeof owner === 'function' && isType(owner)) return owner;
+  if (isConstructor(owner)) return owner;
   return frame.refuse('BW_POINTCUT_REFERENCE', `No class is named '${name}'`, suggestType(name, frame.scope));
 }
 

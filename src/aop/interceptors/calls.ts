@@ -2,6 +2,7 @@
 import type { Invocation } from '../advice/advice.js';
 import { isPlainPromise } from '../engine/promises.js';
 import { canWait } from '../engine/runtime.js';
+import { simpleName } from '../expression/syntax.js';
 import { stateOf } from '../proxy/state.js';
 import { classOf, isObject } from '../types/type.js';
 
@@ -9,7 +10,7 @@ import { classOf, isObject } from '../types/type.js';
 export function nameOfCall({ method, target, proxy }: Invocation): string {
   const type = isObject(target) ? classOf(target) : method.declaringClass;
   const name = stateOf(proxy)?.advised.setting.names.nameOf(type) ?? type.name;
-  return `${name.slice(name.lastIndexOf('.') + 1)}.${method.name}`;
+  return `${simpleName(name)}.${method.name}`;
 }
 
 /** Whether the caller is known to expect a promise before the target has run. */

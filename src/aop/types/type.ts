@@ -61,6 +61,11 @@ export function classesFrom(start: object | null): Class[] {
   return [...classes];
 }
 
+/** A type that is a class, and not an interface's token. */
+export function isConstructor(value: unknown): value is Class {
+  return typeof value === 'function' && isType(value);
+}
+
 /** A class and its superclasses, nearest first. */
 export function lineageOf(type: Class | AnyFunction): Class[] {
   return classesFrom(type.prototype as object);

@@ -1,11 +1,12 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { counterpartOf } from '../../aop/expression/java-names.js';
+import { simpleName } from '../../aop/expression/syntax.js';
 import { matchesWildcard } from '../../aop/pointcuts/wildcard.js';
 import { isClassLike } from '../../aop/proxy/members.js';
 import { isAnnotationType } from '../../aop/types/annotations.js';
 import type { Nameable, TypeNames } from '../../aop/types/type-names.js';
-import { isType, type AnyFunction, type Class } from '../../aop/types/type.js';
+import { isConstructor, isType, type AnyFunction, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import { BUILT_INS, builtInFor } from '../../factorybean/built-ins/catalogue.js';
 import type { ClassName, Written } from '../../factorybean/definitions/definition.js';
@@ -136,7 +137,7 @@ export class ClassLoader {
       const type = await (isModuleForm(text)
         ? this.#fromModule(text, folder, request)
         : this.#fromName(text, folder, request));
-      return { type, builtIn: typeof type === 'function' && isType(type) ? builtInFor(type) : undefined };
+      return { type, builtIn: isConstructor(type) ? builtInFor(type) : undefined };
     } catch (error) {
       if (!(error instanceof BeanweaveError)) throw error;
       if (request.wanted !== 'interface' || error.code !== 'BW_CLASS_NOT_FOUND') return { error };
@@ -174,7 +175,7 @@ export class ClassLoader {
     const file = this.#fileOf(text);
     if (file) {
       const choice = {
-        name: text.slice(text.lastIndexOf('.') + 1),
+        name: simpleName(text),
         isSuggestion: !text.includes('$'),
         factoryMethod: request.factoryMethod,
       };
@@ -204,7 +205,7 @@ export class ClassLoader {
 
   #qualified({ value, name }: Export, steps: readonly string[], module: string): string {
     const own = isAnnotationType(value) ? value.annotationName : (Reflect.get(value, 'name') as string);
-    const fallback = own && own !== 'default' ? own.slice(own.lastIndexOf('.') + 1) : basename(module, extname(module));
+    const fallback = own && own !== 'default' ? simpleName(own) : basename(module, extname(module));
     return [...steps, name === 'default' ? fallback : name].join('.');
   }
 

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { ASPECT } from '../../aop/aspects/aspect-decorators.js';
 import { parseTypePattern } from '../../aop/expression/parse.js';
 import { compileTypePattern } from '../../aop/expression/compile.js';
+import { simpleName } from '../../aop/expression/syntax.js';
 import { wholePattern } from '../../aop/pointcuts/name-pointcuts.js';
 import { findAnnotation, isAnnotationType } from '../../aop/types/annotations.js';
 import { isSubtype, isType, type Class } from '../../aop/types/type.js';
@@ -135,8 +136,7 @@ export class ComponentScanner {
     const { declarations } = this;
     const { type, text, place } = className;
     const name =
-      (findAnnotation(COMPONENT, type) ?? findAnnotation(SERVICE, type))?.value ||
-      decapitalize(text.slice(text.lastIndexOf('.') + 1));
+      (findAnnotation(COMPONENT, type) ?? findAnnotation(SERVICE, type))?.value || decapitalize(simpleName(text));
     const [earlier, existing] = [this.#scanned.get(name), declarations.definitions.get(name)];
     if (earlier && earlier.type !== type && earlier.definition === existing) {
       const other = this.loader.names.nameOf(earlier.type);

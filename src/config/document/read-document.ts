@@ -3,7 +3,7 @@ import type { Place, Report, SourceFile } from '../../problems.js';
 import { readSource } from '../source/read-source.js';
 import { readXmlData } from '../xml/read-xml.js';
 import { finishYamlDocument } from '../yaml/finish-document.js';
-import { readYamlData } from '../yaml/read-yaml.js';
+import { YAML_EXTENSIONS, readYamlData } from '../yaml/read-yaml.js';
 import { isMapping, type ConfigDocument } from './document.js';
 import type { Positions } from './positions.js';
 import { conform } from './validate.js';
@@ -12,8 +12,6 @@ export interface PlacedDocument {
   readonly document: ConfigDocument;
   readonly positions: Positions;
 }
-
-const YAML_EXTENSIONS = ['.yaml', '.yml', '.json'];
 
 /**
  * Reads and validates one file. What the schema refuses is reported and left out, so that the caller can go on to

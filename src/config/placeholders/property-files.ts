@@ -5,7 +5,7 @@ import type { Report, SourceFile } from '../../problems.js';
 import { isMapping } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { readSource, type SourceOptions } from '../source/read-source.js';
-import { readYamlData } from '../yaml/read-yaml.js';
+import { YAML_EXTENSIONS, readYamlData } from '../yaml/read-yaml.js';
 
 /** Nested keys are joined with dots. A list's items get `[0]` and so on, and plain ones are also joined with commas. */
 export function flatten(
@@ -56,7 +56,7 @@ export function readPropertyFile(
   const file = readSource(path, options, report);
   if (!file) return undefined;
   const extension = extname(path).toLowerCase();
-  if (['.yaml', '.yml', '.json'].includes(extension)) return readYamlProperties(file, report);
+  if (YAML_EXTENSIONS.includes(extension)) return readYamlProperties(file, report);
   if (extension === '.xml') {
     const message = 'Properties cannot be read from an XML file.\nUse a .properties, .env or YAML file.';
     return void report({ code: 'BW_UNSUPPORTED', message, place: options.from });

@@ -4,6 +4,8 @@ import { Positions } from '../document/positions.js';
 import { DataBuilder } from './data-builder.js';
 import { parseYaml } from './parse-yaml.js';
 
+export const YAML_EXTENSIONS = ['.yaml', '.yml', '.json'];
+
 /** The file's plain data, with no schema applied. An empty file gives null. */
 export function readYamlData(source: SourceFile, report: Report): { data: unknown; positions: Positions } | undefined {
   const positions = new Positions(source);

@@ -3,7 +3,7 @@ import { declareParents } from '../../aop/aspects/declare-parents.js';
 import { AspectJExpressionPointcut } from '../../aop/pointcuts/expression-pointcut.js';
 import { methodKeysOf } from '../../aop/proxy/shape.js';
 import { hasMethod } from '../../aop/roles.js';
-import { isType, type Type } from '../../aop/types/type.js';
+import { isConstructor, isType, type Type } from '../../aop/types/type.js';
 import type { Place } from '../../problems.js';
 import { Host } from '../built-ins/host.js';
 import type { Task } from '../creation/flow.js';
@@ -125,7 +125,7 @@ function checkImplements(
   { text, place }: ClassName,
 ): void {
   if (!factory.stage.isRehearsal) return;
-  const model = typeof implementation === 'function' && isType(implementation) ? standInFor(implementation) : {};
+  const model = isConstructor(implementation) ? standInFor(implementation) : {};
   const lacking = methodKeysOf(type).find((key) => !hasMethod(model, key) && !factory.stage.mayGainMethod(model, key));
   if (lacking === undefined) return;
   const message = `'${text}' has no method '${String(lacking)}', which '${type.name}' asks for.`;

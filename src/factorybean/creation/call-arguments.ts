@@ -48,12 +48,7 @@ function mayFit(
   if (value.kind === 'text') return asText !== undefined || !asClass;
   if (value.kind === 'literal' && value.value !== null && !isObject(value.value))
     return (asText?.replace('integer', 'number') ?? (asClass || typeHeldBy(value.value))) === typeHeldBy(value.value);
-  const named =
-    value.kind === 'ref'
-      ? registry.find(value.name)
-      : value.kind === 'bean'
-        ? registry.merged(value.definition)
-        : undefined;
+  const named = registry.definitionIn(value);
   const own = (type && classNamed(type.text, scope)) ?? (named && types.classOf(named));
   return (
     !own || isFactoryClass(own) || (asClass ? isSubtype(own, asClass) : asText === undefined || asText === 'array')

@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { unwrapped } from '../../aop/proxy/members.js';
 import { roleMember } from '../../aop/roles.js';
-import { classOf, isObject, isType, type AnyFunction, type Class } from '../../aop/types/type.js';
+import { isConstructor, classOf, isObject, isType, type AnyFunction, type Class } from '../../aop/types/type.js';
 import type { BeanFactory } from '../bean-factory.js';
 import { argumentKinds, builtInOf } from '../built-ins/built-in.js';
 import { scopeOf, subjectOf, type BeanDefinition } from '../definitions/definition.js';
@@ -76,10 +76,6 @@ function* callFactoryMethod(factory: BeanFactory, creation: Creation): Task {
   if (bean !== undefined) return bean;
   const message = `${subjectOf(definition)} is made by '${method.text}', which returned nothing.\nReturn the bean, or null.`;
   throw factory.diagnostics.error('BW_BEAN_CREATION', message, definition, method.place);
-}
-
-function isConstructor(type: unknown): type is Class {
-  return typeof type === 'function' && isType(type);
 }
 
 function whyNotMade({ className, factoryBean, factoryMethod }: BeanDefinition): string | undefined {

@@ -1,6 +1,14 @@
 import type { Report } from '../../problems.js';
 import { didYouMean, showChain } from '../../suggest.js';
-import { NOTHING, SCOPED_TARGET, shownName, subjectOf, type BeanDefinition, type Written } from './definition.js';
+import {
+  NOTHING,
+  SCOPED_TARGET,
+  shownName,
+  subjectOf,
+  type BeanDefinition,
+  type ValueDefinition,
+  type Written,
+} from './definition.js';
 import { inherit } from './inherit.js';
 
 // Each suggestion looks at every name, and a file with thousands of mistakes must not take minutes.
@@ -69,6 +77,12 @@ export class Registry {
   find(reference: string): BeanDefinition | undefined {
     const name = reference.startsWith('&') ? reference.slice(1) : reference;
     return this.own(name) ?? this.parent?.find(this.canonical(name));
+  }
+
+  /** The bean that a value refers to or holds, if it does either. */
+  definitionIn(value: ValueDefinition | undefined): BeanDefinition | undefined {
+    if (value?.kind === 'ref') return this.find(value.name);
+    return value?.kind === 'bean' ? this.merged(value.definition) : undefined;
   }
 
   /** A line that suggests what an unknown name was meant to be. */

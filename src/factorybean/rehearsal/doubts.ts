@@ -45,7 +45,7 @@ export function doubtsAboutBean(
     definition.factoryMethod !== undefined || (isFactoryClass(types.classOf(definition)) && !builtInOf(definition));
   if (isUnknown(target) || stateOf(bean)?.shape.targetClass === Unknown) {
     doubts.push(
-      `${isProduct ? "it is a factory's product" : "its target is a factory's product, or comes from a custom class"}, so its methods and advice ${DEPENDS.replace('depends', 'depend')}`,
+      `${isProduct ? "it is a factory's product" : "its target is a factory's product, or comes from a custom class"}, so its methods and advice depend on running user code`,
     );
   } else if (isObject(target) && stage.isRehearsal && stage.mayHaveMore(target)) {
     doubts.push(`whether it has further methods ${DEPENDS}`);
