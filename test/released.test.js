@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { loadContext } from 'beanweave';
 import t from 'tap';
 import { CATALOGUE } from '../dist/errors.js';
+import { FEATURES } from '../dist/features.js';
 import { command, node, project, root, tsc } from './support/project.js';
 
 const released = JSON.parse(readFileSync(new URL('released.json', import.meta.url), 'utf8'));
@@ -15,7 +16,8 @@ t.test('the exports are there', async (t) => {
 });
 
 t.test('the exported types are there', async (t) => {
-  const folder = project({ 'types.ts': `export type { ${released.types.join(', ')} } from 'beanweave';` });
+  const lines = Object.entries(released.types).map(([entry, names]) => `export type { ${names} } from '${entry}';`);
+  const folder = project({ 'types.ts': lines.join('\n') });
   const checked = await tsc(folder, '--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'types.ts');
   t.strictSame(checked, { status: 0, stdout: '', stderr: '' });
 });
@@ -23,6 +25,13 @@ t.test('the exported types are there', async (t) => {
 t.test('the options are accepted', async (t) => {
   const file = join(project({ 'aop.yaml': '{}' }), 'aop.yaml');
   for (const option of released.options) await t.resolves(loadContext(file, { [option]: undefined }), option);
+});
+
+t.test('the built-in classes have their properties', async (t) => {
+  for (const [name, properties] of Object.entries(released.builtIns)) {
+    const builtIn = await FEATURES.builtIns.find(name);
+    t.strictSame(lacking(properties, [...builtIn.properties.keys()]), [], name);
+  }
 });
 
 t.test('the error codes are there', async (t) => {
