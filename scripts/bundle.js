@@ -7,7 +7,7 @@ import { build } from 'rolldown';
 import { cheapBuiltIns } from './cheap-built-ins.js';
 
 /** Each becomes `NAME.js` and `NAME.cjs` in dist/bundle. List it in package.json too. */
-const ENTRY_POINTS = { index: 'dist/index.js', decorators: 'dist/decorators.js', tx: 'dist/tx/index.js' };
+const ENTRY_POINTS = { index: 'dist/index.js', decorators: 'dist/decorators.js', tx: 'dist/tx.js' };
 
 /** These stay as they are, beside the bundle. */
 const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs'];

@@ -18,7 +18,7 @@ export {
   Scope,
   Service,
   Value,
-} from './factorybean/features/autowiring/component-decorators.js';
+} from './factorybean/autowiring/component-decorators.js';
 export {
   Bean,
   ConditionalOnProperty,
@@ -28,5 +28,5 @@ export {
   Import,
   Primary,
   Profile,
-} from './factorybean/features/configuration/configuration-decorators.js';
-export { ComponentScan } from './factorybean/features/configuration/scan-decorator.js';
+} from './factorybean/configuration/configuration-decorators.js';
+export { ComponentScan } from './factorybean/configuration/scan-decorator.js';

@@ -1,16 +1,16 @@
 // The one list of features. Their sections take effect, within a turn, in this order.
 
 import type { ConfigDocument as Document } from './config/document/document.js';
-import { FeatureSet } from './config/features/feature-set.js';
+import { FeatureSet } from './config/extension/feature-set.js';
 import type { InCode } from './config/objects/config-object.js';
-import type { AopSections } from './namespaces/aop/document.js';
-import { AOP } from './namespaces/aop/feature.js';
-import { BEANS } from './namespaces/beans/feature.js';
-import type { ContextSections } from './namespaces/context/document.js';
-import { CONTEXT } from './namespaces/context/feature.js';
-import { UTIL } from './namespaces/util/feature.js';
-import type { TxSections } from './tx/config/document.js';
-import { TX } from './tx/config/feature.js';
+import type { AopSections } from './features/aop/document.js';
+import { AOP } from './features/aop/feature.js';
+import { BEANS } from './features/beans/feature.js';
+import type { ContextSections } from './features/context/document.js';
+import { CONTEXT } from './features/context/feature.js';
+import { UTIL } from './features/util/feature.js';
+import type { TxSections } from './features/tx/config/document.js';
+import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
 export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT]);

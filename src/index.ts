@@ -12,21 +12,18 @@ export type { Explanation } from './factorybean/inspection/explain/explain.js';
 export {
   AbstractBeanFactoryBasedTargetSourceCreator,
   type TargetSourceCreator,
-} from './factorybean/features/autoproxy/target-source-creators.js';
-export { ProxyFactoryBean } from './factorybean/features/proxies/proxy-factory-bean.js';
+} from './factorybean/autoproxy/target-source-creators.js';
+export { ProxyFactoryBean } from './factorybean/proxies/proxy-factory-bean.js';
 export {
   AsyncLocalTargetSource,
   AsyncLocalTargetSource as ThreadLocalTargetSource,
-} from './factorybean/features/targets/async-local-target-source.js';
-export { LazyInitTargetSource, SimpleBeanTargetSource } from './factorybean/features/targets/bean-target-sources.js';
+} from './factorybean/targets/async-local-target-source.js';
+export { LazyInitTargetSource, SimpleBeanTargetSource } from './factorybean/targets/bean-target-sources.js';
 export {
   PoolTargetSource,
   PoolTargetSource as CommonsPool2TargetSource,
-} from './factorybean/features/targets/pool-target-source.js';
-export {
-  PrototypeBasedTargetSource,
-  PrototypeTargetSource,
-} from './factorybean/features/targets/prototype-target-source.js';
+} from './factorybean/targets/pool-target-source.js';
+export { PrototypeBasedTargetSource, PrototypeTargetSource } from './factorybean/targets/prototype-target-source.js';
 export { loadContext, readConfig, type LoadOptions } from './load-context.js';
 export type { ReloadSummary } from './reload/reload-summary.js';
 export type { Warning } from './problems.js';

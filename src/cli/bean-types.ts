@@ -11,7 +11,7 @@ import {
 } from '../factorybean/definitions/definition.js';
 import { listedNames } from '../factorybean/definitions/references.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
-import { PoolTargetSource } from '../factorybean/features/targets/pool-target-source.js';
+import { PoolTargetSource } from '../factorybean/targets/pool-target-source.js';
 import { standInFor } from '../factorybean/stand-ins/stand-ins.js';
 import * as library from '../index.js';
 import { quoted } from './source-text.js';

@@ -4,8 +4,8 @@ import type { Container } from '../factorybean/container/contracts/container.js'
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { scopeOf, shownName, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf } from '../factorybean/definitions/references.js';
-import { globalMatches, isGlobal } from '../factorybean/features/advisors/interceptor-names.js';
-import { originsOf } from '../factorybean/features/advisors/origins.js';
+import { globalMatches, isGlobal } from '../factorybean/advisors/interceptor-names.js';
+import { originsOf } from '../factorybean/advisors/origins.js';
 import { inspectSound, type CommonOptions } from './load.js';
 import { print } from './terminal.js';
 

@@ -8,8 +8,8 @@ import type { Container } from '../factorybean/container/contracts/container.js'
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { ADVISING_KINDS, listedNames, referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
-import { globalMatches, isGlobal, roleOf } from '../factorybean/features/advisors/interceptor-names.js';
-import { AutoProxyCreator } from '../factorybean/features/autoproxy/auto-proxy-creator.js';
+import { globalMatches, isGlobal, roleOf } from '../factorybean/advisors/interceptor-names.js';
+import { AutoProxyCreator } from '../factorybean/autoproxy/auto-proxy-creator.js';
 
 const TARGET_PROPERTIES = ['target', 'targetName', 'targetSource', 'targetClass'];
 

@@ -4,8 +4,8 @@ import { OWN_WRAPPER } from '../factorybean/container/contracts/extension-points
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, shownName, subjectOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
-import { broughtByReload } from '../factorybean/features/advisors/advice-in-use.js';
-import { pointcutsNamedBy } from '../factorybean/features/autoproxy/declared-aspect.js';
+import { broughtByReload } from '../factorybean/advisors/advice-in-use.js';
+import { pointcutsNamedBy } from '../factorybean/autoproxy/declared-aspect.js';
 import type { Finding, Place } from '../problems.js';
 import { adviceBeansOf, isCreator, listedTarget, looksLikeAdvice } from './advice-beans.js';
 import { compare, stemOf, type Match } from './compare.js';

@@ -7,7 +7,7 @@ import type { Located } from '../factorybean/container/contracts/container.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { NOTHING, type BeanDefinition, type Property } from '../factorybean/definitions/definition.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
-import { textsReadFor } from '../factorybean/features/autowiring/text-values.js';
+import { textsReadFor } from '../factorybean/autowiring/text-values.js';
 import type { Place } from '../problems.js';
 
 /** A proxy bean, as it runs and as the files now have it. */

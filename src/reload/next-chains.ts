@@ -7,15 +7,10 @@ import { BuiltInContext } from '../factorybean/container/contracts/built-in-cont
 import type { Container } from '../factorybean/container/contracts/container.js';
 import type { Task } from '../factorybean/container/flow/flow.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
-import { resolveEntry } from '../factorybean/features/advisors/interceptor-names.js';
-import type { AdvisorWithOrigin, Origin } from '../factorybean/features/advisors/origins.js';
-import type {
-  FactoryAdvice,
-  ProxyLayer,
-  ProxyMaker,
-  ProxyStack,
-} from '../factorybean/features/advisors/proxy-layers.js';
-import { AutoProxyCreator } from '../factorybean/features/autoproxy/auto-proxy-creator.js';
+import { resolveEntry } from '../factorybean/advisors/interceptor-names.js';
+import type { AdvisorWithOrigin, Origin } from '../factorybean/advisors/origins.js';
+import type { FactoryAdvice, ProxyLayer, ProxyMaker, ProxyStack } from '../factorybean/advisors/proxy-layers.js';
+import { AutoProxyCreator } from '../factorybean/autoproxy/auto-proxy-creator.js';
 
 export interface NextChain {
   readonly layer: ProxyLayer;

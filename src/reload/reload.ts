@@ -11,8 +11,8 @@ import type { BeanFactory } from '../factorybean/container/lookup/bean-factory.j
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { scopeOf, subjectOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf } from '../factorybean/definitions/references.js';
-import { broughtByReload } from '../factorybean/features/advisors/advice-in-use.js';
-import type { ProxyLayer, ProxyRecord } from '../factorybean/features/advisors/proxy-layers.js';
+import { broughtByReload } from '../factorybean/advisors/advice-in-use.js';
+import type { ProxyLayer, ProxyRecord } from '../factorybean/advisors/proxy-layers.js';
 import { configError, type Finding, type Report } from '../problems.js';
 import { isCreator } from './advice-beans.js';
 import { findChanges, restartFinding, type Changes } from './changes.js';

@@ -5,7 +5,7 @@ import type { Diagnostics } from '../factorybean/container/contracts/diagnostics
 import type { BeanStore } from '../factorybean/container/flow/bean-store.js';
 import { dispose, type Disposal } from '../factorybean/container/flow/disposal.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
-import { useOf } from '../factorybean/features/advisors/advice-in-use.js';
+import { useOf } from '../factorybean/advisors/advice-in-use.js';
 
 let retirements = 0;
 

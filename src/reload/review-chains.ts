@@ -3,9 +3,9 @@ import { createProxy } from '../aop/proxy/create-proxy.js';
 import { stateOf } from '../aop/proxy/state.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
-import { ProxyLayer, ProxyRecord, ProxyStack } from '../factorybean/features/advisors/proxy-layers.js';
-import { layersOf } from '../factorybean/features/review/proxy-stack.js';
-import { Review } from '../factorybean/features/review/review.js';
+import { ProxyLayer, ProxyRecord, ProxyStack } from '../factorybean/advisors/proxy-layers.js';
+import { layersOf } from '../factorybean/review/proxy-stack.js';
+import { Review } from '../factorybean/review/review.js';
 import { hasNewAdvisors, type NextChain } from './next-chains.js';
 
 type ChainsByProxy = ReadonlyMap<unknown, NextChain>;

@@ -8,8 +8,8 @@ import type { Blueprint } from '../factorybean/container/contracts/blueprint.js'
 import type { Container } from '../factorybean/container/contracts/container.js';
 import { shownName, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
-import type { AdvisorWithOrigin, Origin } from '../factorybean/features/advisors/origins.js';
-import { ProxyLayer } from '../factorybean/features/advisors/proxy-layers.js';
+import type { AdvisorWithOrigin, Origin } from '../factorybean/advisors/origins.js';
+import { ProxyLayer } from '../factorybean/advisors/proxy-layers.js';
 import { rehearse } from '../factorybean/inspection/rehearsal/rehearsal.js';
 import { hasNewAdvisors, type NextChain } from './next-chains.js';
 import type { ChainChange, ReloadSummary } from './reload-summary.js';

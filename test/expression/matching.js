@@ -1,5 +1,5 @@
 import t from 'tap';
-import { compileTypePattern, valueTest } from '../../dist/aop/expression/compile.js';
+import { compileTypePattern, valueTest } from '../../dist/aop/pointcut-language/compile.js';
 import { annotate } from '../../dist/aop/types/annotations.js';
 import { describeMethod } from '../../dist/aop/types/method.js';
 import { defineInterface } from '../../dist/aop/types/tokens.js';

@@ -1,7 +1,7 @@
 import t from 'tap';
-import { parsePointcut, parseTypePattern } from '../../dist/aop/expression/parse.js';
-import { printPointcut } from '../../dist/aop/expression/print.js';
-import { typeNamesIn } from '../../dist/aop/expression/type-references.js';
+import { parsePointcut, parseTypePattern } from '../../dist/aop/pointcut-language/parse.js';
+import { printPointcut } from '../../dist/aop/pointcut-language/print.js';
+import { typeNamesIn } from '../../dist/aop/pointcut-language/type-references.js';
 import { refusal } from './shop.js';
 
 const SHAPE = 'A method pattern has a return type, a name and parameters, as in execution(* app.Shop.find*(..)).';

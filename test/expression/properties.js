@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { compileDottedWildcard } from '../../dist/aop/expression/name-pattern.js';
-import { parsePointcut } from '../../dist/aop/expression/parse.js';
-import { printPointcut } from '../../dist/aop/expression/print.js';
+import { compileDottedWildcard } from '../../dist/aop/pointcut-language/name-pattern.js';
+import { parsePointcut } from '../../dist/aop/pointcut-language/parse.js';
+import { printPointcut } from '../../dist/aop/pointcut-language/print.js';
 import { applies, CALLS, compile } from './shop.js';
 
 const pick = fc.constantFrom;

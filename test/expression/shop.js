@@ -1,5 +1,5 @@
-import { NAMED_POINTCUT } from '../../dist/aop/expression/named-pointcut.js';
-import { compilePointcut } from '../../dist/aop/expression/compile.js';
+import { NAMED_POINTCUT } from '../../dist/aop/pointcut-language/named-pointcut.js';
+import { compilePointcut } from '../../dist/aop/pointcut-language/compile.js';
 import { annotate, defineAnnotation } from '../../dist/aop/types/annotations.js';
 import { describeMethod } from '../../dist/aop/types/method.js';
 import { defineInterface } from '../../dist/aop/types/tokens.js';

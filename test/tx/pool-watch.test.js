@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { PoolWatch } from '../../dist/tx/core/pool-watch.js';
+import { PoolWatch } from '../../dist/features/tx/core/pool-watch.js';
 
 t.test('in a pool of unknown size, the connection of a deadlock’s victim has time to reach the other', async (t) => {
   const watch = new PoolWatch(() => undefined);

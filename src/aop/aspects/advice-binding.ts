@@ -2,7 +2,7 @@
 import { BeanweaveError } from '../../errors.js';
 import { didYouMean, quoteAll } from '../../suggest.js';
 import type { AdviceKind, Input } from '../advice/step.js';
-import { valueTest, type CompiledPointcut } from '../expression/compile.js';
+import { valueTest, type CompiledPointcut } from '../pointcut-language/compile.js';
 import { compileObserved, type ExpressionObserver } from '../pointcuts/observed-expression.js';
 import { bindingTypes, describedMethod, inheritedMethod } from '../types/method.js';
 import { parametersOf, type Parameter } from '../types/parameters.js';

@@ -1,6 +1,6 @@
 import { ReceiverLookup, type Step } from '../advice/step.js';
 import { Advisor } from '../advisors/advisor.js';
-import type { CompiledPointcut } from '../expression/compile.js';
+import type { CompiledPointcut } from '../pointcut-language/compile.js';
 import { both, type Site, type Verdict } from '../types/site.js';
 import type { BoundAdvice } from './advice-binding.js';
 

@@ -1,6 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import type { AdviceKind } from '../advice/step.js';
-import { NAMED_POINTCUT } from '../expression/named-pointcut.js';
+import { NAMED_POINTCUT } from '../pointcut-language/named-pointcut.js';
 import { defineAnnotation, type Decorator } from '../types/annotations.js';
 import { ORDER } from '../types/order.js';
 import { isObject, isType, type Type, type TypeReference } from '../types/type.js';

@@ -3,7 +3,7 @@ import {
   DelegatingIntroductionInterceptor,
 } from '../advice/introductions.js';
 import { DefaultIntroductionAdvisor } from '../advisors/introduction-advisor.js';
-import { compileTypePattern } from '../expression/compile.js';
+import { compileTypePattern } from '../pointcut-language/compile.js';
 import type { TypeNames } from '../types/type-names.js';
 import { isConstructor, isSubtype, type Type } from '../types/type.js';
 

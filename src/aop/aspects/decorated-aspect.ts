@@ -4,7 +4,7 @@ import { didYouMean } from '../../suggest.js';
 import type { AdviceKind } from '../advice/step.js';
 import type { Advisor } from '../advisors/advisor.js';
 import type { DefaultIntroductionAdvisor } from '../advisors/introduction-advisor.js';
-import { compilePointcut } from '../expression/compile.js';
+import { compilePointcut } from '../pointcut-language/compile.js';
 import { unwrapped } from '../shapes/members.js';
 import { roleMember } from '../shapes/roles.js';
 import { methodKeysOf } from '../shapes/shape.js';

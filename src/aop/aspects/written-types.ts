@@ -1,6 +1,6 @@
 // The types that a piece of advice names outside its pointcut.
 import { isCapitalized, UnicodePattern } from '../../unicode-pattern.js';
-import { indexBySimpleName } from '../expression/type-scope.js';
+import { indexBySimpleName } from '../pointcut-language/type-scope.js';
 import { primitiveNamed } from '../types/primitives.js';
 import type { TypeNames } from '../types/type-names.js';
 

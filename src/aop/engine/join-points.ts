@@ -1,5 +1,5 @@
 import type { JoinPoint, MethodSignature } from '../advice/advice.js';
-import { simpleName } from '../expression/syntax.js';
+import { simpleName } from '../pointcut-language/syntax.js';
 import { proxyMarkOf } from '../shapes/marks.js';
 import { declaresMethod, type Method } from '../types/method.js';
 import { parametersOf } from '../types/parameters.js';

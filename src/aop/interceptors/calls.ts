@@ -1,7 +1,7 @@
 // What ready-made advice asks of the call in hand.
 import type { Invocation } from '../advice/advice.js';
 import { canWait } from '../engine/runtime.js';
-import { simpleName } from '../expression/syntax.js';
+import { simpleName } from '../pointcut-language/syntax.js';
 import type { Shutdown } from '../lifetime/shutdown.js';
 import { stateOf } from '../proxy/state.js';
 import { isThenable, promiseOf } from '../support/promises.js';

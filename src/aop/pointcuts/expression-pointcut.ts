@@ -1,7 +1,7 @@
 import { BeanweaveError } from '../../errors.js';
-import type { CompiledPointcut } from '../expression/compile.js';
-import type { Condition } from '../expression/condition.js';
-import { parsePointcut } from '../expression/parse.js';
+import type { CompiledPointcut } from '../pointcut-language/compile.js';
+import type { Condition } from '../pointcut-language/condition.js';
+import { parsePointcut } from '../pointcut-language/parse.js';
 import type { Site, Verdict } from '../types/site.js';
 import type { TypeNames } from '../types/type-names.js';
 import { compileObserved, UNOBSERVED, type ExpressionObserver } from './observed-expression.js';

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../errors.js';
 import { emitWarning } from '../../problems.js';
-import { compilePointcut, type CompiledPointcut, type PointcutScope } from '../expression/compile.js';
+import { compilePointcut, type CompiledPointcut, type PointcutScope } from '../pointcut-language/compile.js';
 
 /** Hears how an expression fares, so that a container can warn about it with its place. */
 export interface ExpressionObserver {

@@ -1,7 +1,7 @@
 import { basename, dirname, extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { counterpartOf } from '../../aop/expression/java-names.js';
-import { simpleName } from '../../aop/expression/syntax.js';
+import { counterpartOf } from '../../aop/pointcut-language/java-names.js';
+import { simpleName } from '../../aop/pointcut-language/syntax.js';
 import { isAnnotationType } from '../../aop/types/annotations.js';
 import type { Nameable, TypeNames } from '../../aop/types/type-names.js';
 import { isConstructor, type Class } from '../../aop/types/type.js';

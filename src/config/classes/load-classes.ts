@@ -1,9 +1,9 @@
 // Loads all that the definitions name, before any bean is made, so that making one never has to wait for an import.
 import { ADVICE, ASPECT, PARENTS } from '../../aop/aspects/aspect-decorators.js';
 import { looksLikeType } from '../../aop/aspects/written-types.js';
-import { NAMED_POINTCUT } from '../../aop/expression/named-pointcut.js';
-import { parsePointcut, parseTypePattern } from '../../aop/expression/parse.js';
-import { typeNamesIn } from '../../aop/expression/type-references.js';
+import { NAMED_POINTCUT } from '../../aop/pointcut-language/named-pointcut.js';
+import { parsePointcut, parseTypePattern } from '../../aop/pointcut-language/parse.js';
+import { typeNamesIn } from '../../aop/pointcut-language/type-references.js';
 import { annotatedMembers, annotationsOn } from '../../aop/types/annotations.js';
 import { isType, supertypesOf, type Type } from '../../aop/types/type.js';
 import { literal } from '../../factorybean/definitions/built-in-definition.js';

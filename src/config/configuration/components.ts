@@ -10,7 +10,7 @@ import {
   SCOPE,
   SERVICE,
   type ScopeOptions,
-} from '../../factorybean/features/autowiring/component-decorators.js';
+} from '../../factorybean/autowiring/component-decorators.js';
 import {
   allMarks,
   BEAN,

@@ -8,7 +8,7 @@ import {
 } from '../../factorybean/definitions/configuration-marks.js';
 import type { Place } from '../../problems.js';
 import type { BlockReader } from '../blocks/block-reader.js';
-import type { ClassCollecting } from '../features/feature.js';
+import type { ClassCollecting } from '../extension/feature.js';
 
 const UNSET = '(unset)';
 

@@ -6,7 +6,7 @@ import { isConstructor, lineageOf, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import { decapitalize } from '../../factorybean/definitions/accessors.js';
 import { builtInFor } from '../../factorybean/definitions/built-in.js';
-import { LAZY } from '../../factorybean/features/autowiring/component-decorators.js';
+import { LAZY } from '../../factorybean/autowiring/component-decorators.js';
 import {
   allMarks,
   beanMethodsOf,
@@ -19,7 +19,7 @@ import {
 import { CodeSource } from '../../problems.js';
 import { BlockReader } from '../blocks/block-reader.js';
 import { Positions } from '../document/positions.js';
-import type { ClassCollecting, Declaring } from '../features/feature.js';
+import type { ClassCollecting, Declaring } from '../extension/feature.js';
 import { objectReader } from '../objects/read-object.js';
 import { findResources } from '../source/resources.js';
 import { modulesUnder } from '../classes/scanned-modules.js';

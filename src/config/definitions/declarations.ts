@@ -1,5 +1,5 @@
 import type { BeanDefinition, ClassName, Written } from '../../factorybean/definitions/definition.js';
-import { SCOPED_TARGET, withScopedProxy } from '../../factorybean/features/proxies/scoped-proxy.js';
+import { SCOPED_TARGET, withScopedProxy } from '../../factorybean/proxies/scoped-proxy.js';
 import { showPlace, type Finding } from '../../problems.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { Bean } from '../document/document.js';

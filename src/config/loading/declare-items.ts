@@ -5,7 +5,7 @@ import type { ClassLoader } from '../classes/class-loader.js';
 import { BeanReader, wantsClassProxy } from '../definitions/bean-reader.js';
 import type { Declarations } from '../definitions/declarations.js';
 import type { Bean } from '../document/document.js';
-import type { Declaring } from '../features/feature.js';
+import type { Declaring } from '../extension/feature.js';
 import type { BeanItem, ConfigCollector, Item } from './collector.js';
 
 /** What Spring names a bean after that has no id. */

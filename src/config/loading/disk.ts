@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { ConfigFiles } from '../blocks/config-files.js';
-import type { FeatureSet } from '../features/feature-set.js';
+import type { FeatureSet } from '../extension/feature-set.js';
 import { readPropertyFile } from '../placeholders/property-files.js';
 import { readConfigFile } from '../reading/read-config.js';
 import { findResources } from '../source/resources.js';

@@ -4,7 +4,7 @@ import { isFactoryClass } from '../../factorybean/container/contracts/factory-be
 import { builtInOf } from '../../factorybean/definitions/built-in.js';
 import { NOTHING, propertyOf, type BeanDefinition } from '../../factorybean/definitions/definition.js';
 import type { Registry } from '../../factorybean/definitions/registry.js';
-import { isProxyDefinition, proxyTargetOf } from '../../factorybean/features/advisors/proxy-target.js';
+import { isProxyDefinition, proxyTargetOf } from '../../factorybean/advisors/proxy-target.js';
 import type { Report } from '../../problems.js';
 
 /** It keeps what tells its class and its scope, and nothing that would configure, start or destroy it. */

@@ -4,8 +4,8 @@ import { CustomScopeConfigurer } from '../../factorybean/container/scopes/custom
 import { NOTHING, propertyOf } from '../../factorybean/definitions/definition.js';
 import { listedNames, referencesOf } from '../../factorybean/definitions/references.js';
 import { Registry } from '../../factorybean/definitions/registry.js';
-import { reloadableDefinition } from '../../factorybean/features/autoproxy/reloadable-creator.js';
-import { AUTOWIRER } from '../../factorybean/features/autowiring/autowirer.js';
+import { reloadableDefinition } from '../../factorybean/autoproxy/reloadable-creator.js';
+import { AUTOWIRER } from '../../factorybean/autowiring/autowirer.js';
 import type { Purpose } from '../../factorybean/inspection/rehearsal/rehearsal-stage.js';
 import { rehearse, type Rehearsal } from '../../factorybean/inspection/rehearsal/rehearsal.js';
 import type { Finding, Report } from '../../problems.js';

@@ -5,7 +5,7 @@ import { BeanweaveError } from '../../errors.js';
 import { didYouMean, quoteAll } from '../../suggest.js';
 import type { ConfigFiles } from '../blocks/config-files.js';
 import { importModule, type Importer } from '../classes/modules.js';
-import type { FeatureSet } from '../features/feature-set.js';
+import type { FeatureSet } from '../extension/feature-set.js';
 import { GeneratedConfig } from '../generated/config.js';
 import { GeneratedNames } from '../generated/names.js';
 import { flatten, plainText } from '../placeholders/property-files.js';

@@ -1,7 +1,7 @@
 import { CodeSource, type Report } from '../../problems.js';
 import { Refusal } from '../document/limits.js';
 import { conform } from '../document/validate.js';
-import type { FeatureSet } from '../features/feature-set.js';
+import type { FeatureSet } from '../extension/feature-set.js';
 import { checkTexts } from '../reading/read-config.js';
 import type { PlacedDocument, ReadDocument } from '../reading/read-document.js';
 import { finishYamlDocument } from '../yaml/finish-document.js';

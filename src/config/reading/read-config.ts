@@ -1,8 +1,8 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Place, Report } from '../../problems.js';
 import { isBlock, isCheckedOnReading, type Block, type Entry } from '../document/document.js';
-import type { FeatureSet } from '../features/feature-set.js';
-import type { CheckText } from '../features/feature.js';
+import type { FeatureSet } from '../extension/feature-set.js';
+import type { CheckText } from '../extension/feature.js';
 import { readDocument, type PlacedDocument } from './read-document.js';
 
 function checkBlocks(block: Block, features: FeatureSet, check: CheckText): void {

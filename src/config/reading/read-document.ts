@@ -3,7 +3,7 @@ import type { Place, Report, SourceFile } from '../../problems.js';
 import { isMapping, type ConfigDocument } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { conform } from '../document/validate.js';
-import type { FeatureSet } from '../features/feature-set.js';
+import type { FeatureSet } from '../extension/feature-set.js';
 import { readSource } from '../source/read-source.js';
 import { readXmlData } from '../xml/read-xml.js';
 import { finishYamlDocument } from '../yaml/finish-document.js';

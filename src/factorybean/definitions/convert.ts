@@ -1,7 +1,7 @@
 // Text becomes another type only where something asks for that type, and is refused if it does not fit.
 import { types } from 'node:util';
-import { declaredType, isLoaded } from '../../aop/expression/declared-type.js';
-import type { TypeScope } from '../../aop/expression/type-scope.js';
+import { declaredType, isLoaded } from '../../aop/pointcut-language/declared-type.js';
+import type { TypeScope } from '../../aop/pointcut-language/type-scope.js';
 import { primitiveNamed, withoutJavaLang } from '../../aop/types/primitives.js';
 import { isObject, prototypeOf, type TypeReference } from '../../aop/types/type.js';
 

@@ -1,6 +1,6 @@
 // Checks what each bean is given against the types of its parameters and properties.
 import type TS from 'typescript';
-import { simpleName } from '../../../aop/expression/syntax.js';
+import { simpleName } from '../../../aop/pointcut-language/syntax.js';
 import { isSubtype, isType, type Type } from '../../../aop/types/type.js';
 import type { ErrorCode } from '../../../errors.js';
 import type { Blueprint } from '../../../factorybean/container/contracts/blueprint.js';

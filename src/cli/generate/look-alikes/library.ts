@@ -3,7 +3,7 @@ import type TS from 'typescript';
 import type { AnyFunction } from '../../../aop/types/type.js';
 import * as decorators from '../../../decorators.js';
 import * as main from '../../../index.js';
-import * as tx from '../../../tx/index.js';
+import * as tx from '../../../tx.js';
 import type { Reading } from '../compiler/project.js';
 import { original } from '../compiler/symbols.js';
 

@@ -1,5 +1,5 @@
 // How the generated module says what type a bean is.
-import { simpleName } from '../../../aop/expression/syntax.js';
+import { simpleName } from '../../../aop/pointcut-language/syntax.js';
 import { keyTextOf } from '../../../factorybean/definitions/declared-text.js';
 import type { Argument, BeanDefinition, ValueDefinition } from '../../../factorybean/definitions/definition.js';
 import { nameInLibrary, type BeanTypes, type TypeSource } from '../../bean-types.js';

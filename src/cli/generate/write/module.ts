@@ -1,5 +1,5 @@
 // Puts the generated module together.
-import { simpleName } from '../../../aop/expression/syntax.js';
+import { simpleName } from '../../../aop/pointcut-language/syntax.js';
 import type { ConfigData } from '../../../config/generated/format.js';
 import type { Registry } from '../../../factorybean/definitions/registry.js';
 import { BeanTypes, helpersFor } from '../../bean-types.js';

@@ -1,4 +1,4 @@
-import type { CompiledPointcut } from '../../../aop/expression/compile.js';
+import type { CompiledPointcut } from '../../../aop/pointcut-language/compile.js';
 import type { PatternPointcut } from '../../../aop/pointcuts/name-pointcuts.js';
 import type { ExpressionObserver } from '../../../aop/pointcuts/observed-expression.js';
 import { BeanweaveError, messageOf, type ErrorCode } from '../../../errors.js';

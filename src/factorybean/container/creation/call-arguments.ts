@@ -1,6 +1,6 @@
 // Resolves the arguments of a constructor or a factory method.
-import { declaredType, isLoaded } from '../../../aop/expression/declared-type.js';
-import type { TypeScope } from '../../../aop/expression/type-scope.js';
+import { declaredType, isLoaded } from '../../../aop/pointcut-language/declared-type.js';
+import type { TypeScope } from '../../../aop/pointcut-language/type-scope.js';
 import type { DescribedSignature } from '../../../aop/types/descriptions.js';
 import {
   isInstance,

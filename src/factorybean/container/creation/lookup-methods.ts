@@ -1,5 +1,5 @@
 // Replaces methods of a bean with ones that look another bean up.
-import { declaredType, isLoaded } from '../../../aop/expression/declared-type.js';
+import { declaredType, isLoaded } from '../../../aop/pointcut-language/declared-type.js';
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import { methodKeysOf } from '../../../aop/shapes/shape.js';
 import { inheritedMethod, isDeclaredAsync, signatureOf } from '../../../aop/types/method.js';

@@ -1,5 +1,5 @@
 // What signatures say a bean will be, before it is made.
-import { declaredType, isLoaded } from '../../../aop/expression/declared-type.js';
+import { declaredType, isLoaded } from '../../../aop/pointcut-language/declared-type.js';
 import { describedMethod } from '../../../aop/types/method.js';
 import type { TypeNames } from '../../../aop/types/type-names.js';
 import { adoptedTypes, isObject, isType, supertypesOf, type Signature, type Type } from '../../../aop/types/type.js';

@@ -17,12 +17,12 @@ import type { Container } from '../../container/contracts/container.js';
 import { isFactoryClass } from '../../container/contracts/factory-bean.js';
 import { isUnknown } from '../../container/contracts/stage.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
-import { environmentFor } from '../../features/advisors/environment.js';
-import { originOf, type Origin } from '../../features/advisors/origins.js';
-import { DefaultAdvisorAutoProxyCreator } from '../../features/autoproxy/advisor-creators.js';
-import { BeanNameAutoProxyCreator } from '../../features/autoproxy/bean-name-creator.js';
-import { isExempt } from '../../features/autoproxy/exempt.js';
-import { asyncOutcome } from '../../features/review/async-advice.js';
+import { environmentFor } from '../../advisors/environment.js';
+import { originOf, type Origin } from '../../advisors/origins.js';
+import { DefaultAdvisorAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
+import { BeanNameAutoProxyCreator } from '../../autoproxy/bean-name-creator.js';
+import { isExempt } from '../../autoproxy/exempt.js';
+import { asyncOutcome } from '../../review/async-advice.js';
 import { caveatsOfAdvisor, caveatsOfBean } from './caveats.js';
 
 export interface AdviceExplanation {

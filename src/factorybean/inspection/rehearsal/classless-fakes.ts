@@ -3,7 +3,7 @@ import { stateOf } from '../../../aop/proxy/state.js';
 import { classOf } from '../../../aop/types/type.js';
 import type { Container } from '../../container/contracts/container.js';
 import { shownName, type BeanDefinition } from '../../definitions/definition.js';
-import { DefaultAdvisorAutoProxyCreator } from '../../features/autoproxy/advisor-creators.js';
+import { DefaultAdvisorAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
 
 /** `bean` is what the fake has become. One that has advice, or a class of its own, is taken as meant. */
 export function warnOfClasslessFake(container: Container, definition: BeanDefinition, bean: unknown): void {

@@ -5,10 +5,10 @@ import { lineageOf, type Class } from '../../../aop/types/type.js';
 import type { Container } from '../../container/contracts/container.js';
 import { IDLE_DECORATOR_CHECKS } from '../../container/contracts/extension-points.js';
 import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
-import { AnnotationAwareAspectJAutoProxyCreator } from '../../features/autoproxy/advisor-creators.js';
-import { SCOPE } from '../../features/autowiring/component-decorators.js';
-import { wantedBy } from '../../features/autowiring/wanted.js';
-import { idleMarksOf } from '../../features/configuration/idle-marks.js';
+import { AnnotationAwareAspectJAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
+import { SCOPE } from '../../autowiring/component-decorators.js';
+import { wantedBy } from '../../autowiring/wanted.js';
+import { idleMarksOf } from '../../configuration/idle-marks.js';
 
 function idleIn({ processors, blueprint }: Pick<Container, 'processors' | 'blueprint'>, type: Class): string[] {
   const problems: string[] = [];

@@ -7,8 +7,8 @@ import { isFactoryBean } from '../../container/contracts/factory-bean.js';
 import type { Task } from '../../container/flow/flow.js';
 import { BEAN } from '../../definitions/configuration-marks.js';
 import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
-import { DefaultAdvisorAutoProxyCreator } from '../../features/autoproxy/advisor-creators.js';
-import { warnOfLateRivals } from '../../features/autowiring/autowirer.js';
+import { DefaultAdvisorAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
+import { warnOfLateRivals } from '../../autowiring/autowirer.js';
 import { warnOfIdleDecorators } from './idle-decorators.js';
 
 /** What TypeScript emits is not held against a bean, since there an object of the same shape will do. */

@@ -3,8 +3,8 @@ import { Advised } from '../../../aop/proxy/advised.js';
 import { productKey } from '../../container/flow/bean-store.js';
 import type { BeanFactory } from '../../container/lookup/bean-factory.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
-import { isProxyDefinition, proxyTargetOf } from '../../features/advisors/proxy-target.js';
-import { Review } from '../../features/review/review.js';
+import { isProxyDefinition, proxyTargetOf } from '../../advisors/proxy-target.js';
+import { Review } from '../../review/review.js';
 import type { Rehearsal } from './rehearsal.js';
 
 /** The real object, or for a proxy that nobody has asked for yet, its target. */

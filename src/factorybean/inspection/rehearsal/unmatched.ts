@@ -1,6 +1,6 @@
 // Decides what to say of the pointcuts and patterns that have matched nothing, given the beans that are not known yet.
-import { reachOf, sampleMethodNames, type Reach } from '../../../aop/expression/reach.js';
-import { whyUnmatched } from '../../../aop/expression/why-unmatched.js';
+import { reachOf, sampleMethodNames, type Reach } from '../../../aop/pointcut-language/reach.js';
+import { whyUnmatched } from '../../../aop/pointcut-language/why-unmatched.js';
 import type { PatternPointcut } from '../../../aop/pointcuts/name-pointcuts.js';
 import { siteOf, sitesOf, type ProxyEnvironment } from '../../../aop/proxy/environment.js';
 import { innermostTarget } from '../../../aop/shapes/marks.js';
@@ -16,10 +16,10 @@ import { isFactoryBean } from '../../container/contracts/factory-bean.js';
 import { isUnknown } from '../../container/contracts/stage.js';
 import type { BeanFactory } from '../../container/lookup/bean-factory.js';
 import { shownName, type BeanDefinition } from '../../definitions/definition.js';
-import { environmentFor } from '../../features/advisors/environment.js';
-import { isProxyDefinition, proxyTargetOf } from '../../features/advisors/proxy-target.js';
-import { isExempt } from '../../features/autoproxy/exempt.js';
-import { announcedType } from '../../features/autoproxy/hidden-sources.js';
+import { environmentFor } from '../../advisors/environment.js';
+import { isProxyDefinition, proxyTargetOf } from '../../advisors/proxy-target.js';
+import { isExempt } from '../../autoproxy/exempt.js';
+import { announcedType } from '../../autoproxy/hidden-sources.js';
 import { fieldsOfStandIn } from '../../stand-ins/stand-ins.js';
 import { realObjectOf } from './real-beans.js';
 import type { Rehearsal } from './rehearsal.js';

@@ -1,0 +1,89 @@
+// Spares the beans of a prototype or a request scope the search for their advice, once that is known to be the same.
+import { DefaultPointcutAdvisor, type Advisor } from '../../aop/advisors/advisor.js';
+import { ProxyCopier } from '../../aop/proxy/proxy-copier.js';
+import { stateOf } from '../../aop/proxy/state.js';
+import { BuiltInContext } from '../container/contracts/built-in-context.js';
+import type { Container } from '../container/contracts/container.js';
+import { scopeOf } from '../definitions/definition.js';
+import type { Registry } from '../definitions/registry.js';
+import type { AdvisorWithOrigin } from './origins.js';
+import { ProxyLayer, ProxyStack, stackInMaking, type ProxyMaker, type StackModel } from './proxy-layers.js';
+
+function isSameAdvisor(a: Advisor, b: Advisor): boolean {
+  if (a === b) return true;
+  if (a.constructor !== b.constructor || a.advice !== b.advice || !(a instanceof DefaultPointcutAdvisor)) return false;
+  // One that the container makes round an advice bean, anew for each proxy.
+  return a.pointcut === (b as DefaultPointcutAdvisor).pointcut && !BuiltInContext.has(a);
+}
+
+function isFromSingleton(container: Container, { origin }: AdvisorWithOrigin): boolean {
+  const source = origin.bean === undefined ? undefined : container.locate(origin.bean);
+  return !source || scopeOf(source.definition) === 'singleton';
+}
+
+/** Gives further objects the same proxy layer as one of their definition has had. */
+export class LayerCopier {
+  readonly #model: StackModel;
+  readonly #registry: Registry;
+  readonly #maker: ProxyMaker;
+  readonly #chain: readonly AdvisorWithOrigin[];
+  readonly #hasSubject: boolean;
+
+  constructor(
+    private readonly container: Container,
+    private readonly proxies: ProxyCopier,
+    { stack, maker, chain, subject }: ProxyLayer,
+  ) {
+    this.#model = { definition: stack.definition, isProduct: stack.isProduct, record: stack.record };
+    this.#registry = container.registry;
+    this.#maker = maker;
+    this.#chain = chain;
+    this.#hasSubject = subject !== undefined;
+  }
+
+  /** No reload has come between. */
+  get isCurrent(): boolean {
+    return this.container.registry === this.#registry;
+  }
+
+  fits(target: unknown): target is object {
+    return this.isCurrent && this.proxies.fits(target);
+  }
+
+  /** For a bean that the container is making, which may get other layers. */
+  addLayer(target: object): object {
+    return this.#copy(target, stackInMaking(this.container, this.#model));
+  }
+
+  /** For a bean that gets no other layer. */
+  onlyLayer(target: object): object {
+    const { definition, isProduct, record } = this.#model;
+    return this.#copy(target, new ProxyStack(definition, isProduct, record));
+  }
+
+  #copy(target: object, stack: ProxyStack): object {
+    const advised = this.proxies.advisedFor(target);
+    const subject = this.#hasSubject ? target : undefined;
+    const layer = new ProxyLayer(this.container, stack, advised, this.#maker, this.#chain, subject);
+    return (layer.proxy = this.proxies.proxyFor(advised));
+  }
+}
+
+/** Watches the proxies that are made for one definition, until two in a row have had the same advice. */
+export class ChainWatcher {
+  copier: LayerCopier | undefined;
+  #last: readonly AdvisorWithOrigin[] | undefined;
+
+  /** For a proxy that `makeLayer` has just made. */
+  notice(container: Container, proxy: object): void {
+    const layer = stateOf(proxy)!.advised.supply as ProxyLayer;
+    const [last, { chain }] = [this.#last, layer];
+    // While a singleton is being made, some advice may be out of reach.
+    const isLasting = container.isIdle && chain.every((each) => isFromSingleton(container, each));
+    this.#last = isLasting ? chain : undefined;
+    if (!isLasting || last?.length !== chain.length) return;
+    if (!chain.every(({ advisor }, at) => isSameAdvisor(advisor, last[at]!.advisor))) return;
+    const proxies = ProxyCopier.of(proxy);
+    this.copier = proxies && new LayerCopier(container, proxies, layer);
+  }
+}

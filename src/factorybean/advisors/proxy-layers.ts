@@ -1,0 +1,215 @@
+// Records which proxies each bean has and where their advice came from, for explanations and reloads.
+import type { Step } from '../../aop/advice/step.js';
+import type { Advisor } from '../../aop/advisors/advisor.js';
+import type { AdviceSupply, Revision } from '../../aop/proxy/advice-supply.js';
+import type { Advised } from '../../aop/proxy/advised.js';
+import { createProxy } from '../../aop/proxy/create-proxy.js';
+import { stateOf } from '../../aop/proxy/state.js';
+import type { Shape } from '../../aop/shapes/shape.js';
+import { PrivateFieldsOn } from '../../aop/support/private-fields.js';
+import type { Container } from '../container/contracts/container.js';
+import { lookAlikeOf, MOST_SAMPLES } from '../container/contracts/samples.js';
+import type { Creation } from '../container/flow/creation.js';
+import { currentCreation } from '../container/flow/flow.js';
+import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
+import { countingSteps } from './advice-in-use.js';
+import type { AdvisorWithOrigin } from './origins.js';
+
+/** The part of a proxy bean's chain that its own definition decides. */
+export interface FactoryAdvice {
+  /** The entries of `interceptorNames`, without one that is the target. */
+  readonly names: readonly string[];
+  /** The last of `interceptorNames`, where that is the target. */
+  readonly targetName: string | undefined;
+  /** What a subclass adds. */
+  readonly own: readonly AdvisorWithOrigin[];
+}
+
+/** The name of an auto-proxy creator, or what a proxy bean goes by. */
+export type ProxyMaker = string | FactoryAdvice;
+
+/** The proxies that have been made for one definition. */
+export class ProxyRecord {
+  revision = { isOver: false };
+  /** Those of singletons and their inner beans, by the singleton. */
+  readonly kept = new Map<BeanDefinition, ProxyStack[]>();
+  /** Brings a stack up to the latest revision. The reload that ended the one before provides it. */
+  update: ((stack: ProxyStack) => void) | undefined;
+  #likenesses: Map<Shape, ProxyStack> | undefined;
+
+  /** For those that are not kept, and so must be free to go, one likeness of each shape. */
+  get likenesses(): Map<Shape, ProxyStack> {
+    return (this.#likenesses ??= new Map<Shape, ProxyStack>());
+  }
+}
+
+/** The proxies of one bean. */
+export class ProxyStack {
+  /** From the inside out. */
+  readonly layers: ProxyLayer[] = [];
+  revision: Revision;
+
+  constructor(
+    readonly definition: BeanDefinition,
+    readonly isProduct: boolean,
+    readonly record: ProxyRecord,
+    /** It is among the record's `kept`. */
+    readonly isKept = false,
+  ) {
+    this.revision = record.revision;
+  }
+}
+
+export type StackModel = Pick<ProxyStack, 'definition' | 'isProduct' | 'record'>;
+
+/** One proxy, with the advice that the configuration gave it. */
+export class ProxyLayer implements AdviceSupply {
+  proxy!: object;
+
+  constructor(
+    readonly container: Pick<Container, 'locate'>,
+    readonly stack: ProxyStack,
+    readonly advised: Advised,
+    public maker: ProxyMaker,
+    public chain: readonly AdvisorWithOrigin[],
+    /** What a creator matched its pointcuts against. */
+    readonly subject?: object,
+  ) {
+    advised.supply = this;
+    stack.layers.push(this);
+  }
+
+  get revision(): Revision | undefined {
+    return this.stack.isKept ? undefined : this.stack.revision;
+  }
+
+  catchUp(): void {
+    const { stack } = this;
+    if (stack.revision.isOver) stack.record.update!(stack);
+  }
+
+  stepsRound(advisors: readonly Advisor[]): readonly Step[] {
+    const names = this.chain.flatMap(({ advisor, origin }) => (advisors.includes(advisor) ? (origin.bean ?? []) : []));
+    return countingSteps(this.container, names);
+  }
+
+  /** The same layer round another object, in another stack. */
+  copyInto(stack: ProxyStack, target: object | undefined): ProxyLayer {
+    const subject = this.subject && (target ?? this.subject);
+    return new ProxyLayer(this.container, stack, this.advised.copyFor(target), this.maker, this.chain, subject);
+  }
+}
+
+interface Stacking {
+  readonly stack: ProxyStack;
+  likeness?: ProxyStack | undefined;
+}
+
+const records = new WeakMap<BeanDefinition, ProxyRecord>();
+
+/** Kept on the creation itself: a WeakMap of so many short-lived keys slows every collection. */
+class StackingOn extends PrivateFieldsOn {
+  #stacking: Stacking | undefined;
+
+  static get(creation: Creation | undefined): Stacking | undefined {
+    return creation && #stacking in creation ? creation.#stacking : undefined;
+  }
+
+  static set(creation: Creation, stacking: Stacking): void {
+    const holder = #stacking in creation ? creation : new StackingOn(creation);
+    holder.#stacking = stacking;
+  }
+}
+
+export function recordOf(definition: BeanDefinition): ProxyRecord | undefined {
+  return records.get(definition);
+}
+
+/** In a cycle, a bean is wrapped while another is the one being made. */
+function creationOf(container: Container, definition: BeanDefinition): Creation | undefined {
+  const current = currentCreation();
+  if (current?.definition === definition) return current;
+  return (
+    current?.lineage().find((each) => each.definition === definition) ?? container.unfinishedSingleton(definition.name)
+  );
+}
+
+/** Whether the bean that is being made has been given a proxy already. */
+export function hasProxy(container: Container, definition: BeanDefinition): boolean {
+  return StackingOn.get(creationOf(container, definition)) !== undefined;
+}
+
+function singletonHolding(creation: Creation | undefined): BeanDefinition | undefined {
+  if (!creation || scopeOf(creation.definition) === 'prototype') return undefined;
+  if (creation.store) return creation.store.scope === 'singleton' ? creation.definition : undefined;
+  return creation.definition.owner === undefined ? undefined : singletonHolding(creation.parent);
+}
+
+/** Returns a likeness for the layers to be copied into, if one is due. */
+function putOnRecord(stack: ProxyStack, shape: Shape, creation: Creation | undefined): ProxyStack | undefined {
+  const { definition, isProduct, record } = stack;
+  records.set(definition, record);
+  const holder = singletonHolding(creation);
+  if (holder) {
+    // An earlier one is from an attempt that failed.
+    const others = record.kept.get(holder)?.filter((each) => each.isProduct !== isProduct) ?? [];
+    record.kept.set(holder, [...others, stack]);
+    return undefined;
+  }
+  if (record.likenesses.has(shape) || record.likenesses.size >= MOST_SAMPLES) return undefined;
+  const likeness = new ProxyStack(definition, isProduct, record);
+  record.likenesses.set(shape, likeness);
+  return likeness;
+}
+
+export interface ProxyOrder {
+  readonly definition: BeanDefinition;
+  readonly isProduct: boolean;
+  readonly maker: ProxyMaker;
+  readonly chain: readonly AdvisorWithOrigin[];
+  readonly subject?: object;
+}
+
+/** A program may have asked a proxy bean for its product before the container did. */
+function stackBeneath({ subject, definition, isProduct }: ProxyOrder): Stacking | undefined {
+  const supply = stateOf(subject)?.advised.supply;
+  return isProduct && supply instanceof ProxyLayer && supply.stack.definition === definition
+    ? { stack: supply.stack }
+    : undefined;
+}
+
+/** The stack that the next proxy of the bean which is being made goes onto. It has been on record before. */
+export function stackInMaking(container: Container, model: StackModel): ProxyStack {
+  const creation = creationOf(container, model.definition);
+  const stack = StackingOn.get(creation)?.stack ?? new ProxyStack(model.definition, model.isProduct, model.record);
+  if (creation && stack.layers.length === 0) StackingOn.set(creation, { stack });
+  return stack;
+}
+
+/** Whether the bean that is being made is kept as a singleton, or as part of one. */
+export function isBeingKept(container: Container, definition: BeanDefinition): boolean {
+  return singletonHolding(creationOf(container, definition)) !== undefined;
+}
+
+/** Makes the proxy of a bean. `advised` has the chain's advisors already. */
+export function makeLayer(container: Container, advised: Advised, order: ProxyOrder): object {
+  const { definition, isProduct, maker, chain, subject } = order;
+  const creation = creationOf(container, definition);
+  const earlier = StackingOn.get(creation) ?? stackBeneath(order);
+  const isKept = singletonHolding(creation) !== undefined;
+  const made: Stacking = earlier ?? {
+    stack: new ProxyStack(definition, isProduct, records.get(definition) ?? new ProxyRecord(), isKept),
+  };
+  const layer = new ProxyLayer(container, made.stack, advised, maker, chain, subject);
+  layer.proxy = advised.makeProxy();
+  if (creation) StackingOn.set(creation, made);
+  container.stage.perform(() => {
+    const { shape } = stateOf(layer.proxy)!;
+    if (!earlier) made.likeness = putOnRecord(made.stack, shape, creation);
+    if (!made.likeness) return;
+    const { target } = advised.targeting;
+    const copy = layer.copyInto(made.likeness, target && lookAlikeOf(target));
+    copy.proxy = createProxy(copy.advised, shape, undefined);
+  });
+  return layer.proxy;
+}

@@ -1,0 +1,53 @@
+// As in Spring, all blocks share one auto-proxy creator, and a flag that any of them sets holds for all.
+import { HIGHEST_PRECEDENCE } from '../../aop/shapes/roles.js';
+import type { BlockReader } from '../../config/blocks/block-reader.js';
+import type { Declarations } from '../../config/definitions/declarations.js';
+import { builtInDefinition, literal, text } from '../../factorybean/definitions/built-in-definition.js';
+import type { BeanDefinition, ValueDefinition, Written } from '../../factorybean/definitions/definition.js';
+import {
+  AnnotationAwareAspectJAutoProxyCreator,
+  AspectJAwareAdvisorAutoProxyCreator,
+} from '../../factorybean/autoproxy/advisor-creators.js';
+import type { Place } from '../../problems.js';
+import type { ProxySettings } from './document.js';
+
+export interface SharedCreator {
+  readonly place: Place;
+  readonly flags: Set<string>;
+  appliesDecorators: boolean;
+  /** Patterns for the names of the decorated aspects to apply. */
+  readonly includes: Written[];
+}
+
+const creators = new WeakMap<Declarations, SharedCreator>();
+
+function toDefinition({ place, flags, appliesDecorators, includes }: SharedCreator, name: string): BeanDefinition {
+  const values: Record<string, ValueDefinition> = { order: literal(HIGHEST_PRECEDENCE, place) };
+  const items = includes.map((each) => text(each.text, each.place));
+  if (items[0]) values.includePatterns = { kind: 'list', items, merge: false, place: items[0].place };
+  for (const flag of flags) values[flag] = literal(true, place);
+  const type = appliesDecorators ? AnnotationAwareAspectJAutoProxyCreator : AspectJAwareAdvisorAutoProxyCreator;
+  return { ...builtInDefinition(type, name, place, values), internal: true };
+}
+
+/** Has the advisor beans of the configuration applied, with these settings. */
+export function useSharedCreator(
+  declarations: Declarations,
+  reader: BlockReader,
+  settings: ProxySettings,
+  place: Place,
+): SharedCreator {
+  const creator = creators.get(declarations) ?? {
+    place,
+    flags: new Set<string>(),
+    appliesDecorators: false,
+    includes: [],
+  };
+  if (!creators.has(declarations)) {
+    creators.set(declarations, creator);
+    declarations.atEnd(() => declarations.add(toDefinition(creator, declarations.generateName('auto-proxy creator'))));
+  }
+  for (const flag of ['proxyTargetClass', 'exposeProxy'] as const)
+    if (reader.converted(settings, flag, 'boolean')) creator.flags.add(flag);
+  return creator;
+}

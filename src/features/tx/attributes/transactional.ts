@@ -1,0 +1,44 @@
+import { defineCheckedAnnotation, findAnnotation, type AnnotationType } from '../../../aop/types/annotations.js';
+import type { Method } from '../../../aop/types/method.js';
+import { isObject, supertypesOf, type Type } from '../../../aop/types/type.js';
+import { attributesOf, refuseAttribute, type Attributes, type TransactionOptions } from './attributes.js';
+
+export interface TransactionalOptions extends TransactionOptions {
+  /** The name of the manager's bean, where it is not the usual one. */
+  readonly transactionManager?: string;
+}
+
+/** What applies to one method. */
+export interface MethodAttributes {
+  readonly attributes: Attributes;
+  readonly managerName?: string | undefined;
+  /** What gave them, for explanations. */
+  readonly origin: string;
+}
+
+function read(options: TransactionalOptions): Omit<MethodAttributes, 'origin'> {
+  if (!isObject(options)) refuseAttribute("Transactional() takes an object, such as { transactionManager: 'name' }.");
+  const { transactionManager: managerName, ...rest } = options;
+  const isName = managerName === undefined || (typeof managerName === 'string' && managerName !== '');
+  if (!isName) refuseAttribute("The 'transactionManager' of Transactional() is the name of a bean.");
+  return { attributes: attributesOf(rest), managerName };
+}
+
+/** Runs a method, or every method of a class, in a transaction. `<tx:annotation-driven/>` turns it on. */
+export const Transactional: AnnotationType<TransactionalOptions> = defineCheckedAnnotation<TransactionalOptions>(
+  'org.springframework.transaction.annotation.Transactional',
+  read,
+);
+
+/** The nearest decorator on the method, or on one that it overrides, or else on the class. */
+export function decoratedAttributes({ name, declaringClass }: Method, targetClass: Type): MethodAttributes | undefined {
+  const places = [
+    ...supertypesOf(targetClass).map((type) => ({ type, member: name })),
+    ...[...supertypesOf(declaringClass), ...supertypesOf(targetClass)].map((type) => ({ type, member: undefined })),
+  ];
+  for (const { type, member } of places) {
+    const options = findAnnotation(Transactional, type, member);
+    if (options) return { ...read(options), origin: `Transactional on ${type.name}${member ? `.${member}` : ''}` };
+  }
+  return undefined;
+}

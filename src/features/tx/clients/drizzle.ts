@@ -1,0 +1,64 @@
+// Drizzle sends everything through its session's client, so the proxy's session has that client's proxy.
+import { overrideMethod } from '../../../aop/lifetime/lasting-results.js';
+import { isObject, type AnyFunction } from '../../../aop/types/type.js';
+import { BeanweaveError } from '../../../errors.js';
+import { unsupported } from '../core/messages.js';
+import { hasMethods, passFor, type Joined } from './pass-for.js';
+
+interface Drizzle {
+  readonly _: object;
+  readonly $client?: object;
+  readonly query: Record<string, object>;
+  readonly session: { readonly client: object; transaction: AnyFunction; prepareQuery: AnyFunction };
+}
+
+type Join = (client: object) => Joined | undefined;
+
+/** Drizzle wraps whatever its client throws, which would hide the code of a refusal. */
+function unwrap(error: unknown): never {
+  const isWrapper = error instanceof Error && 'query' in error && 'params' in error;
+  throw isWrapper && error.cause instanceof BeanweaveError ? error.cause : error;
+}
+
+function withOwnErrors(prepared: object): object {
+  if (hasMethods(prepared, 'queryWithCache')) {
+    overrideMethod(prepared, 'queryWithCache', (original, args) =>
+      (original(...args) as Promise<unknown>).catch(unwrap),
+    );
+  }
+  return prepared;
+}
+
+export function joinDrizzle(candidate: object, join: Join): Joined | undefined {
+  if (!hasMethods(candidate, 'select', 'insert', 'selectDistinct') || !('session' in candidate)) return undefined;
+  const db = candidate as Drizzle;
+  // With replicas, the methods are closures over the databases that it was given.
+  const inner = '$primary' in db || !isObject(db.session.client) ? undefined : join(db.session.client);
+  if (!inner) {
+    throw unsupported(
+      'Drizzle has transactions here over node-postgres, mysql2 and better-sqlite3, without replicas.\n' +
+        "Give the transaction manager an 'adapter'.",
+    );
+  }
+  const { source, proxy: client } = inner;
+  const run = (args: unknown[]): unknown => db.session.transaction.apply(session, args);
+  const session: object = passFor(db.session, {
+    client,
+    prepareQuery: (...args: unknown[]) => withOwnErrors(db.session.prepareQuery.apply(session, args) as object),
+    transaction(...args: unknown[]): unknown {
+      const { isShared, isSynchronous } = source.driver;
+      if (isSynchronous) return source.asLibrary(() => run(args));
+      if (!isShared) return source.asLibrary(() => run(args) as Promise<unknown>).catch(unwrap);
+      if (!source.call) return run(args);
+      throw unsupported("Drizzle's own transaction() needs a pool inside a managed transaction. Use NESTED.");
+    },
+  });
+  const tables = Object.entries(db.query).map(([name, table]) => [name, passFor(table, { session })] as const);
+  // mysql2 has two interfaces, and the session always has the one with promises.
+  const isSameClient = db.$client === db.session.client;
+  const $client: unknown = isSameClient ? client : (Reflect.get(client, 'pool') ?? Reflect.get(client, 'connection'));
+  return {
+    source,
+    proxy: passFor(db, { session, $client, _: passFor(db._, { session }), query: Object.fromEntries(tables) }),
+  };
+}

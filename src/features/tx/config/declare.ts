@@ -1,0 +1,117 @@
+// Turns <tx:advice> and <tx:annotation-driven> into ordinary beans.
+import { isType } from '../../../aop/types/type.js';
+import type { BlockReader } from '../../../config/blocks/block-reader.js';
+import type { Declarations } from '../../../config/definitions/declarations.js';
+import { builtInDefinition, literal, text } from '../../../factorybean/definitions/built-in-definition.js';
+import type {
+  BeanDefinition,
+  MapEntry,
+  ValueDefinition,
+  Written,
+} from '../../../factorybean/definitions/definition.js';
+import { useSharedCreator } from '../../aop/shared-creator.js';
+import { CodeSource, showPlace, type Place } from '../../../problems.js';
+import { TransactionAttributeSourceAdvisor } from '../advice/advisor.js';
+import { AnnotationTransactionAttributeSource } from '../advice/attribute-sources.js';
+import { TransactionInterceptor } from '../advice/interceptor.js';
+import { printAttributes } from '../attributes/attribute-text.js';
+import { attributesOf, type Attributes, type ErrorClass } from '../attributes/attributes.js';
+import './built-ins.js';
+import type { TxAdvice, TxAnnotationDriven, TxMethod } from './document.js';
+
+const ANNOTATION_ADVISOR = 'tx:annotation-driven#0';
+
+const settingsSoFar = new WeakMap<Declarations, Record<'manager' | 'order', ValueDefinition | undefined>>();
+
+function inner(definition: BeanDefinition, owner: string): ValueDefinition {
+  return { kind: 'bean', definition: { ...definition, owner, internal: true }, place: definition.place };
+}
+
+function decorators(owner: string, place: Place): ValueDefinition {
+  return inner(builtInDefinition(AnnotationTransactionAttributeSource, 'attribute source', place, {}), owner);
+}
+
+/** A configuration that is an object may hold the class itself. */
+function errorClassOf({ text: name, place }: Written): ErrorClass {
+  const given = place?.file instanceof CodeSource ? place.file.classes.get(place.offset!)?.type : undefined;
+  return isType(given) ? given : name;
+}
+
+/** Undefined if one of them has been refused. */
+function attributesIn(reader: BlockReader, method: TxMethod): Attributes | undefined {
+  const options = {
+    propagation: reader.written(method, 'propagation')?.text,
+    isolation: reader.written(method, 'isolation')?.text,
+    readOnly: reader.converted(method, 'readOnly', 'boolean'),
+    timeout: reader.converted(method, 'timeout', 'number'),
+    rollbackFor: reader.writtenList(method, 'rollbackFor', /,/).map(errorClassOf),
+    noRollbackFor: reader.writtenList(method, 'noRollbackFor', /,/).map(errorClassOf),
+  };
+  return reader.attempt(reader.positions.of(method), () => attributesOf(options as object));
+}
+
+/** As text where that says it all, so that two loads of a file give equal definitions. */
+function toValue(attributes: Attributes, place: Place): ValueDefinition {
+  const hasClasses = [...attributes.rollbackFor, ...attributes.noRollbackFor].some(isType);
+  return hasClasses ? literal(attributes, place) : text(printAttributes(attributes), place);
+}
+
+function methodEntries(reader: BlockReader, methods: readonly TxMethod[]): MapEntry[] {
+  const byPattern = new Map<string, { readonly attributes: Attributes; readonly place: Place }>();
+  for (const method of methods) {
+    const [name, attributes] = [reader.written(method, 'name'), attributesIn(reader, method)];
+    if (!name || !attributes) continue;
+    const [earlier, place] = [byPattern.get(name.text), reader.positions.of(method)];
+    if (earlier && printAttributes(earlier.attributes) !== printAttributes(attributes)) {
+      const message = `The attributes for '${name.text}' replace those at ${showPlace(earlier.place)}.\nRemove one of the two.`;
+      reader.load.warn({ code: 'BW_INVALID_DEFINITION', message, place });
+    }
+    byPattern.set(name.text, { attributes, place });
+  }
+  return [...byPattern].map(([pattern, { attributes, place }]) => [text(pattern, place), toValue(attributes, place)]);
+}
+
+/** Left out, the interceptor finds the usual manager. */
+function managerOf(reader: BlockReader, settings: TxAdvice | TxAnnotationDriven): ValueDefinition | undefined {
+  const name = reader.written(settings, 'transactionManager');
+  return name && { kind: 'ref', name: name.text, place: name.place };
+}
+
+export function declareAdvice(reader: BlockReader, advice: TxAdvice, declarations: Declarations): void {
+  const [id, place] = [reader.written(advice, 'id'), reader.positions.of(advice)];
+  if (!id || !declarations.claim(reader, id)) return;
+  const entries = advice.methods && methodEntries(reader, advice.methods);
+  declarations.add(
+    builtInDefinition(TransactionInterceptor, id.text, place, {
+      transactionManager: managerOf(reader, advice),
+      transactionAttributes: entries && { kind: 'map', entries, merge: false, place },
+      transactionAttributeSource: entries ? undefined : decorators(id.text, place),
+    }),
+  );
+}
+
+/** There is one advisor however many files ask for it, or methods would be advised twice. A later setting wins. */
+export function declareAnnotationDriven(
+  reader: BlockReader,
+  settings: TxAnnotationDriven,
+  place: Place,
+  declarations: Declarations,
+): void {
+  useSharedCreator(declarations, reader, settings, place);
+  const earlier = settingsSoFar.get(declarations);
+  const order = reader.converted(settings, 'order', 'number');
+  const merged = {
+    manager: managerOf(reader, settings) ?? earlier?.manager,
+    order: order === undefined ? earlier?.order : literal(order, place),
+  };
+  settingsSoFar.set(declarations, merged);
+  const interceptor = builtInDefinition(TransactionInterceptor, 'transaction interceptor', place, {
+    transactionManager: merged.manager,
+    transactionAttributeSource: decorators(ANNOTATION_ADVISOR, place),
+  });
+  const values = { transactionInterceptor: inner(interceptor, ANNOTATION_ADVISOR), order: merged.order };
+  declarations.add({
+    ...builtInDefinition(TransactionAttributeSourceAdvisor, ANNOTATION_ADVISOR, place, values),
+    internal: true,
+  });
+}
