@@ -1,23 +1,34 @@
-import { spawnSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+// Builds dist. With --quick it leaves out the type check, the declarations and the CommonJS twin, and nothing else.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { minifySync } from 'rolldown/utils';
-import { bundle } from './bundle.js';
-import { compileErrorFinder, compileVerdict } from './compile-schema.js';
-import { composeSchema } from './compose-schema.js';
+import { parseArgs } from 'node:util';
+import { bundleCommonJs, bundleModules, shareDeclarations } from './bundle.js';
+import { transpile } from './transpile.js';
+import { VALIDATOR_CACHE, writeValidators } from './validators.js';
 
-rmSync('dist', { recursive: true, force: true });
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-if (spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status !== 0) process.exit(1);
+const { quick } = parseArgs({ options: { quick: { type: 'boolean' } } }).values;
 
-const { json: schema, blockKeys } = composeSchema();
-// Nobody reads this generated code, which cannot throw, and every start has to parse it.
-const verdict = minifySync('schema-validator.js', compileVerdict(schema), { module: true });
-writeFileSync(
-  'dist/config/document/schema-validator.js',
-  `${verdict.code}\nexport const BLOCK_KEYS = ${JSON.stringify(blockKeys)};\n`,
-);
-writeFileSync('dist/schema-errors.cjs', compileErrorFinder(schema));
+function emptyDist() {
+  mkdirSync('dist', { recursive: true });
+  const paths = readdirSync('dist').map((name) => `dist/${name}`);
+  for (const path of paths.filter((each) => each !== VALIDATOR_CACHE)) rmSync(path, { recursive: true });
+}
 
-// The modules themselves stay in dist, for the tests of internals.
-await bundle();
+async function buildModules() {
+  transpile();
+  await writeValidators();
+  await bundleModules();
+}
+
+async function checkAndDeclareTypes() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const [status] = await once(spawn(process.execPath, [tsc, '--emitDeclarationOnly'], { stdio: 'inherit' }), 'exit');
+  if (status !== 0) process.exit(1);
+  shareDeclarations();
+}
+
+emptyDist();
+if (quick) await buildModules();
+else await Promise.all([checkAndDeclareTypes(), buildModules().then(bundleCommonJs)]);

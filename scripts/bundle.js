@@ -1,13 +1,16 @@
 // The package ships a bundle: importing two hundred small modules would take longer than all the rest of a start.
 // Its code is the compiler's, with the names and comments of the source, for stack traces and debuggers.
-import { chmodSync, copyFileSync, existsSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { isAbsolute, relative, resolve } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { cheapBuiltIns } from './cheap-built-ins.js';
 
-/** Each becomes `NAME.js` and `NAME.cjs` in dist/bundle. List it in package.json too. */
-const ENTRY_POINTS = { index: 'dist/index.js', decorators: 'dist/decorators.js', tx: 'dist/tx.js' };
+/** An export of package.json that leads to dist/bundle/NAME.js is built from src/NAME.ts. */
+const ENTRY_NAMES = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports)
+  .filter((target) => typeof target === 'object')
+  .map((target) => basename(target.default, '.js'));
+const ENTRY_POINTS = Object.fromEntries(ENTRY_NAMES.map((name) => [name, `dist/${name}.js`]));
 
 /** These stay as they are, beside the bundle. */
 const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs'];
@@ -63,17 +66,19 @@ const oneCopyUnderLoaders = {
 
 const OUTPUT = { ...READABLE, dir: 'dist/bundle', codeSplitting: { groups: [CORE] } };
 
-function bundleModules() {
-  return build({
+export async function bundleModules() {
+  await build({
     input: { ...ENTRY_POINTS, cli: 'dist/cli/main.js' },
     platform: 'node',
     plugins: [cheapBuiltIns, externals, oneCopyUnderLoaders],
     output: { ...OUTPUT, format: 'esm' },
   });
+  chmodSync('dist/bundle/cli.js', 0o755);
+  for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 }
 
 /** For a `require` that cannot load an ES module, as Jest's cannot. Node's own can, and never comes here. */
-function bundleCommonJs() {
+export function bundleCommonJs() {
   return build({
     input: ENTRY_POINTS,
     platform: 'node',
@@ -83,17 +88,7 @@ function bundleCommonJs() {
 }
 
 /** The declarations count as CommonJS, which both kinds of module may import, so that there is one of each type. */
-function shareDeclarations() {
+export function shareDeclarations() {
   writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
-  for (const [name, file] of Object.entries(ENTRY_POINTS)) {
-    const specifier = relative('dist', file).replaceAll('\\', '/');
-    writeFileSync(`dist/types/${name}.d.mts`, `export * from './${specifier}';\n`);
-  }
-}
-
-export async function bundle() {
-  await Promise.all([bundleModules(), bundleCommonJs()]);
-  chmodSync('dist/bundle/cli.js', 0o755);
-  for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
-  shareDeclarations();
+  for (const name of ENTRY_NAMES) writeFileSync(`dist/types/${name}.d.mts`, `export * from './${name}.js';\n`);
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { command, emptyFolder, project, run } from '../support/project.js';
+import { command, emptyFolder, needFullBuild, project, run } from '../support/project.js';
 
 const STRICT = {
   target: 'es2022',
@@ -29,6 +29,7 @@ export function typeScriptProject(files, options) {
 }
 
 export function generate(cwd, args = ['aop.yaml'], env) {
+  needFullBuild();
   return run(process.execPath, [command, 'generate', ...args, '--out', 'src/beans.ts'], { cwd, env });
 }
 

@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { emptyFolder, root, run } from './project.js';
+import { emptyFolder, needFullBuild, root, run } from './project.js';
 
 export const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
@@ -12,6 +12,7 @@ export async function mustRun(cwd, file, ...args) {
 
 /** The tarball's path. It is packed from a copy without scripts, since `prepare` would rebuild dist under other tests. */
 export async function pack() {
+  needFullBuild();
   const copy = emptyFolder({ 'package.json': JSON.stringify({ ...manifest, scripts: {} }) });
   for (const name of ['dist', 'docs', 'schemas', 'LICENSE', 'README.md'])
     cpSync(join(root, name), join(copy, name), { recursive: true });

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -62,7 +62,16 @@ export function run(file, args, { env, ...options } = {}) {
 }
 
 export const node = (cwd, ...args) => run(process.execPath, args, { cwd });
-export const tsc = (cwd, ...args) => node(cwd, join(root, 'node_modules/typescript/bin/tsc'), ...args);
+
+export function needFullBuild() {
+  if (existsSync(join(root, 'dist/types'))) return;
+  throw new Error('This test needs what a quick build leaves out. Run `npm run build`, and then `node FILE`.');
+}
+
+export function tsc(cwd, ...args) {
+  needFullBuild();
+  return node(cwd, join(root, 'node_modules/typescript/bin/tsc'), ...args);
+}
 
 const NAMESPACES = ['aop', 'c', 'context', 'p', 'util'].map(
   (name) => `xmlns:${name}="http://www.springframework.org/schema/${name}"`,
