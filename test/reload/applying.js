@@ -1,7 +1,7 @@
 import { annotate, defineInterface, getAdvised, isAopProxy } from 'beanweave';
 import { Around, Aspect } from 'beanweave/decorators';
 import t from 'tap';
-import { brief } from '../container/support.js';
+import { brief } from '../factorybean/container/support.js';
 import { writeFiles } from '../support/project.js';
 import { advise, running, tag, Users, USERS } from './support.js';
 

@@ -3,10 +3,10 @@ import { loadContext } from 'beanweave';
 import * as decorators from 'beanweave/decorators';
 import { currentTransaction, DataSourceTransactionManager, Transactional } from 'beanweave/tx';
 import t from 'tap';
-import { configuration, decorated } from '../no-file/support.js';
+import { configuration, decorated } from '../config/configuration/support.js';
 import { project, writeFiles } from '../support/project.js';
-import { Database, Teller } from '../tx/contexts.js';
-import { Failure, outcomeOf } from '../tx/support.js';
+import { Database, Teller } from '../features/tx/contexts.js';
+import { Failure, outcomeOf } from '../features/tx/support.js';
 import { advise, failureOf, running, tag, Users } from './support.js';
 
 const { Around, Aspect, Bean, ConditionalOnProperty, EnableAspectJAutoProxy, EnableTransactionManagement, Import } =

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { generate, resultOf, typeScriptProject } from '../generate/support.js';
+import { generate, resultOf, typeScriptProject } from '../cli/generate/support.js';
 import { node, writeFiles } from '../support/project.js';
 import { buildSync } from 'esbuild';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { tick } from '../container/support.js';
+import { tick } from '../factorybean/container/support.js';
 import { node, project } from '../support/project.js';
 import { advise, gate, running, tag, Users, USERS } from './support.js';
 

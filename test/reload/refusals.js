@@ -1,6 +1,6 @@
 import { defineInterface } from 'beanweave';
 import t from 'tap';
-import { brief, load } from '../container/support.js';
+import { brief, load } from '../factorybean/container/support.js';
 import { advise, failureOf, running, tag, Users, USERS } from './support.js';
 
 const ALL = 'bean(users)';

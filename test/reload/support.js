@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { load } from '../container/support.js';
+import { load } from '../factorybean/container/support.js';
 import { writeFiles, xml } from '../support/project.js';
 
 export class Users {

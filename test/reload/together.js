@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { loadContext, PrototypeTargetSource } from 'beanweave';
 import { Around, Aspect, Autowired, Bean, EnableAspectJAutoProxy, Import, Value } from 'beanweave/decorators';
 import t from 'tap';
-import { configuration, decorated } from '../no-file/support.js';
+import { configuration, decorated } from '../config/configuration/support.js';
 import { project, writeFiles } from '../support/project.js';
 import { advise, failureOf, running, tag, tagging, Users, USERS } from './support.js';
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { annotate } from 'beanweave';
 import { currentTransaction, Transactional } from 'beanweave/tx';
 import t from 'tap';
-import { thrownBy } from '../container/support.js';
+import { thrownBy } from '../factorybean/container/support.js';
 import { xml } from '../support/project.js';
 import {
   advice,
@@ -17,8 +17,8 @@ import {
   REPOSITORY,
   Teller,
   TELLER,
-} from '../tx/contexts.js';
-import { fail, outcomeOf } from '../tx/support.js';
+} from '../features/tx/contexts.js';
+import { fail, outcomeOf } from '../features/tx/support.js';
 import { advise, failureOf, gate, tag, tagging } from './support.js';
 
 const BASE = DB + REPOSITORY + MANAGER;

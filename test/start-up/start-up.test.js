@@ -4,7 +4,7 @@ import t from 'tap';
 import { instanceFieldsOf } from '../../dist/factorybean/stand-ins/instance-fields.js';
 import { readSimpleClass } from '../../dist/factorybean/stand-ins/simple-class.js';
 import { UnicodePattern } from '../../dist/unicode-pattern.js';
-import { load, refusal } from '../container/support.js';
+import { load, refusal } from '../factorybean/container/support.js';
 
 const VALUES = [
   ...['1', '-2.5', '30_000', '1e3', '10n', "'a;b'", '"this"', "'\\n'", '`a`', 'true', 'null', 'undefined', 'void(0)'],
