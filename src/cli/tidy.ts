@@ -6,7 +6,7 @@ import { convertText } from '../factorybean/definitions/convert.js';
 import { splitList } from '../factorybean/definitions/references.js';
 import { FEATURES } from '../features.js';
 
-const LISTS: readonly Kind[] = ['texts', 'types', 'interceptorNames'];
+const LISTS: readonly Kind[] = ['strings', 'types', 'interceptorNames'];
 const NAMES: readonly Kind[] = ['beanName', 'adviceName', 'type'];
 
 function tidied(value: unknown, kind: Kind, positions: Positions, offset: number): unknown {

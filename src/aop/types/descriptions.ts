@@ -1,13 +1,15 @@
 // What `beanweave generate` has read in the TypeScript sources, which is gone from the code that runs.
 import type { Parameter } from './parameters.js';
+import type { Primitive } from './primitives.js';
 import type { Signature, Type, TypeReference } from './type.js';
 
-export type TextKind = 'string' | 'number' | 'bigint' | 'boolean' | 'regexp' | 'date' | 'url';
+/** What text can become. Every setting, signature, built-in and generated module asks for one of these. */
+export type TextType = Primitive | 'integer' | 'array' | 'set' | 'regexp' | 'date' | 'url';
 
 /** What text becomes under a type that is a union, a collection or an options object. */
 export interface TextRules {
   /** Tried in turn, after `oneOf` and `named`. */
-  readonly as?: readonly TextKind[];
+  readonly as?: readonly TextType[];
   /** The literals of a union. */
   readonly oneOf?: readonly (string | number)[];
   /** The members of an enum. */
@@ -24,7 +26,7 @@ export interface TextRules {
   readonly into?: 'set' | 'map' | 'either';
 }
 
-export type TextTarget = TextKind | TextRules;
+export type TextTarget = TextType | TextRules;
 
 /** A parameter or a property. */
 export interface DescribedValue {

@@ -1,5 +1,6 @@
 import { BeanweaveError, type ErrorCode } from '../../errors.js';
-import { convertText, misfit, type TextType } from '../../factorybean/definitions/convert.js';
+import type { TextType } from '../../aop/types/descriptions.js';
+import { convertText } from '../../factorybean/definitions/convert.js';
 import type { Written } from '../../factorybean/definitions/definition.js';
 import type { Finding, Place, Report } from '../../problems.js';
 import type { Defaults } from '../document/document.js';
@@ -91,9 +92,8 @@ export class BlockReader {
 
   converted<Parent extends object>(parent: Parent, key: keyof Parent & string, type: TextType): unknown {
     const { text, place } = this.written(parent, key) ?? {};
-    return text === undefined
-      ? undefined
-      : (convertText(text, type) ?? this.refuse('BW_INVALID_VALUE', `'${key}' ${misfit(text, type)}`, place));
+    if (text === undefined) return undefined;
+    return convertText(text, type, (problem) => this.refuse('BW_INVALID_VALUE', `'${key}' ${problem}`, place));
   }
 
   /** The files that a location names. */

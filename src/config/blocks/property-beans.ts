@@ -1,4 +1,5 @@
 // Beans that name properties, which are read before any bean is made: the configurers and PropertiesFactoryBean.
+import type { TextType } from '../../aop/types/descriptions.js';
 import lazy from '../../lazy-modules.cjs';
 import { didYouMean, quoteAll } from '../../suggest.js';
 import { isMapping, type Bean } from '../document/document.js';
@@ -8,12 +9,12 @@ import type { BlockReader } from './block-reader.js';
 export type Entries = ReadonlyMap<string, string>;
 
 /** From a bean's property to the key of the element that says the same, and its type. */
-export type SettingKeys = Readonly<Record<string, readonly [key: string, type: 'text' | 'number' | 'boolean']>>;
+export type SettingKeys = Readonly<Record<string, readonly [key: string, type: TextType]>>;
 
 export const FILE_SETTINGS: SettingKeys = {
-  location: ['location', 'text'],
-  locations: ['location', 'text'],
-  fileEncoding: ['fileEncoding', 'text'],
+  location: ['location', 'string'],
+  locations: ['location', 'string'],
+  fileEncoding: ['fileEncoding', 'string'],
   ignoreResourceNotFound: ['ignoreResourceNotFound', 'boolean'],
 };
 
@@ -27,7 +28,7 @@ export function inlineEntries(given: unknown): Entries {
   return isMapping(given) ? flatten(given.props ?? given.map ?? given, plainText) : new Map();
 }
 
-/** Those of a bean's properties that `keys` lists, under the element's keys and with their places. */
+/** The properties of a bean that `keys` lists, under the element's keys and with their places. */
 export function settingsOf(reader: BlockReader, { properties = {} }: Bean, keys: SettingKeys): Record<string, unknown> {
   const { positions } = reader;
   const settings: Record<string, unknown> = {};
@@ -37,7 +38,7 @@ export function settingsOf(reader: BlockReader, { properties = {} }: Bean, keys:
     if ([value].flat().some((each) => typeof each === 'object'))
       reader.refuse('BW_INVALID_VALUE', `'${name}' must be written out as text.`, place);
     else
-      positions.put(settings, key, type === 'text' ? value : reader.converted(properties, name, type), place.offset!);
+      positions.put(settings, key, type === 'string' ? value : reader.converted(properties, name, type), place.offset!);
   }
   return settings;
 }

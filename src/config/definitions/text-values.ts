@@ -2,14 +2,14 @@
 import { withoutJavaLang } from '../../aop/types/primitives.js';
 import { OWN_NAMES } from '../../aop/types/type-names.js';
 import { literal } from '../../factorybean/definitions/built-in-definition.js';
-import { convertText, misfit, typeNamed } from '../../factorybean/definitions/convert.js';
+import { CONVERTERS, convertText, typeNamed } from '../../factorybean/definitions/convert.js';
 import type { ValueDefinition, Written } from '../../factorybean/definitions/definition.js';
 import type { Place } from '../../problems.js';
 import { didYouMean } from '../../suggest.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { Expression } from '../placeholders/expressions.js';
 
-const VALUE_TYPES = ['string', 'number', 'int', 'bigint', 'boolean', 'RegExp', 'Array', 'Set', 'Class'];
+const VALUE_TYPES = [...Object.values(CONVERTERS).flatMap(({ name }) => name ?? []), 'Class'];
 
 /** Each bean gets a collection of its own. */
 function converted(value: unknown, place: Place): ValueDefinition {
@@ -21,15 +21,16 @@ function converted(value: unknown, place: Place): ValueDefinition {
 function typedText(reader: BlockReader, text: string, type: Written, place: Place): ValueDefinition {
   if (withoutJavaLang(type.text) === 'Class') return { kind: 'class', className: { text: text.trim(), place }, place };
   const wanted = typeNamed(type.text, { names: OWN_NAMES });
-  const value = wanted && convertText(text, wanted);
-  if (value !== undefined) return converted(value, place);
-  if (wanted) reader.refuse('BW_INVALID_VALUE', `The type '${type.text}' ${misfit(text, wanted)}`, place);
-  else {
+  if (!wanted) {
     const otherwise = 'Use an inner bean of that class, with the text as its constructor argument.';
     const hint = didYouMean(type.text, VALUE_TYPES, otherwise);
     reader.refuse('BW_INVALID_VALUE', `Text cannot be turned into a '${type.text}'.${hint}`, type.place);
+    return { kind: 'refused', place };
   }
-  return { kind: 'refused', place };
+  const value = convertText(text, wanted, (problem) =>
+    reader.refuse('BW_INVALID_VALUE', `The type '${type.text}' ${problem}`, place),
+  );
+  return value === undefined ? { kind: 'refused', place } : converted(value, place);
 }
 
 function partValue(reader: BlockReader, part: string | Expression, place: Place): ValueDefinition {

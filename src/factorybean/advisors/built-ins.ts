@@ -58,9 +58,9 @@ export const ORDERED: Kinds = { order: 'number' };
 export const PROXY_FLAGS = allOfKind('boolean', ['proxyTargetClass', 'optimize', 'exposeProxy', 'opaque', 'frozen']);
 const ADVISOR: Kinds = { ...ORDERED, advice: 'advice' };
 const FILTERED: Kinds = { classFilter: 'collaborator' };
-const NAMES: Kinds = { mappedName: 'text', mappedNames: 'texts' };
-const PATTERNS: Kinds = { pattern: 'text', patterns: 'texts' };
-const LOGGING: Kinds = { ...ORDERED, logger: 'object', level: 'text', logArguments: 'boolean' };
+const NAMES: Kinds = { mappedName: 'string', mappedNames: 'strings' };
+const PATTERNS: Kinds = { pattern: 'string', patterns: 'strings' };
+const LOGGING: Kinds = { ...ORDERED, logger: 'object', level: 'string', logArguments: 'boolean' };
 
 export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns('aop.framework.adapter', {
@@ -102,7 +102,7 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
     RegexpMethodPointcutAdvisor: {
       type: RegexpMethodPointcutAdvisor,
       properties: { ...ADVISOR, ...PATTERNS },
-      args: { patterns: 'texts', advice: 'advice' },
+      args: { patterns: 'strings', advice: 'advice' },
       settle: settleAdvisor,
     },
     NameMatchMethodPointcut: {
@@ -112,11 +112,11 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
     },
     JdkRegexpMethodPointcut: {
       type: JdkRegexpMethodPointcut,
-      properties: { ...FILTERED, ...PATTERNS, excludedPattern: 'text', excludedPatterns: 'texts' },
+      properties: { ...FILTERED, ...PATTERNS, excludedPattern: 'string', excludedPatterns: 'strings' },
       settle: expectPatternMatch,
     },
     ComposablePointcut: { type: ComposablePointcut, args: { pointcut: 'pointcut' } },
-    ControlFlowPointcut: { type: ControlFlowPointcut, args: { clazz: 'type', methodName: 'text' } },
+    ControlFlowPointcut: { type: ControlFlowPointcut, args: { clazz: 'type', methodName: 'string' } },
     DefaultIntroductionAdvisor: {
       type: DefaultIntroductionAdvisor,
       properties: { ...ORDERED, ...FILTERED },
@@ -146,7 +146,7 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
     DebugInterceptor: { type: DebugInterceptor, properties: LOGGING },
     PerformanceMonitorInterceptor: {
       type: PerformanceMonitorInterceptor,
-      properties: { ...LOGGING, prefix: 'text', suffix: 'text' },
+      properties: { ...LOGGING, prefix: 'string', suffix: 'string' },
     },
     ConcurrencyThrottleInterceptor: {
       type: ConcurrencyThrottleInterceptor,
@@ -157,7 +157,7 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns(undefined, {
     OpenTelemetryInterceptor: {
       type: OpenTelemetryInterceptor,
-      properties: { ...ORDERED, tracerName: 'text', recordArguments: 'boolean' },
+      properties: { ...ORDERED, tracerName: 'string', recordArguments: 'boolean' },
       settle: settleOpenTelemetry,
     },
     RetryInterceptor: {

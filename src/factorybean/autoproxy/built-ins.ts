@@ -24,10 +24,10 @@ defineBuiltIns(undefined, {
 
 export const AUTO_PROXY_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns('aop.framework.autoproxy', {
-    BeanNameAutoProxyCreator: { type: BeanNameAutoProxyCreator, properties: { ...CREATOR, beanNames: 'texts' } },
+    BeanNameAutoProxyCreator: { type: BeanNameAutoProxyCreator, properties: { ...CREATOR, beanNames: 'strings' } },
     DefaultAdvisorAutoProxyCreator: {
       type: DefaultAdvisorAutoProxyCreator,
-      properties: { ...CREATOR, usePrefix: 'boolean', advisorBeanNamePrefix: 'text' },
+      properties: { ...CREATOR, usePrefix: 'boolean', advisorBeanNamePrefix: 'string' },
     },
   }),
   ...defineBuiltIns('aop.framework.autoproxy.target', {
@@ -40,7 +40,7 @@ export const AUTO_PROXY_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns('aop.aspectj.annotation', {
     AnnotationAwareAspectJAutoProxyCreator: {
       type: AnnotationAwareAspectJAutoProxyCreator,
-      properties: { ...CREATOR, includePatterns: 'texts' },
+      properties: { ...CREATOR, includePatterns: 'strings' },
     },
   }),
 ];

@@ -2,13 +2,10 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Blueprint } from '../container/contracts/blueprint.js';
 import type { Container } from '../container/contracts/container.js';
-import { typeNamed, type TextType } from '../definitions/convert.js';
+import { CONVERTERS, typeNamed } from '../definitions/convert.js';
 import { NOTHING, subjectOf, type BeanDefinition, type ValueDefinition } from '../definitions/definition.js';
 import type { Wanted } from './component-decorators.js';
 import { referenceAt, type Site } from './wanted.js';
-
-/** As a file writes them. */
-const TYPE_NAMES: Partial<Record<TextType, string>> = { integer: 'int', array: 'Array', set: 'Set', regexp: 'RegExp' };
 
 /** A Value decorator's text, with what it gave. */
 export interface TextRead {
@@ -48,7 +45,7 @@ export function textValue(
   const reference = referenceAt(site);
   const type = reference && typeNamed(reference, { names: blueprint.names, home: site.home });
   try {
-    return readFor(blueprint, definition, text, type ? (TYPE_NAMES[type] ?? type) : undefined);
+    return readFor(blueprint, definition, text, type ? CONVERTERS[type].name : undefined);
   } catch (error) {
     if (!(error instanceof BeanweaveError)) throw error;
     const message = `${subjectOf(definition)} has a Value on '${site.member}'. ${error.message}`;

@@ -1,13 +1,12 @@
 // What the container knows of the library's own bean classes.
+import type { TextType } from '../../aop/types/descriptions.js';
 import { lineageOf, type Class } from '../../aop/types/type.js';
 import type { BeanDefinition } from './definition.js';
 
 /** What a built-in's property or argument takes. */
 export type Kind =
-  | 'boolean'
-  | 'number'
-  | 'text'
-  | 'texts'
+  | Extract<TextType, 'string' | 'number' | 'boolean'>
+  | 'strings'
   | 'expression'
   | 'type'
   | 'types'
@@ -45,9 +44,9 @@ export interface BuiltInSpec {
    * built-in names is needed for its product, where any other looks its beans up when it is used.
    */
   readonly standsFor?: readonly string[];
-  /** Those of its properties that only decide the product's advice, and that a reload can therefore change. */
+  /** The properties that only decide the product's advice, and that a reload can therefore change. */
   readonly chainProperties?: readonly string[];
-  /** It only holds settings of advice, so a reload can replace it. */
+  /** The built-in only holds settings of advice, so a reload can replace it. */
   readonly shapesAdvice?: boolean;
 }
 

@@ -2,21 +2,9 @@
 import { types } from 'node:util';
 import { declaredType, isLoaded } from '../../aop/pointcut-language/declared-type.js';
 import type { TypeScope } from '../../aop/pointcut-language/type-scope.js';
+import type { TextTarget, TextType } from '../../aop/types/descriptions.js';
 import { primitiveNamed, withoutJavaLang } from '../../aop/types/primitives.js';
 import { isObject, prototypeOf, type TypeReference } from '../../aop/types/type.js';
-
-export type TextType = 'string' | 'number' | 'integer' | 'bigint' | 'boolean' | 'array' | 'set' | 'regexp';
-
-const WANTED: Readonly<Record<TextType, string>> = {
-  string: 'text',
-  number: 'a number',
-  integer: 'a whole number',
-  bigint: 'a whole number',
-  boolean: "'true' or 'false'",
-  array: 'a list',
-  set: 'a list',
-  regexp: 'a regular expression',
-};
 
 const WHOLE = /^([+-]?)(\d+|0x[\da-f]+)$/i;
 const DECIMAL = /^[+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|Infinity)$/;
@@ -30,11 +18,16 @@ function toBigInt(text: string): bigint | undefined {
   return digits === undefined ? undefined : sign === '-' ? -BigInt(digits) : BigInt(digits);
 }
 
-function toNumber(text: string, allowsFraction: boolean): number | undefined {
+/** Undefined also for a whole number that a number cannot hold exactly. */
+function toInteger(text: string): number | undefined {
   const whole = toBigInt(text);
-  if (whole !== undefined)
-    return BigInt(Math.min(Math.max(Number(whole), -1e308), 1e308)) === whole ? Number(whole) : undefined;
-  return allowsFraction && DECIMAL.test(text) ? Number(text) : undefined;
+  const number = Number(whole);
+  return Number.isFinite(number) && BigInt(number) === whole ? number : undefined;
+}
+
+function toNumber(text: string): number | undefined {
+  if (WHOLE.test(text)) return toInteger(text);
+  return DECIMAL.test(text) ? Number(text) : undefined;
 }
 
 function itemsIn(text: string): string[] {
@@ -49,31 +42,50 @@ function toRegExp(text: string): RegExp | undefined {
   }
 }
 
-/** Undefined if the text does not fit. */
-export function convertText(text: string, type: TextType): unknown {
-  switch (type) {
-    case 'string':
-      return text;
-    case 'number':
-    case 'integer':
-      return toNumber(text.trim(), type === 'number');
-    case 'bigint':
-      return toBigInt(text.trim());
-    case 'boolean':
-      return BOOLEANS.get(text.trim().toLowerCase());
-    case 'array':
-      return itemsIn(text);
-    case 'set':
-      return new Set(itemsIn(text));
-    case 'regexp':
-      return toRegExp(text.trim());
-  }
+function toDate(text: string): Date | undefined {
+  const date = /^\d{4}-\d\d-\d\d/.test(text) ? new Date(text) : undefined;
+  return date && !Number.isNaN(date.getTime()) ? date : undefined;
 }
 
-/** Completes a sentence that says what needs the type. */
-export function misfit(text: string, type: TextType): string {
+interface Converter {
+  /** Completes "needs ...". */
+  readonly wanted: string;
+  /** What `type=` calls the type, where a file can ask for it. */
+  readonly name?: string;
+  /** Undefined if the text does not fit. */
+  readonly parse: (text: string) => unknown;
+}
+
+export const CONVERTERS: Readonly<Record<TextType, Converter>> = {
+  string: { wanted: 'text', name: 'string', parse: (text) => text },
+  number: { wanted: 'a number', name: 'number', parse: (text) => toNumber(text.trim()) },
+  integer: { wanted: 'a whole number', name: 'int', parse: (text) => toInteger(text.trim()) },
+  bigint: { wanted: 'a whole number', name: 'bigint', parse: (text) => toBigInt(text.trim()) },
+  boolean: { wanted: "'true' or 'false'", name: 'boolean', parse: (text) => BOOLEANS.get(text.trim().toLowerCase()) },
+  regexp: { wanted: 'a regular expression', name: 'RegExp', parse: (text) => toRegExp(text.trim()) },
+  array: { wanted: 'a list', name: 'Array', parse: itemsIn },
+  set: { wanted: 'a list', name: 'Set', parse: (text) => new Set(itemsIn(text)) },
+  date: { wanted: 'a date such as 2030-01-31', parse: (text) => toDate(text.trim()) },
+  url: { wanted: 'a URL', parse: (text) => (URL.canParse(text) ? new URL(text) : undefined) },
+};
+
+/**
+ * Text that does not fit gives what `refuse` returns, or else undefined. `problem` completes a sentence that says what
+ * needs the type.
+ */
+export function convertText(text: string, type: TextType, refuse?: (problem: string) => unknown): unknown {
+  const { parse, wanted } = CONVERTERS[type];
+  const value = parse(text);
+  if (value !== undefined) return value;
   const isTooLarge = (type === 'number' || type === 'integer') && WHOLE.test(text.trim());
-  return `needs ${WANTED[type]}, but is given '${text}'${isTooLarge ? ', which only a bigint can hold exactly' : ''}.`;
+  return refuse?.(
+    `needs ${wanted}, but is given '${text}'${isTooLarge ? ', which only a bigint can hold exactly' : ''}.`,
+  );
+}
+
+/** The types to which text is converted even if it only shows when the bean is made, as that of `#{settings.port}` does. */
+export function isConvertedLate(target: TextTarget | undefined): target is 'number' | 'bigint' | 'boolean' {
+  return target === 'number' || target === 'bigint' || target === 'boolean';
 }
 
 /** The type that a property shows by what it holds. */

@@ -1,37 +1,12 @@
 // Converts the text in a value, at any depth, to the types that the TypeScript sources declare.
-import type { TextKind, TextRules, TextTarget } from '../../aop/types/descriptions.js';
+import type { TextRules, TextTarget } from '../../aop/types/descriptions.js';
 import type { Place } from '../../problems.js';
-import { convertText } from './convert.js';
+import { CONVERTERS, convertText, isConvertedLate } from './convert.js';
 import type { MapEntry, ValueDefinition } from './definition.js';
 import type { Registry } from './registry.js';
 
 /** `problem` completes a sentence that says what has the value. */
 export type RefuseText = (problem: string, place: Place | undefined) => void;
-
-const WANTED: Readonly<Record<TextKind, string>> = {
-  string: 'text',
-  number: 'a number',
-  bigint: 'a whole number',
-  boolean: "'true' or 'false'",
-  regexp: 'a regular expression',
-  date: 'a date such as 2030-01-31',
-  url: 'a URL',
-};
-
-function toDate(text: string): Date | undefined {
-  const date = /^\d{4}-\d\d-\d\d/.test(text) ? new Date(text) : undefined;
-  return date && !Number.isNaN(date.getTime()) ? date : undefined;
-}
-
-function asKind(text: string, kind: TextKind): unknown {
-  if (kind === 'date') return toDate(text.trim());
-  if (kind === 'url') return URL.canParse(text) ? new URL(text) : undefined;
-  return convertText(text, kind);
-}
-
-function isPrimitive(target: TextTarget): target is 'number' | 'bigint' | 'boolean' {
-  return target === 'number' || target === 'bigint' || target === 'boolean';
-}
 
 function isUnchanged(before: readonly unknown[], after: readonly unknown[]): boolean {
   return before.every((each, at) => each === after[at]);
@@ -58,7 +33,7 @@ class Conversion {
           ? { ...value, value: BigInt(value.value as number) }
           : value;
       case 'joined':
-        return isPrimitive(target) && !value.type ? { ...value, type: target } : value;
+        return isConvertedLate(target) && !value.type ? { ...value, type: target } : value;
       case 'list':
       case 'set':
         return this.#items(value, rules, path);
@@ -76,13 +51,13 @@ class Conversion {
     if (as.includes('string')) return value;
     const words = new Map([...Object.entries(named), ...oneOf.map((each) => [String(each), each] as const)]);
     const word = words.get(text.trim());
-    const converted = word ?? as.map((kind) => asKind(text, kind)).find((each) => each !== undefined);
+    const converted = word ?? as.map((type) => convertText(text, type)).find((each) => each !== undefined);
     if (converted !== undefined) return { kind: 'literal', value: converted, place };
     if (items) {
       const parts = (convertText(text, 'array') as string[]).map((part) => ({ ...value, text: part }));
       return this.#items({ kind: 'list', items: parts, merge: false, place }, rules, path);
     }
-    const wanted = [...as.map((kind) => WANTED[kind]), ...[...words.keys()].map((each) => `'${each}'`)];
+    const wanted = [...as.map((type) => CONVERTERS[type].wanted), ...[...words.keys()].map((each) => `'${each}'`)];
     if (wanted.length === 0) return value;
     this.refuse(`needs ${wanted.join(' or ')}${path && ` for '${path}'`}, but is given '${text}'.`, place);
     return { kind: 'refused', place };
@@ -111,7 +86,7 @@ class Conversion {
     return kind === value.kind && isUnchanged(value.entries, entries) ? value : { ...value, kind, entries };
   }
 
-  /** Others may want the bean's text as text, so this one gets a copy if anything is converted. */
+  /** Others may want the bean's text as text, so the bean that refers to it gets a copy if anything is converted. */
   #collectionBean(value: ValueDefinition, rules: TextRules, path: string): ValueDefinition {
     const collection = this.registry.definitionIn(value)?.collection;
     if (!collection || this.#open.has(collection)) return value;

@@ -1,9 +1,9 @@
 // What the container knows of a bean before it is made. Nothing here depends on the format that it was written in.
 import type { Annotation } from '../../aop/types/annotations.js';
+import type { TextType } from '../../aop/types/descriptions.js';
 import type { Class, Type } from '../../aop/types/type.js';
 import type { Place } from '../../problems.js';
 import type { BuiltIn } from './built-in.js';
-import type { TextType } from './convert.js';
 
 /** A name or other text, and where it was written. */
 export interface Written {

@@ -22,6 +22,8 @@ export const ADVISING_KINDS: readonly (Kind | undefined)[] = [
   'aspectNames',
 ];
 
+export const BEAN_NAME_KINDS = new Set<Kind>(['beanName', 'adviceName', 'aspectNames', 'interceptorNames']);
+
 export function splitList(text: string): string[] {
   return text
     .split(',')
@@ -93,7 +95,7 @@ export function referencesOf(outermost: BeanDefinition, registry: Registry): Ref
     });
     for (const { name: label, value } of builtIn ? definition.properties : []) {
       const kind = builtIn!.properties.get(label);
-      if (!kind?.includes('Name')) continue;
+      if (!kind || !BEAN_NAME_KINDS.has(kind)) continue;
       for (const { text } of listedNames(value, registry) ?? [])
         references.push({ name: text, label, kind, isDeferred: !builtIn!.standsFor });
     }

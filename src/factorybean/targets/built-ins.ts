@@ -14,7 +14,7 @@ const POOL: BuiltInSpec = {
     ...allOfKind('number', ['maxSize', 'maxWait', 'minIdle', 'maxIdle']),
     ...allOfKind('number', ['minEvictableIdleTimeMillis', 'timeBetweenEvictionRunsMillis']),
     blockWhenExhausted: 'boolean',
-    validateMethod: 'text',
+    validateMethod: 'string',
   },
 };
 

@@ -4,22 +4,22 @@ import { FieldRetrievingFactoryBean, MethodInvokingBean, MethodInvokingFactoryBe
 
 const SINGLETON: Kinds = { singleton: 'boolean' };
 const TARGET: Kinds = { targetObject: 'object', targetClass: 'export' };
-const METHOD: Kinds = { ...TARGET, targetMethod: 'text', staticMethod: 'export', arguments: 'anything' };
+const METHOD: Kinds = { ...TARGET, targetMethod: 'string', staticMethod: 'export', arguments: 'anything' };
 
 export const FACTORY_BUILT_INS: readonly BuiltIn[] = defineBuiltIns('beans.factory.config', {
   ListFactoryBean: {
     type: ListFactoryBean,
-    properties: { ...SINGLETON, sourceList: 'anything', targetListClass: 'text' },
+    properties: { ...SINGLETON, sourceList: 'anything', targetListClass: 'string' },
     isAdvisable: true,
   },
   SetFactoryBean: {
     type: SetFactoryBean,
-    properties: { ...SINGLETON, sourceSet: 'anything', targetSetClass: 'text' },
+    properties: { ...SINGLETON, sourceSet: 'anything', targetSetClass: 'string' },
     isAdvisable: true,
   },
   MapFactoryBean: {
     type: MapFactoryBean,
-    properties: { ...SINGLETON, sourceMap: 'anything', targetMapClass: 'text' },
+    properties: { ...SINGLETON, sourceMap: 'anything', targetMapClass: 'string' },
     isAdvisable: true,
   },
   PropertiesFactoryBean: {
@@ -41,7 +41,7 @@ export const FACTORY_BUILT_INS: readonly BuiltIn[] = defineBuiltIns('beans.facto
   },
   FieldRetrievingFactoryBean: {
     type: FieldRetrievingFactoryBean,
-    properties: { ...TARGET, targetField: 'text', staticField: 'export' },
+    properties: { ...TARGET, targetField: 'string', staticField: 'export' },
     isAdvisable: true,
   },
 });

@@ -17,6 +17,6 @@ export const BEANS: Feature = {
     load: async () => (await import('./factory-built-ins.js')).FACTORY_BUILT_INS,
   },
   builtIns: defineBuiltIns('beans.factory.config', {
-    CustomScopeConfigurer: { type: CustomScopeConfigurer, properties: { scopes: 'texts' } },
+    CustomScopeConfigurer: { type: CustomScopeConfigurer, properties: { scopes: 'strings' } },
   }),
 };

@@ -6,7 +6,7 @@ import { BuiltInContext } from '../../factorybean/container/contracts/built-in-c
 import type { FactoryBean } from '../../factorybean/container/contracts/factory-bean.js';
 import { isUnknown, Unknown } from '../../factorybean/container/contracts/stage.js';
 import { missingMethod } from '../../factorybean/container/creation/user-calls.js';
-import { convertText, misfit, typeNamed } from '../../factorybean/definitions/convert.js';
+import { convertText, typeNamed } from '../../factorybean/definitions/convert.js';
 import { declaredParameters } from '../../factorybean/definitions/declared-parameters.js';
 import type { Exported } from '../../factorybean/definitions/definition.js';
 import { didYouMean } from '../../suggest.js';
@@ -75,10 +75,9 @@ export class MethodInvokingBean {
     return given.map((value: unknown, at) => {
       const type = declared[at] && typeNamed(declared[at], { names: context.container.blueprint.names, home });
       if (typeof value !== 'string' || !type) return value;
-      const converted = convertText(value, type);
-      if (converted === undefined)
-        throw context.error('BW_INVALID_VALUE', `calls '${method}', which ${misfit(value, type)}`, 'arguments');
-      return converted;
+      return convertText(value, type, (problem) => {
+        throw context.error('BW_INVALID_VALUE', `calls '${method}', which ${problem}`, 'arguments');
+      });
     });
   }
 }

@@ -87,7 +87,7 @@ export function collectOverrideConfigurer(reader: BlockReader, bean: Bean, colle
   const { settings, inline } = readConfigurer(reader, bean, 'An override configurer', {
     ...CONFIGURER_SETTINGS,
     ignoreInvalidKeys: ['ignoreUnresolvable', 'boolean'],
-    beanNameSeparator: ['beanNameSeparator', 'text'],
+    beanNameSeparator: ['beanNameSeparator', 'string'],
   });
   addOverrides(reader, settings, reader.positions.of(bean), collecting, inline);
   return true;

@@ -1,6 +1,6 @@
 // Works out what text must become to be of a type.
 import type TS from 'typescript';
-import type { TextKind, TextRules, TextTarget } from '../../../aop/types/descriptions.js';
+import type { TextRules, TextTarget, TextType } from '../../../aop/types/descriptions.js';
 import type { Reading } from '../compiler/project.js';
 import {
   alternativesOf,
@@ -20,8 +20,9 @@ import {
 const DEEPEST = 9;
 const LEVEL_IN_PACKAGE = 3;
 
-const KINDS: readonly TextKind[] = ['string', 'number', 'bigint', 'boolean', 'date', 'url', 'regexp'];
-const CLASSES = new Map<unknown, TextKind>([
+/** In the order in which a union tries them. */
+const TEXT_TYPES: readonly TextType[] = ['string', 'number', 'bigint', 'boolean', 'date', 'url', 'regexp'];
+const CLASSES = new Map<unknown, TextType>([
   [RegExp, 'regexp'],
   [Date, 'date'],
   [URL, 'url'],
@@ -37,7 +38,7 @@ function literalRules({ ts }: Reading, types: readonly TS.Type[]): TextRules {
   return { ...(oneOf.length > 0 && { oneOf }), ...(members.length > 0 && { named }) };
 }
 
-function kindOf(reading: Reading, type: TS.Type): TextKind | undefined {
+function textTypeOf(reading: Reading, type: TS.Type): TextType | undefined {
   if (type.isStringLiteral() || type.isNumberLiteral()) return undefined;
   return primitiveOf(reading, type) ?? CLASSES.get(globalClassOf(reading, type.getSymbol()));
 }
@@ -64,9 +65,9 @@ class TargetFinder {
   targetOf(types: readonly TS.Type[], depth: number): TextTarget | undefined {
     const { reading } = this;
     const all = types.flatMap((type) => alternativesOf(reading, type)).filter((type) => !isNullish(reading, type));
-    const kinds = all.map((type) => (isAnything(reading, type) ? 'string' : kindOf(reading, type)));
-    const takesAnyText = kinds.includes('string');
-    const as = takesAnyText ? ['string' as const] : KINDS.filter((kind) => kinds.includes(kind));
+    const textTypes = all.map((type) => (isAnything(reading, type) ? 'string' : textTypeOf(reading, type)));
+    const takesAnyText = textTypes.includes('string');
+    const as = takesAnyText ? ['string' as const] : TEXT_TYPES.filter((each) => textTypes.includes(each));
     const rules = {
       ...(takesAnyText ? {} : literalRules(reading, all)),
       ...(depth < DEEPEST && all.length > 0 ? this.#innerRules(all, depth, takesAnyText) : {}),

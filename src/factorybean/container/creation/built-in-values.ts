@@ -5,9 +5,9 @@ import { isAnnotationType } from '../../../aop/types/annotations.js';
 import { isObject, isType } from '../../../aop/types/type.js';
 import type { ErrorCode } from '../../../errors.js';
 import type { Kind } from '../../definitions/built-in.js';
-import { convertText, misfit } from '../../definitions/convert.js';
+import { CONVERTERS, convertText } from '../../definitions/convert.js';
 import { subjectOf, type BeanDefinition, type Property, type ValueDefinition } from '../../definitions/definition.js';
-import { listedNames, splitList } from '../../definitions/references.js';
+import { BEAN_NAME_KINDS, listedNames, splitList } from '../../definitions/references.js';
 import { mentionOf } from '../contracts/built-in-context.js';
 import { unknownBean } from '../contracts/named-bean.js';
 import { isUnknown, Unknown } from '../contracts/stage.js';
@@ -26,25 +26,19 @@ function toText(value: unknown, refuse: Refuse): string {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : refuse('text');
 }
 
-/** The loader has turned the names that it could see into classes. These came from a bean. */
+/** The loader has turned the names that it could see into classes. A name that is left came from a bean. */
 function toType({ blueprint }: ValueChecker, value: unknown, refuse: Refuse): unknown {
   const type = typeof value === 'string' ? blueprint.names.find(value.trim()) : value;
   return isType(type) ? type : refuse('the name of a class or an interface');
 }
 
 function checkNames(container: ValueChecker, definition: BeanDefinition, { name, value }: Given, kind: Kind): void {
-  for (const written of listedNames(value, container.blueprint.registry) ?? []) {
-    if (container.blueprint.registry.find(written.text) || (kind === 'interceptorNames' && written.text.endsWith('*')))
-      continue;
-    container.stage.recover(
-      unknownBean(
-        container.diagnostics,
-        container.blueprint.registry,
-        definition,
-        written,
-        mentionOf(name, written.text),
-      ),
-    );
+  const { stage, diagnostics } = container;
+  const { registry } = container.blueprint;
+  for (const written of listedNames(value, registry) ?? []) {
+    const isPrefix = kind === 'interceptorNames' && written.text.endsWith('*');
+    if (isPrefix || registry.find(written.text)) continue;
+    stage.recover(unknownBean(diagnostics, registry, definition, written, mentionOf(name, written.text)));
   }
 }
 
@@ -55,14 +49,14 @@ function convert(container: ValueChecker, kind: Kind, value: unknown, refuse: Re
   switch (kind) {
     case 'boolean':
     case 'number':
-      return typeof value === kind ? value : refuse(kind === 'number' ? 'a number' : "'true' or 'false'");
-    case 'text':
+      return typeof value === kind ? value : refuse(CONVERTERS[kind].wanted);
+    case 'string':
     case 'expression':
       return toText(value, refuse);
     case 'beanName':
     case 'adviceName':
       return toText(value, refuse).trim();
-    case 'texts':
+    case 'strings':
     case 'aspectNames':
     case 'interceptorNames':
       return toList(value).map((item) =>
@@ -121,13 +115,13 @@ export function adaptValue(
     throw error(`needs ${wanted}, but is given ${describe(given.value, value)}.${hint}`, code);
   };
   try {
-    if (kind.includes('Name')) checkNames(container, definition, given, kind);
+    if (BEAN_NAME_KINDS.has(kind)) checkNames(container, definition, given, kind);
     if (!SURVIVE_UNKNOWN.includes(kind) && toList(value).some(isUnknown)) return new Unknown();
     if (typeof value !== 'string' || (kind !== 'boolean' && kind !== 'number'))
       return convert(container, kind, value, refuse);
-    const converted = convertText(value, kind);
-    if (converted === undefined) throw error(misfit(value, kind));
-    return converted;
+    return convertText(value, kind, (problem) => {
+      throw error(problem);
+    });
   } catch (thrown) {
     return stage.recover(diagnostics.blame(thrown, definition, `setting '${given.name}'`, given.value.place));
   }

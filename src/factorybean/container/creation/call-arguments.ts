@@ -13,7 +13,7 @@ import {
 } from '../../../aop/types/type.js';
 import type { Place } from '../../../problems.js';
 import { argumentKinds, builtInOf } from '../../definitions/built-in.js';
-import { convertText, misfit, typeHeldBy, typeNamed } from '../../definitions/convert.js';
+import { convertText, isConvertedLate, typeHeldBy, typeNamed } from '../../definitions/convert.js';
 import { writtenParameters } from '../../definitions/declared-parameters.js';
 import { isUntypedText, subjectOf, type Argument, type BeanDefinition } from '../../definitions/definition.js';
 import { falseAsTextFinding, isFalseAsText, parsesBooleans } from '../../definitions/false-text.js';
@@ -71,28 +71,17 @@ function fitValue(
   declared: TypeReference | undefined,
   scope: TypeScope,
 ): unknown {
-  const refuse = (problem: string): unknown =>
-    stage.recover(
-      diagnostics.error(
-        'BW_INVALID_VALUE',
-        `${subjectOf(definition)}: an argument ${problem}`,
-        definition,
-        argument.value.place,
-      ),
-    );
+  const refuse = (problem: string): unknown => {
+    const message = `${subjectOf(definition)}: an argument ${problem}`;
+    return stage.recover(diagnostics.error('BW_INVALID_VALUE', message, definition, argument.value.place));
+  };
   const reference = argument.type?.text ?? declared;
   if (reference === undefined) return value;
   const type = isUntypedText(argument.value, value) ? typeNamed(reference, scope) : undefined;
-  if (type) return convertText(value as string, type) ?? refuse(misfit(value as string, type));
+  if (type) return convertText(value as string, type, refuse);
   const wanted = argument.type && classNamed(reference, scope);
   if (!wanted || !isObject(value) || stage.mayHaveMore(value) || isInstance(value, wanted)) return value;
   return refuse(`has the type '${argument.type.text}', but its value is not one.`);
-}
-
-/** For text that only shows when the bean is made, as that of `#{settings.port}` does. */
-function primitiveAt(described: DescribedSignature | undefined, position: number): string | undefined {
-  const text = described?.parameters[position]?.text;
-  return text === 'number' || text === 'bigint' || text === 'boolean' ? text : undefined;
 }
 
 function convertArguments(
@@ -131,7 +120,7 @@ function knownCall({ blueprint }: BeanMaker, definition: BeanDefinition, call: C
   };
 }
 
-/** The arguments by position, with those that autowiring adds. It throws if they do not fit the call. */
+/** The arguments by position, with those that autowiring adds. Throws if they do not fit the call. */
 function arrangeArguments(container: BeanMaker, definition: BeanDefinition, known: KnownCall): Map<number, Argument> {
   const { stage, diagnostics, blueprint } = container;
   const { call, fn, scope, declared, described } = known;
@@ -201,16 +190,11 @@ export function* resolveArguments(container: BeanMaker, creation: Creation, call
       valueAtHand(container, argument.value) ??
       (yield* resolveValue(container, creation, argument.value, labelOf(argument, position)));
     const kind = kinds?.[position];
+    const target = described?.parameters[position]?.text;
+    const type = declared?.[position] ?? (isConvertedLate(target) ? target : undefined);
     const value = kind
       ? adaptValue(container, definition, { name: kind[0], value: argument.value }, kind[1], resolved)
-      : fitValue(
-          container,
-          definition,
-          argument,
-          resolved,
-          declared?.[position] ?? primitiveAt(described, position),
-          scope,
-        );
+      : fitValue(container, definition, argument, resolved, type, scope);
     if (kind && kind[1] !== 'object' && isUnknown(value)) fits = false;
     if (fits && value !== ABSENT) values[position] = value;
     creation.ingredients?.args.push({ position, source: argument.value, value });

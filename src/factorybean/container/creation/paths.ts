@@ -1,10 +1,11 @@
 // The values that are read from other beans, as in `#{settings.port}`.
 import { types } from 'node:util';
 import { hasMethod } from '../../../aop/shapes/roles.js';
+import type { TextType } from '../../../aop/types/descriptions.js';
 import { BeanweaveError } from '../../../errors.js';
 import { didYouMean } from '../../../suggest.js';
 import { gettersOf } from '../../definitions/accessors.js';
-import { convertText, misfit, type TextType } from '../../definitions/convert.js';
+import { convertText } from '../../definitions/convert.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 import { isUnknown, Unknown, type Stage } from '../contracts/stage.js';
 
@@ -46,8 +47,7 @@ export function readPath(stage: Stage, bean: unknown, name: string, steps: reado
 /** As in Spring, a part that is null adds nothing. */
 export function joinParts(parts: readonly unknown[], type: TextType = 'string'): unknown {
   if (parts.some(isUnknown)) return new Unknown();
-  const text = parts.join('');
-  const value = convertText(text, type);
-  if (value === undefined) throw new BeanweaveError('BW_INVALID_VALUE', `A value ${misfit(text, type)}`);
-  return value;
+  return convertText(parts.join(''), type, (problem) => {
+    throw new BeanweaveError('BW_INVALID_VALUE', `A value ${problem}`);
+  });
 }

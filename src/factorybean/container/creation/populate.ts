@@ -8,7 +8,7 @@ import { BeanweaveError } from '../../../errors.js';
 import { didYouMean, quoteAll } from '../../../suggest.js';
 import { setterOf } from '../../definitions/accessors.js';
 import { builtInOf, type BuiltIn } from '../../definitions/built-in.js';
-import { asCollectionLike, convertText, misfit, typeHeldBy, typeNamed } from '../../definitions/convert.js';
+import { asCollectionLike, convertText, typeHeldBy, typeNamed } from '../../definitions/convert.js';
 import { textTargetFor } from '../../definitions/declared-parameters.js';
 import { isUntypedText, NOTHING, subjectOf, type BeanDefinition, type Property } from '../../definitions/definition.js';
 import type { Reporter } from '../contracts/container.js';
@@ -22,7 +22,7 @@ import { checkAssignment, warnOfFalseAsText } from './check-assignment.js';
 import { convertDeclared } from './convert-declared.js';
 import { resolveValue, valueAtHand } from './values.js';
 
-/** The object and the key that `a.b.c` leads to. It never leads to anything that other objects share. */
+/** The object and the key that `a.b.c` leads to. A path never leads to anything that other objects share. */
 function follow(
   container: Reporter,
   definition: BeanDefinition,
@@ -72,11 +72,10 @@ function setUserProperty(
     const type =
       (declared && typeNamed(declared, { names: blueprint.names, home: classOf(holder) })) ||
       typeHeldBy(stage.read(holder, key));
-    value = convertText(given, type);
-    if (value === undefined) {
-      const message = `${subjectOf(definition)}: the property '${property.name}' ${misfit(given, type)}`;
+    value = convertText(given, type, (problem) => {
+      const message = `${subjectOf(definition)}: the property '${property.name}' ${problem}`;
       throw diagnostics.error('BW_INVALID_VALUE', message, definition, property.value.place);
-    }
+    });
     if (type === 'string' && !declared) warnOfFalseAsText(container, definition, holder, key, property);
   } else if ('merge' in property.value) value = asCollectionLike(stage.read(holder, key), given);
   let result: unknown;

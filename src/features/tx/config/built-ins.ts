@@ -67,7 +67,7 @@ export const TX_BUILT_INS: readonly BuiltIn[] = [
     },
     MatchAlwaysTransactionAttributeSource: {
       type: MatchAlwaysTransactionAttributeSource,
-      properties: { transactionAttribute: 'text' },
+      properties: { transactionAttribute: 'string' },
       shapesAdvice: true,
     },
   }),
