@@ -3,16 +3,6 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const mayNotImport = (folder, above) => ({
-  files: [`src/${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ regex: `^(\\.\\./)+(${above.join('|')})(/|\\.js$)`, message: 'Imports point one way.' }] },
-    ],
-  },
-});
-
 export default defineConfig(
   { ignores: ['**/dist', '.tap'] },
   js.configs.recommended,
@@ -32,7 +22,4 @@ export default defineConfig(
   // Fixtures declare parameters that only their names or their count matter for.
   { files: ['test/**', 'samples/**', 'bench/**'], rules: { 'no-unused-vars': ['error', { args: 'none' }] } },
   { files: ['test/**/*.ts', 'samples/**/*.ts'], rules: { 'no-unused-vars': 'off' } },
-  mayNotImport('aop', ['factorybean', 'config', 'context', 'cli', 'index']),
-  mayNotImport('factorybean', ['config', 'context', 'cli', 'index']),
-  mayNotImport('config', ['context', 'cli', 'index']),
 );

@@ -67,23 +67,6 @@ interface Argument {
   readonly type?: Placed;
 }
 
-export function readInnerBean(reading: Reading, element: Element): Placed {
-  const { id, bean } = readBean(reading, element);
-  const placed = placedAt(withId(reading, id, bean), element);
-  return bean.class === undefined ? reading.wrap('bean', placed) : placed;
-}
-
-/** A copy of the bean that starts with its id. */
-export function withId(reading: Reading, id: Placed | undefined, bean: Mapping): Mapping {
-  if (!id) return bean;
-  const { positions } = reading;
-  const copy = reading.mapping(positions.of(bean).offset!);
-  reading.put(copy, 'id', id);
-  for (const key of Object.keys(bean)) positions.copy(bean, key, copy);
-  if (positions.isDamaged(bean)) positions.damage(copy);
-  return copy;
-}
-
 export function readBean(reading: Reading, element: Element): BeanNode {
   const { losses } = reading;
   const attributes = reading.attributes(element, BEAN);

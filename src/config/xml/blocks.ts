@@ -1,8 +1,9 @@
 // <beans>: its children go into sections where that keeps their meaning, and otherwise stay in order under `beans`.
 import { boolean, nonEmpty, optional, rules, trimmed } from './attribute-rules.js';
-import { autowire, dependencyCheck, readBean, withId } from './beans.js';
+import { autowire, dependencyCheck, readBean } from './beans.js';
 import type { Element } from './elements.js';
 import { attributeOf, placedAt, type Mapping, type Placed, type Reading } from './reading.js';
+import { withId } from './values.js';
 import type { SectionElement } from './vocabulary.js';
 
 const BLOCK = rules({

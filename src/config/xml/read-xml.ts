@@ -2,6 +2,7 @@ import type { Report, SourceFile } from '../../problems.js';
 import { Refusal } from '../document/limits.js';
 import { Positions } from '../document/positions.js';
 import { brief } from '../document/wording.js';
+import { readBean } from './beans.js';
 import { readBlock } from './blocks.js';
 import { parseElements } from './elements.js';
 import { Reading, type Mapping } from './reading.js';
@@ -14,7 +15,7 @@ export function readXmlData(
   vocabulary: Vocabulary,
   report: Report,
 ): { data: Mapping; positions: Positions } | undefined {
-  const reading = new Reading(new Positions(file), vocabulary, report);
+  const reading = new Reading(new Positions(file), vocabulary, readBean, report);
   try {
     const { element: root, children } = parseElements(file, vocabulary.namespaces);
     if (root.name.usual === 'beans') return { data: readBlock(reading, root, children), positions: reading.positions };

@@ -5,7 +5,7 @@ import { brief, findingIn } from '../document/wording.js';
 import { Objection, rules, type Rule, type Rules } from './attribute-rules.js';
 import type { Attribute, Element } from './elements.js';
 import { misplacedElement, unknownAttribute, type Reason } from './refusals.js';
-import type { Vocabulary } from './vocabulary.js';
+import type { ReadBeanElement, Vocabulary } from './vocabulary.js';
 
 export type Mapping = Record<string, unknown>;
 
@@ -41,6 +41,8 @@ export class Reading {
   constructor(
     readonly positions: Positions,
     readonly vocabulary: Vocabulary,
+    /** For inner beans: beans hold values, so the reader of values cannot import it. */
+    readonly readBean: ReadBeanElement,
     private readonly report: Report,
   ) {}
 

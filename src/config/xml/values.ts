@@ -1,6 +1,5 @@
 // The elements and attributes that give a value: text, references, collections and inner beans.
 import { boolean, exact, nonEmpty, optional, rules, type Rules } from './attribute-rules.js';
-import { readInnerBean, withId } from './beans.js';
 import type { Element } from './elements.js';
 import {
   attributeOf,
@@ -100,6 +99,23 @@ function readValue(reading: Reading, element: Element): Placed | undefined {
     default:
       return readCollectionOrBean(reading, element);
   }
+}
+
+function readInnerBean(reading: Reading, element: Element): Placed {
+  const { id, bean } = reading.readBean(reading, element);
+  const placed = placedAt(withId(reading, id, bean), element);
+  return bean.class === undefined ? reading.wrap('bean', placed) : placed;
+}
+
+/** A copy of the bean that starts with its id. */
+export function withId(reading: Reading, id: Placed | undefined, bean: Mapping): Mapping {
+  if (!id) return bean;
+  const { positions } = reading;
+  const copy = reading.mapping(positions.of(bean).offset!);
+  reading.put(copy, 'id', id);
+  for (const key of Object.keys(bean)) positions.copy(bean, key, copy);
+  if (positions.isDamaged(bean)) positions.damage(copy);
+  return copy;
 }
 
 function readCollectionOrBean(reading: Reading, element: Element): Placed {
