@@ -24,9 +24,9 @@ export {
   ConditionalOnProperty,
   Configuration,
   EnableAspectJAutoProxy,
-  EnableTransactionManagement,
   Import,
   Primary,
   Profile,
 } from './factorybean/configuration/configuration-decorators.js';
 export { ComponentScan } from './factorybean/configuration/scan-decorator.js';
+export { EnableTransactionManagement } from './features/tx/config/enable.js';

@@ -1,4 +1,4 @@
-/** Every code that the library raises or warns with. docs/errors.md is checked against this catalogue. */
+/** The codes that the core raises or warns with. docs/errors.md is checked against these and the features' own. */
 export const CATALOGUE = {
   BW_INVALID_CONFIG: 'A configuration has several problems; `problems` lists them, each with its own code.',
   BW_INVALID_ARGUMENT: 'A function of the library was called with something that it cannot use.',
@@ -58,13 +58,6 @@ export const CATALOGUE = {
   BW_THROTTLED: 'A concurrency limit refused a call.',
   BW_TIMEOUT: 'A call took longer than a `TimeoutInterceptor` allows.',
 
-  BW_TRANSACTION_STATE: 'A call or a statement does not suit the transaction that is open, or the lack of one.',
-  BW_TRANSACTION_ENDED: 'Work used a transaction after that had ended.',
-  BW_TRANSACTION_TIMEOUT: 'A transaction took longer than its timeout, and was rolled back.',
-  BW_TRANSACTION_UNSUPPORTED: 'A database or its client cannot do what a transaction asks.',
-  BW_UNEXPECTED_ROLLBACK: 'A transaction or a savepoint was rolled back when it was to commit.',
-  BW_CONNECTION_DEADLOCK: 'Every connection is held by a transaction that waits for another one.',
-
   BW_PLACEHOLDER_DOUBT: 'Warning: a placeholder probably does not give the value that was meant.',
   BW_GLOBAL_UNMATCHED: 'Warning: a `prefix*` in `interceptorNames` matches no advisor or interceptor.',
   BW_GLOBAL_SKIPPED: 'Warning: a `prefix*` skips a bean that is bare advice.',
@@ -78,7 +71,11 @@ export const CATALOGUE = {
   BW_ADVICE_REJECTED: 'Warning: after advice, a hook, a listener or leftover work failed, and no caller can be told.',
 } as const;
 
-export type ErrorCode = keyof typeof CATALOGUE;
+/** The list of features adds their codes to this. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface FeatureCodes {}
+
+export type ErrorCode = keyof typeof CATALOGUE | FeatureCodes[keyof FeatureCodes];
 
 /** One thing that is wrong with a configuration, or one warning. Lines and columns count from 1. */
 export interface Problem {

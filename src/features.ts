@@ -9,11 +9,18 @@ import { BEANS } from './features/beans/feature.js';
 import type { ContextSections } from './features/context/document.js';
 import { CONTEXT } from './features/context/feature.js';
 import { UTIL } from './features/util/feature.js';
+import type { TX_CODES } from './features/tx/config/codes.js';
 import type { TxSections } from './features/tx/config/document.js';
 import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
 export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT]);
+
+declare module './errors.js' {
+  interface FeatureCodes {
+    tx: keyof typeof TX_CODES;
+  }
+}
 
 /** What a file holds, whichever its format is. */
 export type ConfigDocument = Document<AopSections & ContextSections & TxSections>;

@@ -1,6 +1,6 @@
 /// <reference lib="es2022" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
-export * from './aop/index.js';
+export * from './aop/public.js';
 export { BeanweaveError, type ErrorCode, type Problem } from './errors.js';
 export { generatedClasses, type GeneratedClasses } from './config/generated/classes.js';
 export { generatedConfig, type GeneratedConfig } from './config/generated/config.js';

@@ -8,7 +8,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readConfig } from 'beanweave';
 import t from 'tap';
-import { CATALOGUE } from '../dist/errors.js';
+import { CATALOGUE } from './support/codes.js';
 import { blocksOf, filesOf, textOf } from './support/pages.js';
 import { command, node, project, root, run, writeFiles, xml } from './support/project.js';
 

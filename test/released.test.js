@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadContext } from 'beanweave';
 import t from 'tap';
-import { CATALOGUE } from '../dist/errors.js';
+import { CATALOGUE } from './support/codes.js';
 import { FEATURES } from '../dist/features.js';
 import { command, node, project, root, tsc } from './support/project.js';
 

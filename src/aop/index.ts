@@ -1,59 +1,24 @@
-// The part of the public interface that needs no container.
-export {
-  DefaultAdvisorAdapterRegistry,
-  GlobalAdvisorAdapterRegistry,
-  type AdvisorAdapter,
-} from './proxy/adapter-registry.js';
-export type {
-  AfterReturningAdvice,
-  Invocation,
-  JoinPoint,
-  MethodBeforeAdvice,
-  MethodInterceptor,
-  MethodSignature,
-  ThrowsAdvice,
-} from './advice/advice.js';
-export {
-  DelegatePerTargetObjectIntroductionInterceptor,
-  DelegatingIntroductionInterceptor,
-} from './advice/introductions.js';
-export { DefaultPointcutAdvisor, type Advisor } from './advisors/advisor.js';
-export { DefaultIntroductionAdvisor } from './advisors/introduction-advisor.js';
-export {
-  AspectJExpressionPointcutAdvisor,
-  NameMatchMethodPointcutAdvisor,
-  RegexpMethodPointcutAdvisor,
-} from './advisors/pattern-advisors.js';
-export { AspectJProxyFactory } from './aspects/aspectj-proxy-factory.js';
-export { ConcurrencyThrottleInterceptor } from './interceptors/concurrency-throttle.js';
-export { ExposeInvocationInterceptor } from './interceptors/expose-invocation.js';
-export { OpenTelemetryInterceptor } from './interceptors/open-telemetry.js';
-export { PerformanceMonitorInterceptor } from './interceptors/performance-monitor.js';
-export { RetryInterceptor } from './interceptors/retry.js';
-export { TimeoutInterceptor } from './interceptors/timeout.js';
-export { DebugInterceptor, SimpleTraceInterceptor } from './interceptors/trace.js';
-export { AnnotationMatchingPointcut } from './pointcuts/annotation-pointcut.js';
-export { ComposablePointcut, Pointcuts } from './pointcuts/composable-pointcut.js';
-export { ControlFlowPointcut } from './pointcuts/control-flow-pointcut.js';
-export { AspectJExpressionPointcut } from './pointcuts/expression-pointcut.js';
-export { JdkRegexpMethodPointcut, NameMatchMethodPointcut } from './pointcuts/name-pointcuts.js';
-export {
-  DynamicMethodMatcherPointcut,
-  StaticMethodMatcherPointcut,
-  type ClassFilter,
-  type Pointcut,
-} from './pointcuts/pointcut.js';
-export type { Advised, AdvisedListener, ProxyKindSelector } from './proxy/advised.js';
-export { AopContext } from './engine/aop-context.js';
-export { ProxyFactory } from './proxy/proxy-factory.js';
-export { getAdvised, isAopProxy, isClassProxy, isInterfaceProxy } from './proxy/state.js';
-export {
-  EmptyTargetSource,
-  HotSwappableTargetSource,
-  SingletonTargetSource,
-  type TargetSource,
-} from './targets/target-source.js';
-export { annotate, defineAnnotation, type AnnotationType, type Decorator } from './types/annotations.js';
-export type { Method } from './types/method.js';
-export { defineInterface } from './types/tokens.js';
-export type { Interface, Signature } from './types/type.js';
+// What an optional feature sees of this layer: the public interface, and what ready-made advice is built from.
+export * from './public.js';
+
+// Advice, and the call in hand.
+export { DETAIL_AT } from './advice/advice.js';
+export { Advisor } from './advisors/advisor.js';
+export { classOfCall, environmentOfCall, mayBePutOff, nameOfCall } from './interceptors/calls.js';
+export { ConfigurableInterceptor } from './interceptors/configurable.js';
+export { STANDALONE, type ProxyEnvironment } from './proxy/environment.js';
+export { innermostTarget } from './shapes/marks.js';
+
+// The lifetime of a call.
+export { CallLocal, outsideCall } from './lifetime/call-local.js';
+export { checkDeadline, currentDeadline, Deadline, underDeadline } from './lifetime/deadline.js';
+export { neverRetry } from './lifetime/final-errors.js';
+export { GENERATOR_METHODS, overrideMethod, type Failure } from './lifetime/lasting-results.js';
+export type { Shutdown } from './lifetime/shutdown.js';
+
+// Classes and their annotations.
+export { defineCheckedAnnotation, findAnnotation } from './types/annotations.js';
+export type { Site } from './types/site.js';
+export type { TypeNames } from './types/type-names.js';
+export { classesFrom, classOf, isObject, isSubtype, isType, prototypeOf, supertypesOf, typesOf } from './types/type.js';
+export type { AnyFunction, Type } from './types/type.js';

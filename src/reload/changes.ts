@@ -1,7 +1,7 @@
 // Works out what a reload has to make anew, and what it cannot change.
+import { isConstructor } from '../aop/types/type.js';
 import type { Container, Reporter } from '../factorybean/container/contracts/container.js';
-import { OWN_WRAPPER } from '../factorybean/container/contracts/extension-points.js';
-import { builtInOf } from '../factorybean/definitions/built-in.js';
+import { builtInFor, builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, shownName, subjectOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
 import { broughtByReload } from '../factorybean/advisors/advice-in-use.js';
@@ -77,11 +77,15 @@ function heldBy(container: Container, definition: BeanDefinition): BeanDefinitio
   return [...named, ...all.flatMap((each) => blueprint.autowirer.likelyBeans(container, each))];
 }
 
-/** The transaction managers, inner ones too. They are known by putting a proxy in the place of another bean. */
-function managersIn(container: Container): BeanDefinition[] {
+function fixedAs(definition: BeanDefinition): string | undefined {
+  const made = definition.beanMethod?.type;
+  return (builtInOf(definition) ?? (isConstructor(made) ? builtInFor(made) : undefined))?.fixedAs;
+}
+
+function fixedBeansIn(container: Container): BeanDefinition[] {
   return concreteIn(container)
     .flatMap((outermost) => withInnerBeans(outermost, container.registry))
-    .filter((each) => OWN_WRAPPER in (builtInOf(each)?.type ?? each.beanMethod?.type ?? {}));
+    .filter(fixedAs);
 }
 
 class ChangeFinder {
@@ -169,17 +173,17 @@ class ChangeFinder {
     }
   }
 
-  /** Others hold its data source as it is, so a manager cannot come, go or change along with the advice that has it. */
-  checkManagers(): void {
+  /** Some built-ins cannot come, go or change, even along with the advice that has them. */
+  checkFixedBeans(): void {
     const { running, next } = this;
-    const [before, after] = [managersIn(running), managersIn(next)];
+    const [before, after] = [fixedBeansIn(running), fixedBeansIn(next)];
     const isSame = (earlier: BeanDefinition, later: BeanDefinition): boolean =>
       compare({ container: running, definition: earlier }, { container: next, definition: later }) !== undefined;
     const added = after.filter((later) => !before.some((earlier) => isSame(earlier, later)));
     const removed = before.filter((earlier) => !after.some((later) => isSame(earlier, later)));
     for (const definition of [...added, ...removed]) {
       if (this.problems.some(({ bean }) => bean === shownName(definition))) continue;
-      this.#refuse(definition, `is a transaction manager that has been added, changed or removed.\n${RESTART}`);
+      this.#refuse(definition, `is ${fixedAs(definition)} that has been added, changed or removed.\n${RESTART}`);
     }
   }
 
@@ -216,7 +220,7 @@ export function findChanges(running: Container, next: Container): Changes {
   finder.checkRetired();
   finder.checkAdded();
   finder.checkTargets();
-  finder.checkManagers();
+  finder.checkFixedBeans();
   finder.checkSettings();
 
   const { kept, problems } = finder;

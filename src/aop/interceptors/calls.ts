@@ -3,6 +3,7 @@ import type { Invocation } from '../advice/advice.js';
 import { canWait } from '../engine/runtime.js';
 import { simpleName } from '../pointcut-language/syntax.js';
 import type { Shutdown } from '../lifetime/shutdown.js';
+import { STANDALONE, type ProxyEnvironment } from '../proxy/environment.js';
 import { stateOf } from '../proxy/state.js';
 import { isThenable, promiseOf } from '../support/promises.js';
 import { existingTargetOf } from '../targets/target-source.js';
@@ -26,9 +27,13 @@ export function nameOfCall(invocation: Invocation): string {
   return `${simpleName(classNameOfCall(invocation))}.${invocation.method.name}`;
 }
 
+export function environmentOfCall({ proxy }: Invocation): ProxyEnvironment {
+  return stateOf(proxy)?.advised.environment ?? STANDALONE;
+}
+
 /** The closing of the context that the proxy belongs to. */
-export function shutdownOf({ proxy }: Invocation): Shutdown | undefined {
-  return stateOf(proxy)?.advised.environment.shutdown;
+export function shutdownOf(invocation: Invocation): Shutdown | undefined {
+  return environmentOfCall(invocation).shutdown;
 }
 
 /** Whether the caller is known to expect a promise before the target has run. */

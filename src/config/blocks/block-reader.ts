@@ -1,8 +1,9 @@
+import { isType, type Type } from '../../aop/types/type.js';
 import { BeanweaveError, type ErrorCode } from '../../errors.js';
 import type { TextType } from '../../aop/types/descriptions.js';
 import { convertText } from '../../factorybean/definitions/convert.js';
 import type { Written } from '../../factorybean/definitions/definition.js';
-import type { Finding, Place, Report } from '../../problems.js';
+import { CodeSource, type Finding, type Place, type Report } from '../../problems.js';
 import type { Defaults } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { findingIn } from '../document/wording.js';
@@ -94,6 +95,12 @@ export class BlockReader {
     const { text, place } = this.written(parent, key) ?? {};
     if (text === undefined) return undefined;
     return convertText(text, type, (problem) => this.refuse('BW_INVALID_VALUE', `'${key}' ${problem}`, place));
+  }
+
+  /** A configuration that is an object may hold the class itself, where a file has its name. */
+  classOrName({ text, place }: Written): Type | string {
+    const given = place?.file instanceof CodeSource ? place.file.classes.get(place.offset!)?.type : undefined;
+    return isType(given) ? given : text;
   }
 
   /** The files that a location names. */

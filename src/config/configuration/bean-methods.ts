@@ -77,7 +77,8 @@ async function definitionOf(
     ...namesOfBeanMethod(owner, member),
     ...(declared ? supertypesOf(declared) : []).map(({ name }) => name),
   ];
-  const { calls, constructs, likelyRole } = readMethodSource(names, inheritedMethod(home.type, member)!);
+  const { features } = declaring.collecting;
+  const { calls, constructs, likelyRole } = readMethodSource(names, inheritedMethod(home.type, member)!, features);
   const type = declared ?? (constructs === undefined ? undefined : await classNamed(constructs, owner, declaring));
   // Made first, they are ready for a method that cannot wait for them.
   const needed = all.filter((other) => other !== method && calls.includes(other.member) && isMadeAtStart(other, home));

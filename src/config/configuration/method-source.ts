@@ -4,6 +4,7 @@ import { mayBeAspectName } from '../../aop/aspects/aspect-decorators.js';
 import { syntaxOf } from '../../aop/types/parameters.js';
 import type { AnyFunction } from '../../aop/types/type.js';
 import type { BeanMethod } from '../../factorybean/definitions/definition.js';
+import type { FeatureSet } from '../extension/feature-set.js';
 
 export interface MethodSource extends Pick<BeanMethod, 'constructs' | 'likelyRole'> {
   /** The methods that it calls on `this` while it runs. */
@@ -43,16 +44,16 @@ function methodCalled(node: AnyNode): string[] {
 }
 
 /** A guess by names, which only decides what is made first. What a bean is, is told from the bean itself. */
-function likelyRoleOf(names: readonly string[], source: string): BeanMethod['likelyRole'] {
+function likelyRoleOf(names: readonly string[], source: string, features: FeatureSet): BeanMethod['likelyRole'] {
   // A bean that only receives one, as a parameter or from `this`, has the word in lower case.
   const words = [...names, ...(source.match(/\b(?:[A-Z]|postProcess)[\w$]*|(?<=\bnew\s+)[\w$]+/g) ?? [])];
-  if (words.some((word) => /transactionManager$|^txManager$/i.test(word))) return 'manager';
+  if (words.some((word) => features.startsFirst(word))) return 'first';
   if (words.some((word) => /postProcess/i.test(word))) return 'processor';
   return words.some((word) => /(aspect|advisor)$/i.test(word) || mayBeAspectName(word)) ? 'advice' : undefined;
 }
 
 /** `names` are those of the method, its bean and its declared class. */
-export function readMethodSource(names: readonly string[], fn: AnyFunction): MethodSource {
+export function readMethodSource(names: readonly string[], fn: AnyFunction, features: FeatureSet): MethodSource {
   const syntax = syntaxOf(fn);
   const nodes = syntax ? [...nodesIn(syntax.body)] : [];
   const returned = new Set(
@@ -60,7 +61,7 @@ export function readMethodSource(names: readonly string[], fn: AnyFunction): Met
   );
   return {
     constructs: returned.size === 1 ? [...returned][0] : undefined,
-    likelyRole: likelyRoleOf(names, Function.prototype.toString.call(fn)),
+    likelyRole: likelyRoleOf(names, Function.prototype.toString.call(fn), features),
     calls: [...new Set(nodes.flatMap(methodCalled))],
   };
 }

@@ -11,8 +11,7 @@ import {
   allMarks,
   beanMethodsOf,
   COMPONENT_SCAN,
-  ENABLE_AUTO_PROXY,
-  ENABLE_TRANSACTIONS,
+  ENABLE,
   IMPORT,
   type ScanMark,
 } from '../../factorybean/definitions/configuration-marks.js';
@@ -71,8 +70,10 @@ class ClassReader {
     for (const { imports, folder } of marksOf(IMPORT, type)) for (const each of imports) this.#import(each, folder);
     for (const scan of marksOf(COMPONENT_SCAN, type)) this.#scan(scan);
     collecting.addDeclarer(this.#reader, (declaring) => this.#declare(declaring, scannedAs));
-    for (const aspectjAutoproxy of marksOf(ENABLE_AUTO_PROXY, type)) this.#add({ aspectjAutoproxy });
-    for (const txAnnotationDriven of marksOf(ENABLE_TRANSACTIONS, type)) this.#add({ txAnnotationDriven });
+    // In the order of a file's sections, so that the order of the decorators does not decide that of the advice.
+    for (const { key } of collecting.features.sections.values()) {
+      for (const mark of marksOf(ENABLE, type)) if (mark.key === key) this.#add({ [key]: mark.settings });
+    }
   }
 
   #add(document: object, folder?: string): void {

@@ -14,17 +14,17 @@ export class FeatureSet implements Vocabulary {
   readonly selfContainedKeys: ReadonlySet<string>;
   readonly builtIns: BuiltInCatalogue;
 
-  constructor(private readonly features: readonly Feature[]) {
-    const sections = features.flatMap((feature) => feature.sections ?? []);
+  constructor(readonly all: readonly Feature[]) {
+    const sections = all.flatMap((feature) => feature.sections ?? []);
     sections.sort((a, b) => Number(a.isLast ?? false) - Number(b.isLast ?? false));
-    this.namespaces = ['p', 'c', ...features.map(({ namespace }) => namespace)];
+    this.namespaces = ['p', 'c', ...all.map(({ namespace }) => namespace)];
     this.sections = new Map(sections.map((section) => [section.element, section]));
-    this.beanElements = new Map(features.flatMap(({ beanElements = {} }) => Object.entries(beanElements)));
-    this.lackingElements = new Map(features.flatMap(({ lackingElements = {} }) => Object.entries(lackingElements)));
+    this.beanElements = new Map(all.flatMap(({ beanElements = {} }) => Object.entries(beanElements)));
+    this.lackingElements = new Map(all.flatMap(({ lackingElements = {} }) => Object.entries(lackingElements)));
     this.selfContainedKeys = new Set(sections.flatMap(({ key, isSelfContained }) => (isSelfContained ? key : [])));
     this.builtIns = new BuiltInCatalogue(
-      features.flatMap(({ builtIns = [] }) => builtIns),
-      features.flatMap(({ lazyBuiltIns }) => lazyBuiltIns ?? []),
+      all.flatMap(({ builtIns = [] }) => builtIns),
+      all.flatMap(({ lazyBuiltIns }) => lazyBuiltIns ?? []),
     );
   }
 
@@ -33,16 +33,20 @@ export class FeatureSet implements Vocabulary {
     return [...this.sections.values()].filter((section) => section.turn === turn && section.key in block);
   }
 
+  startsFirst(name: string): boolean {
+    return this.all.some(({ startsFirst }) => startsFirst?.test(name));
+  }
+
   checkBlock(block: Block, check: CheckText): void {
-    for (const feature of this.features) feature.checkBlock?.(block, check);
+    for (const feature of this.all) feature.checkBlock?.(block, check);
   }
 
   collectBean(reader: BlockReader, bean: Bean, collecting: Collecting): boolean {
-    return this.features.some((feature) => feature.collectBean?.(reader, bean, collecting));
+    return this.all.some((feature) => feature.collectBean?.(reader, bean, collecting));
   }
 
   readonly extendBean: ExtendBean = (reader, bean, definition) => {
-    for (const feature of this.features) definition = feature.extendBean?.(reader, bean, definition) ?? definition;
+    for (const feature of this.all) definition = feature.extendBean?.(reader, bean, definition) ?? definition;
     return definition;
   };
 }

@@ -1,4 +1,4 @@
-// What a feature gives the loader. docs/architecture.md says how to add one.
+// What a feature gives the loader. src/seam/index.ts has an example.
 import type { Class } from '../../aop/types/type.js';
 import type { LazyBuiltIns } from '../../factorybean/definitions/built-in-catalogue.js';
 import type { BuiltIn } from '../../factorybean/definitions/built-in.js';
@@ -31,6 +31,7 @@ export interface Collecting {
 /** What a configuration class adds its parts to. */
 export interface ClassCollecting {
   readonly load: Load;
+  readonly features: FeatureSet;
   /** Those that have been read. */
   readonly classes: Set<Class>;
   addObject(
@@ -73,6 +74,12 @@ export interface Feature<Sections = object> {
   readonly lackingElements?: Readonly<Record<string, string>>;
   readonly builtIns?: readonly BuiltIn[];
   readonly lazyBuiltIns?: LazyBuiltIns;
+  /** From each error code that only this feature uses to its line in docs/errors.md. */
+  readonly codes?: Readonly<Record<string, string>>;
+  /** A Bean() method runs ahead of all others if it has such a name, or names such a class. */
+  readonly startsFirst?: RegExp;
+  /** The simple names of the classes that a built-in's text mentions, which `generate` keeps through minifying. */
+  classesMentionedIn?(text: string): string[];
   /** Checks what the schema cannot, when a file is read on its own. */
   checkBlock?(block: Block<Sections>, check: CheckText): void;
   /** True for a bean that it takes as a setting, and that therefore gets no definition. */

@@ -56,7 +56,7 @@ export class ConfigCollector implements Collecting {
   readonly #lastSteps: (() => void)[] = [];
 
   constructor(
-    private readonly features: FeatureSet,
+    readonly features: FeatureSet,
     readonly load: Load,
     private readonly profiles: ReadonlySet<string>,
   ) {}

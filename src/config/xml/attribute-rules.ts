@@ -85,3 +85,6 @@ export function orDefault(convert: Convert): Convert {
 export function only(harmless: readonly string[], advice: string): Convert {
   return (text) => (text.trim() === '' || harmless.includes(text.trim()) ? undefined : unsupported(advice));
 }
+
+/** The forms that an attribute of a feature's element can have. */
+export const ATTRIBUTE = { boolean, integer, nonEmpty, oneOf, only, optional, orPlaceholder };

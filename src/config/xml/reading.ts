@@ -144,6 +144,12 @@ export class Reading {
     return attributes && placedAt(this.settle(this.toNode(element, attributes), losses), element);
   }
 
+  /** An element that turns something on: `true`, unless it has attributes. */
+  switchNode(element: Element, known: Rules): Placed | undefined {
+    const settings = this.leafNode(element, known);
+    return settings && Object.keys(settings.value as object).length === 0 ? placedAt(true, element) : settings;
+  }
+
   /** Whether the element has exactly one of these attributes. */
   need(element: Element, ...choices: readonly string[]): boolean {
     let count = 0;

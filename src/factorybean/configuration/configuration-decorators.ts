@@ -1,12 +1,20 @@
 import { misused } from '../../aop/aspects/aspect-decorators.js';
 import type { Decorator } from '../../aop/types/annotations.js';
 import { isConstructor, isObject, isType, type Class } from '../../aop/types/type.js';
-import { checkOptions, folderOfCaller, isFlag, isName, isText, oneOrMany, onlyOn } from './decorator-arguments.js';
+import {
+  checkOptions,
+  folderOfCaller,
+  isFlag,
+  isName,
+  isText,
+  oneOrMany,
+  onlyOn,
+  type Check,
+} from './decorator-arguments.js';
 import {
   BEAN,
   CONFIGURATION,
-  ENABLE_AUTO_PROXY,
-  ENABLE_TRANSACTIONS,
+  ENABLE,
   IMPORT,
   ON_PROPERTY,
   PRIMARY,
@@ -24,13 +32,6 @@ export interface ConfigurationOptions {
 export interface AutoProxyOptions {
   readonly proxyTargetClass?: boolean;
   readonly exposeProxy?: boolean;
-}
-
-export interface TransactionManagementOptions {
-  readonly proxyTargetClass?: boolean;
-  readonly order?: number;
-  /** The name of the manager's bean. */
-  readonly transactionManager?: string;
 }
 
 export interface PropertyConditionOptions {
@@ -77,17 +78,21 @@ export function Import(...imports: (Class | string | URL | object)[]): Decorator
   return onlyOn(['class'], 'Import', IMPORT({ imports: all as (string | object)[], folder: folderOfCaller(Import) }));
 }
 
-/** Applies the beans that are aspects or advisors, as `<aop:aspectj-autoproxy>` does. */
-export function EnableAspectJAutoProxy(options: AutoProxyOptions = {}): Decorator {
-  checkOptions('EnableAspectJAutoProxy', options, { proxyTargetClass: isFlag, exposeProxy: isFlag }, '');
-  return onlyOn(['class'], 'EnableAspectJAutoProxy', ENABLE_AUTO_PROXY({ ...options }));
+/** The decorator `name`, which stands for the section `key` of a file. `checks` has the settings that it takes. */
+export function enabling(
+  name: string,
+  key: string,
+  settings: object,
+  checks: Readonly<Record<string, Check>>,
+): Decorator {
+  checkOptions(name, settings, checks, '');
+  return onlyOn(['class'], name, ENABLE({ key, settings: { ...settings } }));
 }
 
-/** Applies the `Transactional` decorator, as `<tx:annotation-driven>` does. */
-export function EnableTransactionManagement(options: TransactionManagementOptions = {}): Decorator {
-  const checks = { proxyTargetClass: isFlag, order: Number.isInteger, transactionManager: isName };
-  checkOptions('EnableTransactionManagement', options, checks, '');
-  return onlyOn(['class'], 'EnableTransactionManagement', ENABLE_TRANSACTIONS({ ...options }));
+/** Applies the beans that are aspects or advisors, as `<aop:aspectj-autoproxy>` does. */
+export function EnableAspectJAutoProxy(options: AutoProxyOptions = {}): Decorator {
+  const checks = { proxyTargetClass: isFlag, exposeProxy: isFlag };
+  return enabling('EnableAspectJAutoProxy', 'aspectjAutoproxy', options, checks);
 }
 
 /** Any one of the profiles turns the class or the Bean() method on, and `!name` negates. Repeat it for 'and'. */

@@ -12,6 +12,11 @@ export function literal(value: unknown, place: Place | undefined): ValueDefiniti
   return { kind: 'literal', value, place };
 }
 
+/** As the value of a property of `owner`. */
+export function innerBean(definition: BeanDefinition, owner: string): ValueDefinition {
+  return { kind: 'bean', definition: { ...definition, owner, internal: true }, place: definition.place };
+}
+
 export function builtInDefinition(
   type: Class,
   name: string,

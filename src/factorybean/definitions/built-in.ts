@@ -48,6 +48,8 @@ export interface BuiltInSpec {
   readonly chainProperties?: readonly string[];
   /** The built-in only holds settings of advice, so a reload can replace it. */
   readonly shapesAdvice?: boolean;
+  /** A reload refuses to add, change or remove one, even inside advice. The message calls it this. */
+  readonly fixedAs?: string;
 }
 
 export interface BuiltIn extends Omit<BuiltInSpec, 'properties' | 'args'> {

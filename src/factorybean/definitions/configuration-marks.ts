@@ -50,15 +50,14 @@ export const CONFIGURATION = defineAnnotation<{ readonly value?: string; readonl
 export const BEAN = defineAnnotation<BeanOptions>('beanweave.Bean');
 export const IMPORT = defineAnnotation<ImportMark>('beanweave.Import');
 export const COMPONENT_SCAN = defineAnnotation<ScanMark>('beanweave.ComponentScan');
-/** Their values are those of the sections that they stand for. */
-export const ENABLE_AUTO_PROXY = defineAnnotation<object>('beanweave.EnableAspectJAutoProxy');
-export const ENABLE_TRANSACTIONS = defineAnnotation<object>('beanweave.EnableTransactionManagement');
+/** Each `Enable...` decorator leaves this mark, with the key and the value of the section that it stands for. */
+export const ENABLE = defineAnnotation<{ readonly key: string; readonly settings: object }>('beanweave.Enable');
 export const PROFILE = defineAnnotation<{ readonly value: readonly string[] }>('beanweave.Profile');
 export const ON_PROPERTY = defineAnnotation<PropertyCondition>('beanweave.ConditionalOnProperty');
 export const PRIMARY = defineAnnotation('beanweave.Primary');
 
 /** Those that stand for sections of a file. */
-const SECTION_MARKS: readonly AnnotationType[] = [IMPORT, COMPONENT_SCAN, ENABLE_AUTO_PROXY, ENABLE_TRANSACTIONS];
+const SECTION_MARKS: readonly AnnotationType[] = [IMPORT, COMPONENT_SCAN, ENABLE];
 
 /** Each use of a decorator that may be repeated. */
 export function allMarks<Values>(mark: AnnotationType<Values>, type: Class, member?: string): Values[] {

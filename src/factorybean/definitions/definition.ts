@@ -108,7 +108,7 @@ export interface BeanMethod {
   /** The name of the class that its source shows it to construct. */
   readonly constructs: string | undefined;
   /** What it may well make that has to be in place before other beans are made. */
-  readonly likelyRole: 'manager' | 'processor' | 'advice' | undefined;
+  readonly likelyRole: 'first' | 'processor' | 'advice' | undefined;
 }
 
 /** For a bean whose class declares others. */

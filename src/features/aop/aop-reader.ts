@@ -17,7 +17,7 @@ import {
 } from '../../factorybean/autoproxy/declared-aspect.js';
 import { showPlace, type Place } from '../../problems.js';
 import type { Advisor, AopConfig, Aspect, AspectAdvice, DeclareParents, PointcutChoice } from './document.js';
-import { useSharedCreator } from './shared-creator.js';
+import { useSharedCreator } from '../../config/definitions/shared-creator.js';
 
 const KINDS: readonly AdviceKind[] = ['before', 'after', 'afterReturning', 'afterThrowing', 'around'];
 

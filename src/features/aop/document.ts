@@ -1,4 +1,5 @@
-import type { Flag, OneOrMany } from '../../config/document/document.js';
+import type { ProxySettings } from '../../config/definitions/shared-creator.js';
+import type { OneOrMany } from '../../config/document/document.js';
 
 export interface AopSections {
   readonly aspectjAutoproxy?: boolean | AspectjAutoproxy;
@@ -6,11 +7,6 @@ export interface AopSections {
 }
 
 export type Order = number | string;
-
-export interface ProxySettings {
-  readonly proxyTargetClass?: Flag;
-  readonly exposeProxy?: Flag;
-}
 
 export interface AspectjAutoproxy extends ProxySettings {
   /** Regular expressions for the names of the aspect beans to use. */

@@ -8,7 +8,7 @@ import { PROXY_BUILT_INS } from '../../factorybean/proxies/built-ins.js';
 import { TARGET_BUILT_INS } from '../../factorybean/targets/built-ins.js';
 import { AopReader } from './aop-reader.js';
 import type { AopSections } from './document.js';
-import { useSharedCreator } from './shared-creator.js';
+import { useSharedCreator } from '../../config/definitions/shared-creator.js';
 import { readAopConfig, readAspectjAutoproxy } from './xml.js';
 
 const TAKES_EXPRESSION = /^(org\.springframework\.aop\.aspectj\.)?AspectJExpressionPointcut(Advisor)?$/;

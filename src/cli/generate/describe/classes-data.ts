@@ -13,7 +13,7 @@ import type { Place } from '../../../problems.js';
 import type { Sources } from '../look-alikes/sources.js';
 import { EntryWriter, type Used } from './entries.js';
 import type { Listed } from './listed.js';
-import { ruledErrors } from './ruled-errors.js';
+import { mentionedClasses } from './mentioned-classes.js';
 import { TypeTable } from './type-table.js';
 
 export interface Classes {
@@ -95,7 +95,7 @@ export function describeClasses(
     }
   }
   const definitions = definitionsIn(drafts);
-  for (const symbol of ruledErrors(sources, definitions)) table.addMentioned(symbol, false);
+  for (const symbol of mentionedClasses(sources, definitions)) table.addMentioned(symbol, false);
   const entries = new EntryWriter(sources, table, usedIn(definitions)).describeAll();
   // The loader also names the class of an exported instance.
   for (const { names, value } of table.byKey.values()) {

@@ -1,25 +1,9 @@
 // What the sources import from beanweave is the real thing, and no look-alike.
 import type TS from 'typescript';
 import type { AnyFunction } from '../../../aop/types/type.js';
-import * as decorators from '../../../decorators.js';
-import * as main from '../../../index.js';
-import * as tx from '../../../tx.js';
+import { DECLARING_FUNCTIONS, ENTRY_POINTS } from '../../../entry-points.js';
 import type { Reading } from '../compiler/project.js';
 import { original } from '../compiler/symbols.js';
-
-export const ENTRY_POINTS = new Map<string, object>([
-  ['beanweave', main],
-  ['beanweave/decorators', decorators],
-  ['beanweave/tx', tx],
-]);
-
-const HARMLESS = new Set<unknown>([
-  ...Object.values(decorators),
-  main.annotate,
-  main.defineAnnotation,
-  main.defineInterface,
-  tx.Transactional,
-]);
 
 export interface Library {
   /** All that it exports. A type has no value. */
@@ -37,7 +21,7 @@ export function readLibrary(reading: Reading, moduleOf: (specifier: string) => T
     for (const symbol of module ? reading.checker.getExportsOfModule(module) : [])
       values.set(original(reading, symbol), Reflect.get(real, symbol.name));
   }
-  const harmless = [...values].filter(([, value]) => HARMLESS.has(value)) as [TS.Symbol, AnyFunction][];
+  const harmless = [...values].filter(([, value]) => DECLARING_FUNCTIONS.has(value)) as [TS.Symbol, AnyFunction][];
   const tokenTypes = [...values.keys()].filter(({ name }) => name === 'Interface' || name === 'AnnotationType');
   return { values, harmless: new Map(harmless), tokenTypes: new Set(tokenTypes) };
 }

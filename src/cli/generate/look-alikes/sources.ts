@@ -5,7 +5,8 @@ import type { Project, Reading } from '../compiler/project.js';
 import { specifierOf } from '../compiler/specifiers.js';
 import { fileOf, isAmbient, isJavaScript } from '../compiler/symbols.js';
 import { quoted } from '../../source-text.js';
-import { ENTRY_POINTS, readLibrary, type Library } from './library.js';
+import { ENTRY_POINTS } from '../../../entry-points.js';
+import { readLibrary, type Library } from './library.js';
 import { LookAlikes } from './look-alikes.js';
 
 /** A module is a file's path or a package's specifier. */

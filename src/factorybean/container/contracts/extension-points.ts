@@ -2,7 +2,6 @@
 import type { DescribedSignature } from '../../../aop/types/descriptions.js';
 import type { AnyFunction, Class, Type } from '../../../aop/types/type.js';
 import type { Argument, BeanDefinition, Property, ValueDefinition } from '../../definitions/definition.js';
-import type { Registry } from '../../definitions/registry.js';
 import type { Disposal } from '../flow/disposal.js';
 import type { Task } from '../flow/flow.js';
 import type { Container } from './container.js';
@@ -66,18 +65,18 @@ export interface BeanWrapper {
   [SUPPLY](bean: UnmadeBean): Task;
 }
 
-export const OWN_WRAPPER = Symbol('own wrapper');
+export const SUBSTITUTION = Symbol('substitution');
 
-/**
- * The class of a built-in that has other beans wrapped, though it cannot be made before them. Its wrapper is in place
- * before any bean is made, and also gets those that an override supplies.
- */
-export interface WrapperSource {
-  [OWN_WRAPPER](container: Container, definition: BeanDefinition): BeanWrapper;
+/** Puts an object in the place of one bean, beneath any advice, and also if an override supplies that bean. */
+export interface Substitution {
+  readonly replaced: BeanDefinition | undefined;
+  substituteFor(bean: unknown): Task;
 }
 
-/** Each says what is wrong if a class has decorators of its feature that the configuration does not turn on. */
-export const IDLE_DECORATOR_CHECKS: ((type: Class, registry: Registry) => string | undefined)[] = [];
+/** The class of a built-in that has another bean replaced. It is asked before any bean is made, itself included. */
+export interface SubstitutingClass {
+  [SUBSTITUTION](container: Container, definition: BeanDefinition): Substitution;
+}
 
 /** What an optional dependency that has no bean resolves to. */
 export const ABSENT = Symbol('absent');

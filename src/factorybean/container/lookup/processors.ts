@@ -1,17 +1,8 @@
 import { declaredOrder, hasMethod, sortedByOrder } from '../../../aop/shapes/roles.js';
 import { isPlainPromise } from '../../../aop/support/promises.js';
 import { isObject, type Type } from '../../../aop/types/type.js';
-import { builtInOf } from '../../definitions/built-in.js';
 import { scopeOf, shownName, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
-import { withInnerBeans } from '../../definitions/references.js';
-import {
-  OWN_WRAPPER,
-  REWRAP,
-  SUPPLY,
-  WRAP,
-  type BeanWrapper,
-  type WrapperSource,
-} from '../contracts/extension-points.js';
+import { REWRAP, SUPPLY, WRAP, type BeanWrapper } from '../contracts/extension-points.js';
 import {
   AFTER_INITIALIZATION,
   BEFORE_INITIALIZATION,
@@ -25,6 +16,7 @@ import type { Creation } from '../flow/creation.js';
 import { cycleError, noteEarlyUse } from '../flow/cycles.js';
 import { activeFlow, type Task } from '../flow/flow.js';
 import type { BeanFactory } from './bean-factory.js';
+import { substitutersIn } from './substitutions.js';
 
 function isWrapper(bean: unknown): bean is BeanWrapper {
   return isObject(bean) && WRAP in bean;
@@ -34,7 +26,7 @@ function isWrapper(bean: unknown): bean is BeanWrapper {
 export class Processors implements InitHooks {
   #all: object[] = [];
   #wrappers: BeanWrapper[] = [];
-  readonly #ownWrappers: BeanWrapper[] = [];
+  #substituters: BeanWrapper[] = [];
   #suppliers: object[] = [];
   readonly #definitions = new Set<BeanDefinition>();
   /** Those that only showed what they are once they were made. */
@@ -78,7 +70,8 @@ export class Processors implements InitHooks {
       if (type && !groups.has(type)) groups.set(type, groupOf(type));
       groups.get(type)?.push(definition);
     }
-    this.#addOwnWrappers();
+    this.#substituters = substitutersIn(container);
+    this.#add(this.#substituters);
     // The wrappers come first, so that what a post-processor depends on is advised.
     for (const group of [wrappers, others]) {
       if (group === others) yield* this.#startLikely(others);
@@ -90,10 +83,10 @@ export class Processors implements InitHooks {
     for (const wrapper of this.#wrappers) yield* wrapper.prepare();
   }
 
-  /** A transaction manager comes first, since no other bean may get hold of its data source before it does. */
+  /** A feature's bean may have to come first, so that no other gets hold of a bean before that one replaces it. */
   *#startLikely(known: readonly BeanDefinition[]): Task<void> {
     const all = [...this.container.registry.definitions()];
-    for (const role of ['manager', 'processor']) {
+    for (const role of ['first', 'processor']) {
       for (const each of all.filter(({ beanMethod }) => beanMethod?.likelyRole === role)) {
         if (known.includes(each) || scopeOf(each) !== 'singleton') continue;
         this.#likely.add(each);
@@ -157,7 +150,7 @@ export class Processors implements InitHooks {
   }
 
   *overridden(bean: unknown, definition: BeanDefinition): Task {
-    for (const wrapper of this.#ownWrappers) bean = yield* wrapper[WRAP](bean, definition, false);
+    for (const wrapper of this.#substituters) bean = yield* wrapper[WRAP](bean, definition, false);
     return bean;
   }
 
@@ -173,18 +166,6 @@ export class Processors implements InitHooks {
       creation.early ??= { bean, receiver };
     }
     return creation.early.bean;
-  }
-
-  #addOwnWrappers(): void {
-    const { container } = this;
-    for (const outermost of container.registry.definitions()) {
-      for (const definition of outermost.abstract ? [] : withInnerBeans(outermost, container.registry)) {
-        const type: Partial<WrapperSource> | undefined = builtInOf(definition)?.type as object | undefined;
-        const wrapper = type?.[OWN_WRAPPER]?.(container, definition);
-        if (wrapper) this.#ownWrappers.push(wrapper);
-      }
-    }
-    this.#add(this.#ownWrappers);
   }
 
   #add(processors: readonly object[]): void {

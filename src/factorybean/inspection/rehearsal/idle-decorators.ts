@@ -3,8 +3,8 @@ import { adviceOf, aspectMarkOf } from '../../../aop/aspects/decorated-aspect.js
 import { annotatedMembers, findAnnotation } from '../../../aop/types/annotations.js';
 import { lineageOf, type Class } from '../../../aop/types/type.js';
 import type { Container } from '../../container/contracts/container.js';
-import { IDLE_DECORATOR_CHECKS } from '../../container/contracts/extension-points.js';
 import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
+import { switchedOffIn } from '../../definitions/switched-decorators.js';
 import { AnnotationAwareAspectJAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
 import { SCOPE } from '../../autowiring/component-decorators.js';
 import { wantedBy } from '../../autowiring/wanted.js';
@@ -28,7 +28,7 @@ function idleIn({ processors, blueprint }: Pick<Container, 'processors' | 'bluep
       'has Autowired, Value or Qualifier decorators, which do nothing.\nAdd <context:annotation-config/> (in YAML, annotationConfig: true).',
     );
   }
-  return [...problems, ...IDLE_DECORATOR_CHECKS.flatMap((check) => check(type, blueprint.registry) ?? [])];
+  return [...problems, ...switchedOffIn(type, blueprint.registry)];
 }
 
 export function warnOfIdleDecorators(container: Container, definitions: readonly BeanDefinition[]): void {

@@ -1,5 +1,4 @@
-import { Advisor } from '../../../aop/advisors/advisor.js';
-import type { Site } from '../../../aop/types/site.js';
+import { Advisor, type Site } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import { TransactionInterceptor } from './interceptor.js';
 

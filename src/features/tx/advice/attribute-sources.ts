@@ -1,6 +1,5 @@
 // Spring's three ways of saying which attributes a method has.
-import type { Method } from '../../../aop/types/method.js';
-import { isObject, type Type } from '../../../aop/types/type.js';
+import { isObject, type Method, type Type } from '../../../aop/index.js';
 import { parseAttributes } from '../attributes/attribute-text.js';
 import { attributesOf, refuseAttribute, type Attributes, type TransactionOptions } from '../attributes/attributes.js';
 import { bestPattern } from '../attributes/method-patterns.js';

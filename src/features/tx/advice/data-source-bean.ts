@@ -1,18 +1,16 @@
 // Puts the joining proxy in the place of a manager's data source, before any other bean can get hold of that.
-import { innermostTarget } from '../../../aop/shapes/marks.js';
-import { classOf } from '../../../aop/types/type.js';
-import type { BuiltInContext } from '../../../factorybean/container/contracts/built-in-context.js';
-import type { Container } from '../../../factorybean/container/contracts/container.js';
-import { SUPPLY, WRAP, type BeanWrapper } from '../../../factorybean/container/contracts/extension-points.js';
-import { isFactoryBean } from '../../../factorybean/container/contracts/factory-bean.js';
-import { ready, type Task } from '../../../factorybean/container/flow/flow.js';
+import { classOf, innermostTarget } from '../../../aop/index.js';
 import {
   propertyOf,
+  quoteAll,
   scopeOf,
   type BeanDefinition,
+  type BuiltInContext,
+  type Container,
+  type Substitution,
+  type Task,
   type ValueDefinition,
-} from '../../../factorybean/definitions/definition.js';
-import { quoteAll } from '../../../suggest.js';
+} from '../../../seam/index.js';
 import type { TransactionAdapter } from '../clients/adapter.js';
 import { join, joinedOf } from '../clients/join.js';
 import type { Joined } from '../clients/pass-for.js';
@@ -32,36 +30,24 @@ function dataSourceOf({ registry }: Container, manager: BeanDefinition): BeanDef
   return value?.kind === 'ref' && !value.inParent ? registry.own(value.name) : undefined;
 }
 
-export class DataSourceWrapper implements BeanWrapper {
-  /** Beneath any advice on the data source. */
-  readonly order = -Infinity;
-  readonly suppliesBeans = false;
-  readonly #dataSource: BeanDefinition | undefined;
+export class DataSourceSubstitution implements Substitution {
+  readonly replaced: BeanDefinition | undefined;
 
   constructor(
     private readonly container: Container,
     private readonly manager: BeanDefinition,
   ) {
-    this.#dataSource = dataSourceOf(container, manager);
+    this.replaced = dataSourceOf(container, manager);
   }
 
-  prepare(): Task<void> {
-    return ready(undefined);
-  }
-
-  [SUPPLY](): Task {
-    return ready(undefined);
-  }
-
-  *[WRAP](bean: unknown, definition: BeanDefinition, isProduct: boolean): Task {
+  *substituteFor(bean: unknown): Task {
     const { container, manager } = this;
-    if (definition !== this.#dataSource || (!isProduct && !definition.override && isFactoryBean(bean))) return bean;
     const adapter = (yield* this.#adapter()) as TransactionAdapter | undefined;
     let result = bean;
     try {
       container.stage.perform(() => {
         const joined = join(bean, adapter);
-        wrapped.set(definition, joined);
+        wrapped.set(this.replaced!, joined);
         // Advice round a proxy that has been joined already stays.
         if (innermostTarget(bean) !== joined.proxy) result = joined.proxy;
       });

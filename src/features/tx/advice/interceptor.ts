@@ -1,16 +1,17 @@
-import { DETAIL_AT, type Invocation } from '../../../aop/advice/advice.js';
-import { classOfCall, mayBePutOff, nameOfCall } from '../../../aop/interceptors/calls.js';
-import { ConfigurableInterceptor } from '../../../aop/interceptors/configurable.js';
-import { STANDALONE } from '../../../aop/proxy/environment.js';
-import { stateOf } from '../../../aop/proxy/state.js';
-import type { Method } from '../../../aop/types/method.js';
-import type { Site } from '../../../aop/types/site.js';
-import type { Type } from '../../../aop/types/type.js';
+import {
+  classOfCall,
+  ConfigurableInterceptor,
+  DETAIL_AT,
+  environmentOfCall,
+  mayBePutOff,
+  nameOfCall,
+  type Invocation,
+  type Method,
+  type Site,
+  type Type,
+} from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { BuiltInContext } from '../../../factorybean/container/contracts/built-in-context.js';
-import { START } from '../../../factorybean/container/contracts/extension-points.js';
-import { isUnknown } from '../../../factorybean/container/contracts/stage.js';
-import type { Task } from '../../../factorybean/container/flow/flow.js';
+import { BuiltInContext, isUnknown, START, warnOfMisspeltMethods, type Task } from '../../../seam/index.js';
 import { printAttributes } from '../attributes/attribute-text.js';
 import type { Attributes } from '../attributes/attributes.js';
 import { warnOfMisspeltRule } from '../attributes/misspelt-rules.js';
@@ -26,7 +27,6 @@ import {
 } from './attribute-sources.js';
 import { DataSourceTransactionManager } from './manager.js';
 import { checkManager, Managers } from './managers.js';
-import { warnOfMisspeltMethods } from './misspelt-methods.js';
 
 const DECORATORS = new AnnotationTransactionAttributeSource();
 
@@ -42,7 +42,7 @@ class AdvisedCall implements Work {
   constructor(
     private readonly invocation: Invocation,
     private readonly use: Use,
-    private readonly environment = stateOf(invocation.proxy)?.advised.environment ?? STANDALONE,
+    private readonly environment = environmentOfCall(invocation),
   ) {}
 
   get warn(): Work['warn'] {
@@ -171,7 +171,9 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     if (!this.transactionManager || readsDecorators) yield* (this.#managers = new Managers(context)).start();
     if (readsDecorators) return;
     if (source instanceof NameMatchTransactionAttributeSource)
-      context.container.stage.check(() => warnOfMisspeltMethods(context, source.patterns()));
+      context.container.stage.check(() =>
+        warnOfMisspeltMethods(context, source.patterns(), 'transactionAttributes', 'attributes'),
+      );
     context.at(context.placeOf('transactionManagerBeanName'), () =>
       this.#managers?.locate(this.transactionManagerBeanName),
     );

@@ -1,12 +1,15 @@
-import type { Shutdown } from '../../../aop/lifetime/shutdown.js';
-import { STANDALONE, type ProxyEnvironment } from '../../../aop/proxy/environment.js';
+import { STANDALONE, type ProxyEnvironment, type Shutdown } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { BuiltInContext } from '../../../factorybean/container/contracts/built-in-context.js';
-import { OWN_WRAPPER, START, type BeanWrapper } from '../../../factorybean/container/contracts/extension-points.js';
-import type { Container } from '../../../factorybean/container/contracts/container.js';
-import type { Task } from '../../../factorybean/container/flow/flow.js';
-import type { BeanDefinition } from '../../../factorybean/definitions/definition.js';
-import { environmentFor } from '../../../factorybean/advisors/environment.js';
+import {
+  BuiltInContext,
+  environmentFor,
+  START,
+  SUBSTITUTION,
+  type BeanDefinition,
+  type Container,
+  type Substitution,
+  type Task,
+} from '../../../seam/index.js';
 import { attributesOf, type TransactionOptions } from '../attributes/attributes.js';
 import { warnOfMisspeltRule } from '../attributes/misspelt-rules.js';
 import { rollsBack } from '../attributes/rollback-rules.js';
@@ -14,7 +17,7 @@ import type { TransactionAdapter } from '../clients/adapter.js';
 import { join } from '../clients/join.js';
 import type { Joined } from '../clients/pass-for.js';
 import type { Source } from '../core/source.js';
-import { adoptDataSource, checkDataSource, DataSourceWrapper, joinedFor } from './data-source-bean.js';
+import { adoptDataSource, checkDataSource, DataSourceSubstitution, joinedFor } from './data-source-bean.js';
 
 /** Runs transactions on one database client. */
 export class DataSourceTransactionManager<Client = unknown> {
@@ -69,8 +72,8 @@ export class DataSourceTransactionManager<Client = unknown> {
   }
 
   /** @internal */
-  static [OWN_WRAPPER](container: Container, definition: BeanDefinition): BeanWrapper {
-    return new DataSourceWrapper(container, definition);
+  static [SUBSTITUTION](container: Container, definition: BeanDefinition): Substitution {
+    return new DataSourceSubstitution(container, definition);
   }
 
   /** @internal */

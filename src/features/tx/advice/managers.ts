@@ -1,11 +1,6 @@
-import { innermostTarget } from '../../../aop/shapes/marks.js';
-import { isSubtype } from '../../../aop/types/type.js';
-import { BuiltInContext } from '../../../factorybean/container/contracts/built-in-context.js';
-import type { Located } from '../../../factorybean/container/contracts/container.js';
-import { isUnknown } from '../../../factorybean/container/contracts/stage.js';
-import type { Task } from '../../../factorybean/container/flow/flow.js';
+import { innermostTarget, isSubtype } from '../../../aop/index.js';
+import { BuiltInContext, didYouMean, isUnknown, quoteAll, type Located, type Task } from '../../../seam/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { didYouMean, quoteAll } from '../../../suggest.js';
 import { joinedOf } from '../clients/join.js';
 import { DataSourceTransactionManager } from './manager.js';
 

@@ -1,11 +1,12 @@
-import { DefaultPointcutAdvisor } from '../../../aop/advisors/advisor.js';
-import type { Pointcut } from '../../../aop/pointcuts/pointcut.js';
-import { BuiltInContext } from '../../../factorybean/container/contracts/built-in-context.js';
-import { START } from '../../../factorybean/container/contracts/extension-points.js';
-import { isUnknown } from '../../../factorybean/container/contracts/stage.js';
-import type { Task } from '../../../factorybean/container/flow/flow.js';
-import type { AdvisorWithOrigin } from '../../../factorybean/advisors/origins.js';
-import { ProxyFactoryBean } from '../../../factorybean/proxies/proxy-factory-bean.js';
+import { DefaultPointcutAdvisor, type Pointcut } from '../../../aop/index.js';
+import {
+  BuiltInContext,
+  isUnknown,
+  ProxyFactoryBean,
+  START,
+  type AdvisorWithOrigin,
+  type Task,
+} from '../../../seam/index.js';
 import { TransactionAttributeSourceAdvisor } from './advisor.js';
 import type { MethodPatterns } from './attribute-sources.js';
 import { TransactionInterceptor } from './interceptor.js';

@@ -1,6 +1,6 @@
-import { isObject, isType, type Type } from '../../../aop/types/type.js';
+import { isObject, isType, type Type } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { didYouMean, quoteAll } from '../../../suggest.js';
+import { didYouMean, quoteAll } from '../../../seam/index.js';
 import { ISOLATIONS, PROPAGATIONS, type Isolation, type Propagation } from './words.js';
 
 /** A class of errors, or its simple or qualified name. */

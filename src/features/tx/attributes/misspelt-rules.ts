@@ -1,10 +1,8 @@
 // No bean need have loaded an error's class, so a rule that misses its name only shows when such an error is thrown.
-import type { ProxyEnvironment } from '../../../aop/proxy/environment.js';
-import type { TypeNames } from '../../../aop/types/type-names.js';
-import { isObject, typesOf, type Type } from '../../../aop/types/type.js';
+import { isObject, typesOf, type ProxyEnvironment, type Type, type TypeNames } from '../../../aop/index.js';
 import type { Attributes } from './attributes.js';
 import { lastPartOf, meansAnyError, rollsBack } from './rollback-rules.js';
-import { isSlipFor } from './slips.js';
+import { isSlipFor } from '../../../seam/index.js';
 
 // Shorter names are one letter apart by chance.
 const SHORTEST_NAME = 8;

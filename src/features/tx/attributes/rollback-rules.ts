@@ -1,5 +1,4 @@
-import type { TypeNames } from '../../../aop/types/type-names.js';
-import { isObject, typesOf, type Type } from '../../../aop/types/type.js';
+import { isObject, typesOf, type Type, type TypeNames } from '../../../aop/index.js';
 import type { Attributes, ErrorClass } from './attributes.js';
 
 /** JavaScript has no checked errors, so each of these stands for whatever is thrown. */

@@ -1,6 +1,12 @@
-import { defineCheckedAnnotation, findAnnotation, type AnnotationType } from '../../../aop/types/annotations.js';
-import type { Method } from '../../../aop/types/method.js';
-import { isObject, supertypesOf, type Type } from '../../../aop/types/type.js';
+import {
+  defineCheckedAnnotation,
+  findAnnotation,
+  isObject,
+  supertypesOf,
+  type AnnotationType,
+  type Method,
+  type Type,
+} from '../../../aop/index.js';
 import { attributesOf, refuseAttribute, type Attributes, type TransactionOptions } from './attributes.js';
 
 export interface TransactionalOptions extends TransactionOptions {

@@ -1,6 +1,6 @@
-import { isObject, type AnyFunction } from '../../../aop/types/type.js';
+import { isObject, type AnyFunction } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { quoteAll } from '../../../suggest.js';
+import { quoteAll } from '../../../seam/index.js';
 import type { Isolation } from '../attributes/words.js';
 import type { Driver, Savepoints, TransactionSettings } from '../core/driver.js';
 import { Source } from '../core/source.js';

@@ -1,6 +1,5 @@
 // Drizzle sends everything through its session's client, so the proxy's session has that client's proxy.
-import { overrideMethod } from '../../../aop/lifetime/lasting-results.js';
-import { isObject, type AnyFunction } from '../../../aop/types/type.js';
+import { isObject, overrideMethod, type AnyFunction } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import { unsupported } from '../core/messages.js';
 import { hasMethods, passFor, type Joined } from './pass-for.js';

@@ -1,5 +1,4 @@
-import { innermostTarget } from '../../../aop/shapes/marks.js';
-import { isObject } from '../../../aop/types/type.js';
+import { innermostTarget, isObject } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import { unsupported } from '../core/messages.js';
 import { joinWithAdapter, type TransactionAdapter } from './adapter.js';

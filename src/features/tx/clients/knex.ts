@@ -1,6 +1,6 @@
 // Every builder of Knex asks its client for a connection when it runs, so that is where it joins.
 import type { Readable } from 'node:stream';
-import { isObject, type AnyFunction } from '../../../aop/types/type.js';
+import { isObject, type AnyFunction } from '../../../aop/index.js';
 import type { Lease } from '../core/lease.js';
 import { Source } from '../core/source.js';
 import { readAhead } from './callbacks.js';

@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 import { ignore } from '../../../aop/support/promises.js';
-import { classesFrom, prototypeOf, type AnyFunction } from '../../../aop/types/type.js';
+import { classesFrom, prototypeOf, type AnyFunction } from '../../../aop/index.js';
 import type { Driver } from '../core/driver.js';
 import type { Lease } from '../core/lease.js';
 import { Source } from '../core/source.js';

@@ -2,7 +2,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
-import { isObject } from '../../../aop/types/type.js';
+import { isObject } from '../../../aop/index.js';
 import type { Statement } from '../core/driver.js';
 import type { Lease } from '../core/lease.js';
 import { wrongState } from '../core/messages.js';

@@ -1,4 +1,4 @@
-import { classesFrom, type AnyFunction } from '../../../aop/types/type.js';
+import { classesFrom, type AnyFunction } from '../../../aop/index.js';
 import type { Source } from '../core/source.js';
 
 /** A client under management. */

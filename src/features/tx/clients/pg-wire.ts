@@ -1,5 +1,5 @@
 // Sends statements on a client of pg. BEGIN waits for the first one and travels with it, which saves a round trip.
-import { isObject, prototypeOf } from '../../../aop/types/type.js';
+import { isObject, prototypeOf } from '../../../aop/index.js';
 import type { Callback } from './callbacks.js';
 import type { PgClient } from './sockets.js';
 

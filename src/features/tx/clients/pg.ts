@@ -1,8 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
-import { overrideMethod } from '../../../aop/lifetime/lasting-results.js';
-import { classesFrom, isObject, prototypeOf } from '../../../aop/types/type.js';
+import { classesFrom, isObject, overrideMethod, prototypeOf } from '../../../aop/index.js';
 import type { Statement } from '../core/driver.js';
 import type { Lease } from '../core/lease.js';
 import { wrongState } from '../core/messages.js';

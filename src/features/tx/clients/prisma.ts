@@ -1,7 +1,7 @@
 // A request of Prisma's is given the interactive transaction as it is sent, beneath all extensions. So Prisma never
 // batches it with the lookups of other callers.
 import { ignore } from '../../../aop/support/promises.js';
-import { isObject, type AnyFunction } from '../../../aop/types/type.js';
+import { isObject, type AnyFunction } from '../../../aop/index.js';
 import { ISOLATIONS, type Isolation } from '../attributes/words.js';
 import type { BeginSettings, Driver } from '../core/driver.js';
 import { requireSameSettings } from '../core/lease.js';

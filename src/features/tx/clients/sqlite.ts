@@ -1,6 +1,6 @@
 // better-sqlite3, whatever has its interface, and node:sqlite.
 import { ignore, isThenable } from '../../../aop/support/promises.js';
-import type { AnyFunction } from '../../../aop/types/type.js';
+import type { AnyFunction } from '../../../aop/index.js';
 import type { Level } from '../core/level.js';
 import { transactionEnded, unsupported, wrongState } from '../core/messages.js';
 import { Source } from '../core/source.js';

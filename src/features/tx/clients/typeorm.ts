@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
 import { ignore } from '../../../aop/support/promises.js';
-import type { AnyFunction } from '../../../aop/types/type.js';
+import type { AnyFunction } from '../../../aop/index.js';
 import type { Isolation } from '../attributes/words.js';
 import type { Driver } from '../core/driver.js';
 import type { Lease } from '../core/lease.js';

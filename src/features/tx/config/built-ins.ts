@@ -1,10 +1,4 @@
-import { annotatedMembers, findAnnotation } from '../../../aop/types/annotations.js';
-import { lineageOf, type Class } from '../../../aop/types/type.js';
-import { IDLE_DECORATOR_CHECKS } from '../../../factorybean/container/contracts/extension-points.js';
-import { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../../../factorybean/definitions/built-in.js';
-import { withInnerBeans } from '../../../factorybean/definitions/references.js';
-import type { Registry } from '../../../factorybean/definitions/registry.js';
-import { PROXY_FLAGS } from '../../../factorybean/advisors/built-ins.js';
+import { allOfKind, defineBuiltIns, needsSwitch, PROXY_FLAGS, type BuiltIn, type Kinds } from '../../../seam/index.js';
 import { TransactionAttributeSourceAdvisor } from '../advice/advisor.js';
 import {
   AnnotationTransactionAttributeSource,
@@ -29,6 +23,8 @@ export const TX_BUILT_INS: readonly BuiltIn[] = [
       type: DataSourceTransactionManager,
       properties: { ...MANAGER_PARTS, maxConnections: 'number' },
       args: MANAGER_PARTS,
+      // Other beans hold the proxy that it has put in the place of its data source.
+      fixedAs: 'a transaction manager',
     },
   }),
   ...defineBuiltIns('transaction.interceptor', {
@@ -76,16 +72,7 @@ export const TX_BUILT_INS: readonly BuiltIn[] = [
   }),
 ];
 
-function readsDecorators(registry: Registry): boolean {
-  const all = [...registry.definitions()].flatMap((definition) => withInnerBeans(definition, registry));
-  return all.some(({ className }) => className?.type === AnnotationTransactionAttributeSource);
-}
-
-function isDecorated(type: Class): boolean {
-  return [undefined, ...annotatedMembers(type)].some((member) => findAnnotation(Transactional, type, member));
-}
-
-IDLE_DECORATOR_CHECKS.push((type, registry) => {
-  if (!lineageOf(type).some(isDecorated) || readsDecorators(registry)) return undefined;
-  return 'has Transactional decorators, which do nothing.\nAdd <tx:annotation-driven/> (in YAML, txAnnotationDriven: true; on a class, EnableTransactionManagement()).';
+needsSwitch([Transactional], {
+  reader: AnnotationTransactionAttributeSource,
+  fix: 'Add <tx:annotation-driven/> (in YAML, txAnnotationDriven: true; on a class, EnableTransactionManagement()).',
 });

@@ -1,21 +1,23 @@
 // Turns <tx:advice> and <tx:annotation-driven> into ordinary beans.
-import { isType } from '../../../aop/types/type.js';
-import type { BlockReader } from '../../../config/blocks/block-reader.js';
-import type { Declarations } from '../../../config/definitions/declarations.js';
-import { builtInDefinition, literal, text } from '../../../factorybean/definitions/built-in-definition.js';
-import type {
-  BeanDefinition,
-  MapEntry,
-  ValueDefinition,
-  Written,
-} from '../../../factorybean/definitions/definition.js';
-import { useSharedCreator } from '../../aop/shared-creator.js';
-import { CodeSource, showPlace, type Place } from '../../../problems.js';
+import { isType } from '../../../aop/index.js';
+import {
+  builtInDefinition,
+  innerBean,
+  literal,
+  showPlace,
+  text,
+  useSharedCreator,
+  type BlockReader,
+  type Declarations,
+  type MapEntry,
+  type Place,
+  type ValueDefinition,
+} from '../../../seam/index.js';
 import { TransactionAttributeSourceAdvisor } from '../advice/advisor.js';
 import { AnnotationTransactionAttributeSource } from '../advice/attribute-sources.js';
 import { TransactionInterceptor } from '../advice/interceptor.js';
 import { printAttributes } from '../attributes/attribute-text.js';
-import { attributesOf, type Attributes, type ErrorClass } from '../attributes/attributes.js';
+import { attributesOf, type Attributes } from '../attributes/attributes.js';
 import './built-ins.js';
 import type { TxAdvice, TxAnnotationDriven, TxMethod } from './document.js';
 
@@ -23,18 +25,8 @@ const ANNOTATION_ADVISOR = 'tx:annotation-driven#0';
 
 const settingsSoFar = new WeakMap<Declarations, Record<'manager' | 'order', ValueDefinition | undefined>>();
 
-function inner(definition: BeanDefinition, owner: string): ValueDefinition {
-  return { kind: 'bean', definition: { ...definition, owner, internal: true }, place: definition.place };
-}
-
 function decorators(owner: string, place: Place): ValueDefinition {
-  return inner(builtInDefinition(AnnotationTransactionAttributeSource, 'attribute source', place, {}), owner);
-}
-
-/** A configuration that is an object may hold the class itself. */
-function errorClassOf({ text: name, place }: Written): ErrorClass {
-  const given = place?.file instanceof CodeSource ? place.file.classes.get(place.offset!)?.type : undefined;
-  return isType(given) ? given : name;
+  return innerBean(builtInDefinition(AnnotationTransactionAttributeSource, 'attribute source', place, {}), owner);
 }
 
 /** Undefined if one of them has been refused. */
@@ -44,8 +36,8 @@ function attributesIn(reader: BlockReader, method: TxMethod): Attributes | undef
     isolation: reader.written(method, 'isolation')?.text,
     readOnly: reader.converted(method, 'readOnly', 'boolean'),
     timeout: reader.converted(method, 'timeout', 'number'),
-    rollbackFor: reader.writtenList(method, 'rollbackFor', /,/).map(errorClassOf),
-    noRollbackFor: reader.writtenList(method, 'noRollbackFor', /,/).map(errorClassOf),
+    rollbackFor: reader.writtenList(method, 'rollbackFor', /,/).map((each) => reader.classOrName(each)),
+    noRollbackFor: reader.writtenList(method, 'noRollbackFor', /,/).map((each) => reader.classOrName(each)),
   };
   return reader.attempt(reader.positions.of(method), () => attributesOf(options as object));
 }
@@ -109,7 +101,7 @@ export function declareAnnotationDriven(
     transactionManager: merged.manager,
     transactionAttributeSource: decorators(ANNOTATION_ADVISOR, place),
   });
-  const values = { transactionInterceptor: inner(interceptor, ANNOTATION_ADVISOR), order: merged.order };
+  const values = { transactionInterceptor: innerBean(interceptor, ANNOTATION_ADVISOR), order: merged.order };
   declarations.add({
     ...builtInDefinition(TransactionAttributeSourceAdvisor, ANNOTATION_ADVISOR, place, values),
     internal: true,

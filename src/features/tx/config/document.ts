@@ -1,5 +1,5 @@
-import type { Type } from '../../../aop/types/type.js';
-import type { OneOrMany } from '../../../config/document/document.js';
+import type { Type } from '../../../aop/index.js';
+import type { OneOrMany } from '../../../seam/index.js';
 
 export interface TxSections {
   readonly txAdvice?: OneOrMany<TxAdvice>;

@@ -1,8 +1,11 @@
 // This file and what it imports are all that a configuration without transactions loads of them.
-import { listOf } from '../../../config/document/document.js';
-import type { Feature } from '../../../config/extension/feature.js';
+import { listOf, type Feature } from '../../../seam/index.js';
+import { TX_CODES } from './codes.js';
 import type { TxSections } from './document.js';
 import { readAdvice, readAnnotationDriven } from './xml.js';
+
+/** `+Minor` or `-bank.Major` among a transaction's attributes. It captures the simple name. */
+const ROLLBACK_RULE = /(?:^|[\s,=:])[+-](?:[^\s,]*[.#$])?([^\s,.#$]+)(?=[\s,]|$)/g;
 
 export const TX: Feature<TxSections> = {
   namespace: 'tx',
@@ -41,4 +44,8 @@ export const TX: Feature<TxSections> = {
     names: /^(org\.springframework\.[\w.]+\.)?\w*Transaction\w*$/,
     load: async () => (await import('./built-ins.js')).TX_BUILT_INS,
   },
+  codes: TX_CODES,
+  // No other bean may get hold of a data source before its manager does.
+  startsFirst: /transactionManager$|^txManager$/i,
+  classesMentionedIn: (text) => Array.from(text.matchAll(ROLLBACK_RULE), ([, name]) => name!),
 };

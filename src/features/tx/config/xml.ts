@@ -1,18 +1,15 @@
 import {
-  boolean,
-  integer,
-  nonEmpty,
-  oneOf,
-  only,
-  optional,
-  orPlaceholder,
+  ATTRIBUTE,
+  placedAt,
   rules,
   type Convert,
-} from '../../../config/xml/attribute-rules.js';
-import type { Element } from '../../../config/xml/elements.js';
-import { NO_ATTRIBUTES, placedAt, type Placed, type Reading } from '../../../config/xml/reading.js';
+  type Element,
+  type Placed,
+  type Reading,
+} from '../../../seam/index.js';
 import { ISOLATIONS, PROPAGATIONS } from '../attributes/words.js';
 
+const { boolean, integer, nonEmpty, oneOf, only, optional, orPlaceholder } = ATTRIBUTE;
 const seconds: Convert = (text) => (/^\d*\.\d+$/.test(text.trim()) ? Number(text) : integer(text));
 
 const ADVICE = rules({ id: nonEmpty, 'transaction-manager': optional });
@@ -37,7 +34,7 @@ export function readAdvice(reading: Reading, element: Element): Placed | undefin
   const advice = reading.node(element, ADVICE);
   reading.need(element, 'id');
   for (const attributes of reading.children(element, ['tx:attributes'])) {
-    reading.attributes(attributes, NO_ATTRIBUTES);
+    reading.attributes(attributes, rules({}));
     for (const method of reading.children(attributes, ['tx:method'])) {
       reading.append(advice, 'methods', reading.leafNode(method, METHOD, ['name']));
     }
@@ -46,6 +43,5 @@ export function readAdvice(reading: Reading, element: Element): Placed | undefin
 }
 
 export function readAnnotationDriven(reading: Reading, element: Element): Placed | undefined {
-  const settings = reading.leafNode(element, ANNOTATION_DRIVEN);
-  return settings && Object.keys(settings.value as object).length === 0 ? placedAt(true, element) : settings;
+  return reading.switchNode(element, ANNOTATION_DRIVEN);
 }

@@ -1,10 +1,14 @@
-import { currentDeadline, Deadline, underDeadline } from '../../../aop/lifetime/deadline.js';
-import { neverRetry } from '../../../aop/lifetime/final-errors.js';
-import type { Failure } from '../../../aop/lifetime/lasting-results.js';
-import type { Shutdown } from '../../../aop/lifetime/shutdown.js';
-import { isObject } from '../../../aop/types/type.js';
+import {
+  currentDeadline,
+  Deadline,
+  isObject,
+  neverRetry,
+  underDeadline,
+  type Failure,
+  type Shutdown,
+} from '../../../aop/index.js';
 import { BeanweaveError, messageOf } from '../../../errors.js';
-import type { Report } from '../../../problems.js';
+import type { Report } from '../../../seam/index.js';
 import type { Call } from './call.js';
 import { framesWith, within, type Frame, type Frames } from './frames.js';
 import { transactionEnded, unexpectedRollback } from './messages.js';
@@ -155,9 +159,7 @@ export class Boundary {
     try {
       const refusal = yield* mustUndo ? level.undo() : this.#keep();
       const hookFailure = call.parent || call.hooks.length === 0 ? undefined : yield* this.#runHooks();
-      const first = refusal || thrown;
-      if (first && hookFailure) this.#warnOfHook(hookFailure);
-      const outcome = first ?? (hookFailure && this.#asObject(hookFailure));
+      const outcome = this.#failureForCaller(refusal || thrown, hookFailure);
       if (outcome && level.transaction.outcome !== 'rolled back' && outcome !== failure) neverRetry(outcome.error);
       return outcome;
     } finally {
@@ -187,14 +189,13 @@ export class Boundary {
 
   /** All of them run. The first failure is the caller's, and the others are warned of. */
   *#runHooks(): Steps<Failure | undefined> {
-    const { hooks, level } = this.call;
-    if (level.transaction.outcome === 'unknown') return undefined;
+    const hooks = this.call.hooks.splice(0).sort((a, b) => Number(b.isListener) - Number(a.isListener));
     const outside = framesWith({ ...this.frame, call: undefined });
     let first: Failure | undefined;
-    for (const hook of hooks.splice(0).filter((each) => each.isForCommit === each.level.isKept)) {
+    for (const { run, level } of hooks) {
       try {
         // A query builder runs when its then() is called, so that too happens outside.
-        yield within(outside, () => underDeadline(undefined, () => drive(awaiting(hook.run))));
+        yield within(outside, () => underDeadline(undefined, () => drive(awaiting(() => run(level.outcome)))));
       } catch (error) {
         if (first) this.#warnOfHook({ error });
         first ??= { error };
@@ -203,9 +204,16 @@ export class Boundary {
     return first;
   }
 
-  /** Only an object can be marked as not to be retried. */
-  #asObject({ error }: Failure): Failure {
-    if (isObject(error)) return { error };
+  /** A hook's failure only reaches the caller if the work and the commit have none. */
+  #failureForCaller(ofWork: Failure | undefined, ofHook: Failure | undefined): Failure | undefined {
+    if (!ofHook) return ofWork;
+    if (ofWork) {
+      this.#warnOfHook(ofHook);
+      return ofWork;
+    }
+    // Only an object can be marked as not to be retried.
+    const { error } = ofHook;
+    if (isObject(error)) return ofHook;
     const message = `A hook of the transaction of ${this.work.describe()} threw '${messageOf(error)}'.\nThrow an Error.`;
     return { error: new BeanweaveError('BW_INVALID_VALUE', message, { cause: error }) };
   }

@@ -1,7 +1,7 @@
-import { checkDeadline, currentDeadline } from '../../../aop/lifetime/deadline.js';
-import type { Failure } from '../../../aop/lifetime/lasting-results.js';
+import { checkDeadline, currentDeadline, type Failure } from '../../../aop/index.js';
 import { ignore } from '../../../aop/support/promises.js';
 import { BeanweaveError } from '../../../errors.js';
+import type { Outcome, TransactionPart } from '../../../seam/index.js';
 import type { Statement } from './driver.js';
 import type { Level } from './level.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
@@ -19,8 +19,9 @@ export interface TransactionStatus {
 
 export interface Hook {
   readonly level: Level;
-  readonly isForCommit: boolean;
-  readonly run: () => unknown;
+  /** Another feature's listener, which runs before the users' hooks. */
+  readonly isListener: boolean;
+  readonly run: (outcome: Outcome) => unknown;
 }
 
 /** One call's part in a transaction: it began the transaction, set a savepoint in it, or joined. */
@@ -56,6 +57,20 @@ export class Call implements Issuer {
       afterCommit: (hook: () => unknown) => this.#addHook('afterCommit', hook),
       afterRollback: (hook: () => unknown) => this.#addHook('afterRollback', hook),
     }));
+  }
+
+  get part(): TransactionPart {
+    const { level, hooks } = this;
+    return {
+      transaction: level.transaction,
+      get isUndone() {
+        return level.isUndone;
+      },
+      whenEnded: (run) => {
+        this.requireOpen(level, 'A listener came');
+        hooks.push({ level, isListener: true, run });
+      },
+    };
   }
 
   stopReason(): Failure | undefined {
@@ -125,6 +140,7 @@ export class Call implements Issuer {
   #addHook(name: 'afterCommit' | 'afterRollback', run: () => unknown): void {
     if (typeof run !== 'function') throw new BeanweaveError('BW_INVALID_ARGUMENT', `${name}() takes a function.`);
     this.requireOpen(this.level, `${name}() was called`);
-    this.hooks.push({ level: this.level, isForCommit: name === 'afterCommit', run });
+    const awaited = name === 'afterCommit' ? 'committed' : 'rolled back';
+    this.hooks.push({ level: this.level, isListener: false, run: (outcome) => outcome === awaited && run() });
   }
 }

@@ -1,4 +1,4 @@
-import { outsideCall } from '../../../aop/lifetime/call-local.js';
+import { outsideCall } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import type { BeginSettings, Driver } from './driver.js';
 import { wrongState } from './messages.js';

@@ -1,5 +1,6 @@
 // Which transaction the running code is in, for each data source.
-import { CallLocal } from '../../../aop/lifetime/call-local.js';
+import { CallLocal } from '../../../aop/index.js';
+import { provideTransactions } from '../../../seam/index.js';
 import type { Call, TransactionStatus } from './call.js';
 
 export interface Frame {
@@ -44,3 +45,5 @@ export function suspendedBy(frame: Frame | undefined): readonly Call[] {
 export function currentTransaction(): TransactionStatus | undefined {
   return currentFrames().findLast(({ call }) => call?.level.isOpen)?.call?.status;
 }
+
+provideTransactions(() => currentFrames().flatMap(({ call }) => (call?.level.isOpen ? call.part : [])));

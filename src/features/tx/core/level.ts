@@ -1,3 +1,4 @@
+import type { Outcome } from '../../../seam/index.js';
 import type { Statement } from './driver.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
 import { drive, succeeds, type Steps } from './steps.js';
@@ -146,9 +147,18 @@ export class Level {
     this.#leaveParent(this.parent, 'undone');
   }
 
-  /** Whether its work is part of what the transaction commits. */
-  get isKept(): boolean {
-    return this.state === 'kept' && (this.parent?.isKept ?? true);
+  get isUndone(): boolean {
+    return this.state === 'undone' || (this.parent?.isUndone ?? false);
+  }
+
+  /** What became of its work, once the transaction has ended. */
+  get outcome(): Outcome {
+    const { outcome } = this.transaction;
+    return outcome === 'committed' && !this.#isKept ? 'rolled back' : outcome;
+  }
+
+  get #isKept(): boolean {
+    return this.state === 'kept' && (!this.parent || this.parent.#isKept);
   }
 
   *#commit(): Steps {

@@ -1,6 +1,6 @@
 // How long a call's transaction lasts depends on what the call returns.
 import { types } from 'node:util';
-import { GENERATOR_METHODS, overrideMethod, type Failure } from '../../../aop/lifetime/lasting-results.js';
+import { GENERATOR_METHODS, overrideMethod, type Failure } from '../../../aop/index.js';
 import { carryMembers, ignore, isPlainPromise, isThenable } from '../../../aop/support/promises.js';
 import { BeanweaveError, messageOf } from '../../../errors.js';
 import type { Boundary, Work } from './boundary.js';

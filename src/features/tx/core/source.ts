@@ -1,8 +1,7 @@
 import { types } from 'node:util';
-import { checkDeadline, currentDeadline } from '../../../aop/lifetime/deadline.js';
+import { checkDeadline, currentDeadline } from '../../../aop/index.js';
 import { isThenable } from '../../../aop/support/promises.js';
-import { emitWarning } from '../../../problems.js';
-import { quoteAll } from '../../../suggest.js';
+import { emitWarning, quoteAll } from '../../../seam/index.js';
 import { attributesOf, type Attributes } from '../attributes/attributes.js';
 import { Boundary, type Work } from './boundary.js';
 import { Call } from './call.js';

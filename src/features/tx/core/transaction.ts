@@ -1,7 +1,6 @@
-import { currentDeadline } from '../../../aop/lifetime/deadline.js';
-import { neverRetry } from '../../../aop/lifetime/final-errors.js';
-import type { Failure } from '../../../aop/lifetime/lasting-results.js';
+import { currentDeadline, neverRetry, type Failure } from '../../../aop/index.js';
 import { ignore, isThenable } from '../../../aop/support/promises.js';
+import type { Outcome } from '../../../seam/index.js';
 import type { Connections } from './connections.js';
 import type { BeginSettings, Driver, Statement } from './driver.js';
 import { endedByStatement, unexpectedRollback } from './messages.js';
@@ -31,7 +30,7 @@ function requireNotStopped(issuer: Issuer): void {
 /** One transaction of the database, on one connection. Its callers see to it that they come one at a time. */
 export class Transaction {
   /** 'unknown' once COMMIT has got no answer, or a procedure has ended the transaction. */
-  outcome: 'committed' | 'rolled back' | 'unknown' = 'rolled back';
+  outcome: Outcome = 'rolled back';
   connection: unknown;
   /** Why the connection cannot be used. */
   lost: Failure | undefined;

@@ -1,27 +1,27 @@
-// A rollback rule names its error class only in text, and a minifier renames the class unless the module lists it.
+// A feature's setting may name a class only in text, and a minifier renames the class unless the module lists it.
 import type TS from 'typescript';
 import type { BeanDefinition } from '../../../factorybean/definitions/definition.js';
 import { eachValue } from '../../../factorybean/definitions/references.js';
+import { FEATURES } from '../../../features.js';
 import { original } from '../compiler/symbols.js';
 import type { Sources } from '../look-alikes/sources.js';
 import { importsGenerated } from './type-table.js';
 
-/** `+Minor` or `-bank.Major` among a transaction's attributes. It captures the simple name. */
-const RULE = /(?:^|[\s,=:])[+-](?:[^\s,]*[.#$])?([^\s,.#$]+)(?=[\s,]|$)/g;
-
-function namesInRules(definitions: readonly BeanDefinition[]): Set<string> {
+function namesMentioned(definitions: readonly BeanDefinition[]): Set<string> {
   const names = new Set<string>();
   for (const definition of definitions.filter(({ className }) => className?.builtIn)) {
     eachValue(definition, (value) => {
-      if (value.kind === 'text') for (const [, name] of value.text.matchAll(RULE)) names.add(name!);
+      if (value.kind !== 'text') return;
+      for (const name of FEATURES.all.flatMap((feature) => feature.classesMentionedIn?.(value.text) ?? []))
+        names.add(name);
     });
   }
   return names;
 }
 
-/** The classes that the project's sources export under a name that a rollback rule has. */
-export function ruledErrors(sources: Sources, definitions: readonly BeanDefinition[]): TS.Symbol[] {
-  const names = namesInRules(definitions);
+/** The classes that the project's sources export under a name that such a setting has. */
+export function mentionedClasses(sources: Sources, definitions: readonly BeanDefinition[]): TS.Symbol[] {
+  const names = namesMentioned(definitions);
   if (names.size === 0) return [];
   const { reading } = sources;
   const { ts, program, checker } = reading;

@@ -1,7 +1,7 @@
 // As in Spring, all blocks share one auto-proxy creator, and a flag that any of them sets holds for all.
 import { HIGHEST_PRECEDENCE } from '../../aop/shapes/roles.js';
-import type { BlockReader } from '../../config/blocks/block-reader.js';
-import type { Declarations } from '../../config/definitions/declarations.js';
+import type { BlockReader } from '../blocks/block-reader.js';
+import type { Declarations } from './declarations.js';
 import { builtInDefinition, literal, text } from '../../factorybean/definitions/built-in-definition.js';
 import type { BeanDefinition, ValueDefinition, Written } from '../../factorybean/definitions/definition.js';
 import {
@@ -9,7 +9,11 @@ import {
   AspectJAwareAdvisorAutoProxyCreator,
 } from '../../factorybean/autoproxy/advisor-creators.js';
 import type { Place } from '../../problems.js';
-import type { ProxySettings } from './document.js';
+
+export interface ProxySettings {
+  readonly proxyTargetClass?: boolean | string;
+  readonly exposeProxy?: boolean | string;
+}
 
 export interface SharedCreator {
   readonly place: Place;

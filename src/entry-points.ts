@@ -1,0 +1,19 @@
+// What a user's sources can import from the package, for `generate`, which reads those sources without running them.
+import * as decorators from './decorators.js';
+import * as main from './index.js';
+import * as tx from './tx.js';
+
+export const ENTRY_POINTS = new Map<string, object>([
+  ['beanweave', main],
+  ['beanweave/decorators', decorators],
+  ['beanweave/tx', tx],
+]);
+
+/** These only make a decorator or a token, so `generate` may call them. */
+export const DECLARING_FUNCTIONS = new Set<unknown>([
+  ...Object.values(decorators),
+  main.annotate,
+  main.defineAnnotation,
+  main.defineInterface,
+  tx.Transactional,
+]);
