@@ -103,8 +103,8 @@ class Comparison implements Match {
 
   #sameAt(key: string, running: Record<string, unknown>, next: Record<string, unknown>): boolean {
     const [before, after] = [running[key], next[key]];
-    // Only what the placeholders gave counts.
-    if (key === 'written' && running.kind === 'text') return true;
+    // Only what the placeholders gave counts, and not how it was written.
+    if ((key === 'written' || key === 'wasQuoted') && running.kind === 'text') return true;
     if (key !== 'place' || !isObject(before) || !isObject(after) || !('file' in before))
       return this.#same(before, after);
     this.places.push([before as Place, after as Place]);

@@ -19,7 +19,7 @@ interface MetadataApi {
 }
 
 /** Makes an entry pass for the function behind it. Inheriting from that keeps its members and its being async. */
-function disguise(entry: AnyFunction, name: string, fn: AnyFunction | undefined): void {
+function passFor(entry: AnyFunction, name: string, fn: AnyFunction | undefined): void {
   const ownName = fn ? fn.name : name;
   if (entry.name !== ownName) Object.defineProperty(entry, 'name', { value: ownName });
   if (!fn) return;
@@ -140,7 +140,7 @@ function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefine
   const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry: latest };
   if (kind.variant !== undefined) return cached;
   markEntry(latest, cached);
-  disguise(latest, String(key), fn);
+  passFor(latest, String(key), fn);
   if (fn) adviseVariants(latest, fn, (variant) => makeEntry(state, member, fn, { isLate: true, variant }).entry);
   return cached;
 }

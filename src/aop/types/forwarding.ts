@@ -1,5 +1,6 @@
 // Tells a constructor that only hands its arguments on, which is what a compiler writes for a subclass with fields.
 import type { AnyNode, CallExpression, Function as FunctionNode } from 'acorn';
+import { isNamed, lastName, nodesRunBy } from './syntax.js';
 
 const SUPER_WITH_SPREAD = /\bsuper\(\s*\.\.\.[\w$]+\s*\)/;
 const COPY_OF_ARGUMENTS = /([\w$]+)\[([\w$]+)\]\s*=\s*arguments\[\2\]/g;
@@ -9,20 +10,15 @@ export function mayForward(source: string): boolean {
   return source.startsWith('class') ? SUPER_WITH_SPREAD.test(source) : /\barguments\b/.test(source);
 }
 
-function isNamed(node: AnyNode | undefined, name: string): boolean {
-  return node?.type === 'Identifier' && node.name === name;
-}
-
 function methodCalled(node: AnyNode | undefined): string | undefined {
-  if (node?.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
-  return node.callee.property.type === 'Identifier' ? node.callee.property.name : undefined;
+  return node?.type === 'CallExpression' && node.callee.type === 'MemberExpression' ? lastName(node.callee) : undefined;
 }
 
 function holdsOnlyThis(node: AnyNode): boolean {
   return node.type === 'ArrayExpression' && node.elements.every((each) => each?.type === 'ThisExpression');
 }
 
-/** One of the lists, perhaps as `[this].concat(list)` or `_toArray(list)`, which is how ES5 spreads it. */
+/** Whether the node is one of the lists, perhaps as `[this].concat(list)` or `_toArray(list)`, which is how ES5 spreads it. */
 function isWholeList(node: AnyNode | undefined, lists: readonly string[]): boolean {
   if (node?.type !== 'CallExpression') return lists.some((name) => isNamed(node, name));
   const { callee, arguments: given } = node;
@@ -44,23 +40,16 @@ function isSuperCallWith({ callee, arguments: [only, other] }: CallExpression, l
   return callee.type === 'Super' && !other && only?.type === 'SpreadElement' && isNamed(only.argument, list);
 }
 
-/** Leaves out the functions and classes in it, which have arguments of their own. */
-function callsIn(node: AnyNode): CallExpression[] {
-  if (/Function|Class/.test(node.type)) return [];
-  const children = (Object.values(node).flat() as unknown[]).filter(
-    (child): child is AnyNode => typeof child === 'object' && child !== null && 'type' in child,
-  );
-  return [...(node.type === 'CallExpression' ? [node] : []), ...children.flatMap(callsIn)];
-}
-
 /** `source` is that of the function, or of its class. */
-export function forwardsArguments({ params: [first], body }: FunctionNode, source: string): boolean {
-  if (!first && source.startsWith('class')) return callsIn(body).some((call) => isSuperCallWith(call, 'arguments'));
+export function forwardsArguments(fn: FunctionNode, source: string): boolean {
+  const [first] = fn.params;
+  const calls = nodesRunBy(fn).filter((node) => node.type === 'CallExpression');
+  if (!first && source.startsWith('class')) return calls.some((call) => isSuperCallWith(call, 'arguments'));
   if (!first) {
     const lists = ['arguments', ...Array.from(source.matchAll(COPY_OF_ARGUMENTS), ([, name]) => name!)];
-    return callsIn(body).some((call) => isOldStyleSuperCall(call, lists));
+    return calls.some((call) => isOldStyleSuperCall(call, lists));
   }
   if (first.type !== 'RestElement' || first.argument.type !== 'Identifier') return false;
   const { name } = first.argument;
-  return callsIn(body).some((call) => isSuperCallWith(call, name));
+  return calls.some((call) => isSuperCallWith(call, name));
 }

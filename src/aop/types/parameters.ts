@@ -1,39 +1,15 @@
-import type { AnyNode, Class as ClassNode, Function as FunctionNode, Pattern } from 'acorn';
-import lazy from '../../lazy-modules.cjs';
+import type { Function as FunctionNode, Pattern } from 'acorn';
 import { descriptionOf } from './descriptions.js';
 import { forwardsArguments, mayForward } from './forwarding.js';
+import { constructorIn, syntaxOf } from './syntax.js';
 import { isConstructor, lineageOf, type AnyFunction, type Class } from './type.js';
 
 export interface Parameter {
   /** Undefined for a destructured parameter. */
   readonly name: string | undefined;
-  /** It has a default value. */
+  /** The parameter has a default value. */
   readonly optional: boolean;
   readonly rest: boolean;
-}
-
-const PARSE_OPTIONS = {
-  ecmaVersion: 'latest',
-  checkPrivateFields: false,
-  allowSuperOutsideMethod: true,
-  allowImportExportEverywhere: true,
-} as const;
-
-/** The syntax tree of a function, method or class. Undefined for native and bound functions, which show no source. */
-export function syntaxOf(fn: AnyFunction | Class): FunctionNode | ClassNode | undefined {
-  const source = Function.prototype.toString.call(fn);
-  if (/\{\s*\[native code\]\s*\}$/.test(source)) return undefined;
-  // A method's source is only valid inside an object.
-  for (const text of [`(${source})`, `({${source}})`]) {
-    try {
-      const node: AnyNode = lazy.acorn().parseExpressionAt(text, 0, PARSE_OPTIONS);
-      const inner = node.type === 'ObjectExpression' ? node.properties[0] : node;
-      return (inner?.type === 'Property' ? inner.value : inner) as FunctionNode | ClassNode;
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
 }
 
 function toParameter(pattern: Pattern): Parameter {
@@ -61,9 +37,8 @@ function readParameters(fn: AnyFunction | Class): readonly Parameter[] | 'inheri
   const ownOrInherited = (own: FunctionNode): readonly Parameter[] | 'inherited' =>
     hasSuperclass(fn) && forwardsArguments(own, source) ? 'inherited' : own.params.map(toParameter);
   if (!node || 'params' in node) return node && ownOrInherited(node);
-  for (const member of node.body.body) {
-    if (member.type === 'MethodDefinition' && member.kind === 'constructor') return ownOrInherited(member.value);
-  }
+  const own = constructorIn(node);
+  if (own) return ownOrInherited(own.value);
   return node.superClass ? 'inherited' : [];
 }
 

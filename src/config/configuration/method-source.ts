@@ -1,7 +1,7 @@
 // What the source of a Bean() method shows before it runs.
 import type { AnyNode } from 'acorn';
 import { mayBeAspectName } from '../../aop/aspects/aspect-decorators.js';
-import { syntaxOf } from '../../aop/types/parameters.js';
+import { isNamed, lastName, nodesRunBy, syntaxOf } from '../../aop/types/syntax.js';
 import type { AnyFunction } from '../../aop/types/type.js';
 import type { BeanMethod } from '../../factorybean/definitions/definition.js';
 import type { FeatureSet } from '../extension/feature-set.js';
@@ -11,28 +11,12 @@ export interface MethodSource extends Pick<BeanMethod, 'constructs' | 'likelyRol
   readonly calls: readonly string[];
 }
 
-/** Without what is in the functions and classes that it holds, since those may run at any time. */
-function* nodesIn(node: AnyNode): Generator<AnyNode> {
-  yield node;
-  for (const child of Object.values(node).flat() as unknown[]) {
-    const isNode = typeof child === 'object' && child !== null && 'type' in child;
-    if (isNode && !/Function|Class/.test(child.type as string)) yield* nodesIn(child as AnyNode);
-  }
-}
-
-/** A compiler to CommonJS turns `Users` into `users_1.Users`. */
-function lastName(node: AnyNode): string | undefined {
-  if (node.type === 'MemberExpression' && !node.computed) return lastName(node.property);
-  return node.type === 'Identifier' ? node.name : undefined;
-}
-
 function classConstructed(value: AnyNode | null | undefined, nodes: readonly AnyNode[]): string | undefined {
   if (value?.type === 'NewExpression') return lastName(value.callee);
   if (value?.type !== 'Identifier') return undefined;
-  const isValue = (node: AnyNode): boolean => node.type === 'Identifier' && node.name === value.name;
   const sources = nodes.flatMap((node) => {
-    if (node.type === 'VariableDeclarator' && isValue(node.id)) return [node.init];
-    return node.type === 'AssignmentExpression' && isValue(node.left) ? [node.right] : [];
+    if (node.type === 'VariableDeclarator' && isNamed(node.id, value.name)) return [node.init];
+    return node.type === 'AssignmentExpression' && isNamed(node.left, value.name) ? [node.right] : [];
   });
   return sources.length === 1 && sources[0]?.type === 'NewExpression' ? lastName(sources[0].callee) : undefined;
 }
@@ -55,7 +39,7 @@ function likelyRoleOf(names: readonly string[], source: string, features: Featur
 /** `names` are those of the method, its bean and its declared class. */
 export function readMethodSource(names: readonly string[], fn: AnyFunction, features: FeatureSet): MethodSource {
   const syntax = syntaxOf(fn);
-  const nodes = syntax ? [...nodesIn(syntax.body)] : [];
+  const nodes = syntax ? nodesRunBy(syntax) : [];
   const returned = new Set(
     nodes.flatMap((node) => (node.type === 'ReturnStatement' ? [classConstructed(node.argument, nodes)] : [])),
   );

@@ -184,11 +184,12 @@ export class BeanReader {
     const { reader } = this;
     const value: unknown = Reflect.get(parent, key);
     const place = reader.positions.ofValue(parent, key);
-    if (typeof value === 'string') return readText(this.reader, value, place, type);
+    const asText = (text: string): ValueDefinition =>
+      readText(reader, text, place, type, reader.positions.wasQuoted(place.offset ?? 0));
+    if (typeof value === 'string') return asText(value);
     if (Array.isArray(value)) return this.#collection({ list: value }, place)!;
     if (value instanceof LiveValue) return literal(value.unwrap(), place);
-    if (!isMapping(value))
-      return type && value !== null ? readText(this.reader, `${value as number}`, place, type) : literal(value, place);
+    if (!isMapping(value)) return type && value !== null ? asText(`${value as number}`) : literal(value, place);
     if (reader.positions.isDamaged(value) && !('class' in value) && !('bean' in value))
       return { kind: 'refused', place };
     const form = REFERENCE_FORMS.find((each) => Object.hasOwn(value, each));

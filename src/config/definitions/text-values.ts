@@ -47,9 +47,15 @@ function withExpressions(reader: BlockReader, parts: (string | Expression)[], pl
   return { kind: 'joined', parts: parts.map((part) => partValue(reader, part, place)), place };
 }
 
-export function readText(reader: BlockReader, written: string, place: Place, given?: Written): ValueDefinition {
+export function readText(
+  reader: BlockReader,
+  written: string,
+  place: Place,
+  given?: Written,
+  wasQuoted?: boolean,
+): ValueDefinition {
   const type = given && withoutJavaLang(given.text) !== 'Object' ? given : undefined;
-  if (!written.includes('{') && !type) return { kind: 'text', text: written, place };
+  if (!written.includes('{') && !type) return { kind: 'text', text: written, wasQuoted, place };
   const parts = reader.fillValue(written, place);
   if (parts === undefined) return { kind: 'refused', place };
   const [text] = parts as [string];

@@ -34,7 +34,14 @@ export class Positions {
   readonly #indexes = new Map<object, Map<Key | undefined, number>>();
   readonly #damaged = new Set<object>();
 
-  constructor(readonly file: SourceFile) {}
+  /**
+   * `wasQuoted` tells whether the text at an offset was marked as meant to be text. In an object or a generated module,
+   * all of it is.
+   */
+  constructor(
+    readonly file: SourceFile,
+    readonly wasQuoted: (offset: number) => boolean = () => true,
+  ) {}
 
   /** The element or YAML node; in YAML, the key of a bean in the mapping form. */
   of(node: object): Place {

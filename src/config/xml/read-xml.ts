@@ -15,7 +15,9 @@ export function readXmlData(
   vocabulary: Vocabulary,
   report: Report,
 ): { data: Mapping; positions: Positions } | undefined {
-  const reading = new Reading(new Positions(file), vocabulary, readBean, report);
+  // An attribute cannot do without its quotes, so only CDATA says that text is meant.
+  const positions = new Positions(file, (offset) => file.text.startsWith('<![CDATA[', offset));
+  const reading = new Reading(positions, vocabulary, readBean, report);
   try {
     const { element: root, children } = parseElements(file, vocabulary.namespaces);
     if (root.name.usual === 'beans') return { data: readBlock(reading, root, children), positions: reading.positions };

@@ -37,6 +37,8 @@ export class DataBuilder {
 
   constructor(
     private readonly positions: Positions,
+    /** Gets the offsets of the text that is in quotes, a block or an alias. */
+    private readonly quoted: Set<number>,
     private readonly report: Report,
   ) {}
 
@@ -66,6 +68,7 @@ export class DataBuilder {
   #scalar(node: ScalarNode): unknown {
     const { value } = node;
     if (typeof value === 'string') this.#size += Math.floor(value.length / CHARACTERS_A_VALUE);
+    if (node.wasQuoted) this.quoted.add(node.offset);
     if (node.slip !== undefined) this.#lose(node, node.slip);
     return value;
   }
@@ -147,6 +150,7 @@ export class DataBuilder {
       );
     }
     this.#reach(depth + anchor.height, node);
+    if (typeof anchor.value === 'string') this.quoted.add(node.offset);
     if (!isMapping(anchor.value)) return anchor.value;
     // Two beans that are written as one alias are still two objects, each with its own place.
     const copy = this.positions.place({}, node.offset);

@@ -7,8 +7,9 @@ export interface ScalarNode {
   readonly kind: 'scalar';
   readonly offset: number;
   readonly value: unknown;
+  readonly wasQuoted: boolean;
   readonly anchor?: string | undefined;
-  /** What is wrong with it. */
+  /** What is wrong with the scalar. */
   readonly slip?: string | undefined;
 }
 
@@ -55,10 +56,10 @@ export class NodeCompactor {
   }
 
   #scalar(node: Scalar.Parsed): ScalarNode {
-    const { value, anchor, range } = node;
     const slip = slipIn(node, this.text);
-    if (slip === undefined && anchor === undefined) return { kind: 'scalar', offset: range[0], value };
-    // After a slip it is text that is not empty, so that the schema has nothing to add.
-    return { kind: 'scalar', offset: range[0], value: slip === undefined ? value : node.source || '?', anchor, slip };
+    // After a slip the value is text that is not empty, so that the schema has nothing to add.
+    const value = slip === undefined ? node.value : node.source || '?';
+    const scalar: ScalarNode = { kind: 'scalar', offset: node.range[0], value, wasQuoted: node.type !== 'PLAIN' };
+    return slip === undefined && node.anchor === undefined ? scalar : { ...scalar, anchor: node.anchor, slip };
   }
 }

@@ -12,7 +12,7 @@ export interface Written {
 }
 
 export interface ClassName extends Written {
-  /** A class, a token, or any export that has a factory method. It stays undefined if loading it fails. */
+  /** A class, a token, or any export that has a factory method. Undefined if loading fails. */
   type?: object | undefined;
   /** The built-in that the class is, or extends. */
   builtIn?: BuiltIn | undefined;
@@ -29,39 +29,44 @@ export interface Exported {
 }
 
 export interface ExportName extends Written {
-  /** It stays undefined if loading it fails. */
+  /** Undefined if loading fails. */
   found?: Exported | undefined;
 }
 
 export type MapEntry = readonly [key: ValueDefinition, value: ValueDefinition];
 
-export type ValueDefinition = { readonly place: Place | undefined } &
-  /** `written` is the text before its placeholders were filled. */
-  (
-    | { readonly kind: 'text'; readonly text: string; readonly written?: string }
-    | { readonly kind: 'literal'; readonly value: unknown }
-    | { readonly kind: 'class'; readonly className: ClassName }
-    | { readonly kind: 'ref'; readonly name: string; readonly inParent?: boolean; readonly optional?: boolean }
-    | { readonly kind: 'idref'; readonly name: string }
-    | {
-        readonly kind: 'typed';
-        /** `Object` where there is only a qualifier to go by. */
-        readonly type: Type;
-        readonly name: string;
-        readonly optional: boolean;
-        readonly qualifier?: string | undefined;
-        /** The member's other annotations, which may be qualifiers. */
-        readonly annotations?: readonly Annotation[] | undefined;
-      }
-    | { readonly kind: 'bean'; readonly definition: BeanDefinition }
-    | { readonly kind: 'list' | 'set'; readonly items: readonly ValueDefinition[]; readonly merge: boolean }
-    | { readonly kind: 'map' | 'props'; readonly entries: readonly MapEntry[]; readonly merge: boolean }
-    | { readonly kind: 'path'; readonly source: ValueDefinition & { kind: 'ref' }; readonly steps: readonly string[] }
-    /** Text that is put together when the bean is made, and then converted if it has a type. */
-    | { readonly kind: 'joined'; readonly parts: readonly ValueDefinition[]; readonly type?: TextType }
-    /** What was written here has been reported as wrong. */
-    | { readonly kind: 'refused' }
-  );
+export type ValueDefinition = { readonly place: Place | undefined } & (
+  | {
+      readonly kind: 'text';
+      readonly text: string;
+      /** The text before its placeholders were filled. */
+      readonly written?: string;
+      /** Undefined for text that is no value in a document, such as a decorator's or a property file's. */
+      readonly wasQuoted?: boolean | undefined;
+    }
+  | { readonly kind: 'literal'; readonly value: unknown }
+  | { readonly kind: 'class'; readonly className: ClassName }
+  | { readonly kind: 'ref'; readonly name: string; readonly inParent?: boolean; readonly optional?: boolean }
+  | { readonly kind: 'idref'; readonly name: string }
+  | {
+      readonly kind: 'typed';
+      /** `Object` where there is only a qualifier to go by. */
+      readonly type: Type;
+      readonly name: string;
+      readonly optional: boolean;
+      readonly qualifier?: string | undefined;
+      /** The member's other annotations, which may be qualifiers. */
+      readonly annotations?: readonly Annotation[] | undefined;
+    }
+  | { readonly kind: 'bean'; readonly definition: BeanDefinition }
+  | { readonly kind: 'list' | 'set'; readonly items: readonly ValueDefinition[]; readonly merge: boolean }
+  | { readonly kind: 'map' | 'props'; readonly entries: readonly MapEntry[]; readonly merge: boolean }
+  | { readonly kind: 'path'; readonly source: ValueDefinition & { kind: 'ref' }; readonly steps: readonly string[] }
+  /** Text that is put together when the bean is made, and then converted if it has a type. */
+  | { readonly kind: 'joined'; readonly parts: readonly ValueDefinition[]; readonly type?: TextType }
+  /** What was written here has been reported as wrong. */
+  | { readonly kind: 'refused' }
+);
 
 export interface Property {
   readonly name: string;

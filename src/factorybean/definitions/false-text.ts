@@ -8,12 +8,12 @@ const FALSE = /^\s*false\s*$/i;
 const FALSE_DEFAULT = /^\s*\$\{.*:\s*false\s*\}+\s*$/i;
 const BOOLEAN_AS_TEXT = /(['"`])(true|false)\1|\/\^?\(?true\b/i;
 
-/** Whether it is, or has the default, `false`. In YAML and in an object, quotes round that word say that text is meant. */
+/** Whether the value is, or has the default, `false`. Quotes round that word say that text is meant. */
 export function isFalseAsText(value: ValueDefinition): value is Text {
   if (value.kind !== 'text') return false;
-  const { text, written, place } = value;
+  const { text, written, wasQuoted } = value;
   if (written !== undefined) return FALSE.test(text) || FALSE_DEFAULT.test(written);
-  return FALSE.test(text) && /f/i.test(place?.file.text[place.offset ?? 0] ?? '');
+  return FALSE.test(text) && wasQuoted === false;
 }
 
 /** `receiver` is as in "the option 'ssl'". */

@@ -23,7 +23,7 @@ function prototypeFor(fake: object, type: Type | undefined): object | null {
   return Fake.prototype;
 }
 
-/** It is declared `async`, or its signature returns a promise. */
+/** Whether the method is declared `async`, or its signature returns a promise. */
 function isAsyncIn(type: Type, key: string): boolean {
   if (!isConstructor(type)) return describeMethod(type, key, undefined).async;
   const field = instanceFieldsOf(type).fields.get(key)?.fn;
@@ -31,7 +31,7 @@ function isAsyncIn(type: Type, key: string): boolean {
   return describeMethod(type, key, field ? undefined : inheritedMethod(type, key)).async;
 }
 
-/** It has no members of its own, so it counts as a method, and inherits those of a mock. */
+/** The result has no members of its own, so that it counts as a method, and inherits those of a mock. */
 function methodCalling(fn: AnyFunction, call: AnyFunction, isAsync: boolean): AnyFunction {
   const method: AnyFunction = isAsync ? async (...args) => await call(...args) : call;
   if (isAsync) Object.defineProperty(method, Symbol.toStringTag, { value: 'AsyncFunction' });
@@ -43,7 +43,7 @@ function methodCalling(fn: AnyFunction, call: AnyFunction, isAsync: boolean): An
  * Every member is the fake's: none of the real class's code can run through it. `exported` is the object that it
  * replaces, if that is there already, and may be declared with interfaces that its class lacks.
  */
-export function disguisedAs(fake: object, type: Type | undefined, exported: unknown): object {
+export function wrapFake(fake: object, type: Type | undefined, exported: unknown): object {
   // A function has no class that a pointcut could name.
   if (typeof fake === 'function') return fake;
   const prototype = prototypeFor(fake, type);
@@ -52,14 +52,14 @@ export function disguisedAs(fake: object, type: Type | undefined, exported: unkn
   const methods = new Map<Key, { readonly fn: AnyFunction; readonly method: AnyFunction }>();
 
   function read(key: Key): unknown {
-    if (key === 'constructor') return classOf(disguise);
+    if (key === 'constructor') return classOf(wrapper);
     const value: unknown = Reflect.get(fake, key);
     if (typeof value !== 'function' || isClassLike(value as AnyFunction)) return value;
     const fn = value as AnyFunction;
     if (methods.get(key)?.fn !== fn) {
       const call: AnyFunction = (...args) => {
         const result = Reflect.apply(fn, fake, args);
-        return result === fake ? disguise : result;
+        return result === fake ? wrapper : result;
       };
       const isAsync = types.some((each) => isAsyncIn(each, String(key)));
       methods.set(key, { fn, method: methodCalling(fn, call, isAsync) });
@@ -75,7 +75,7 @@ export function disguisedAs(fake: object, type: Type | undefined, exported: unkn
   }
 
   // The target is an empty object, since a Proxy may not differ from a frozen one.
-  const disguise: object = new Proxy(
+  const wrapper: object = new Proxy(
     {},
     {
       getPrototypeOf: () => prototype,
@@ -93,6 +93,6 @@ export function disguisedAs(fake: object, type: Type | undefined, exported: unkn
       },
     },
   );
-  adoptTypes(disguise, types);
-  return disguise;
+  adoptTypes(wrapper, types);
+  return wrapper;
 }

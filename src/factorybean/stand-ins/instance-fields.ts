@@ -1,30 +1,31 @@
-// Reads from a class's source which fields its instances get, so that a bean can be checked without being made.
+// Tells which fields a class's instances get, so that a bean can be checked without being made. They come from what
+// `generate` has described, or else from the class's source.
 import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
-import type { AnyNode, Expression, Function as FunctionNode } from 'acorn';
-import { syntaxOf } from '../../aop/types/parameters.js';
+import type { AnyNode, AssignmentExpression, Expression, Function as FunctionNode, MemberExpression } from 'acorn';
+import { constructorIn, syntaxOf, walk } from '../../aop/types/syntax.js';
 import { lineageOf, prototypeOf, type Class } from '../../aop/types/type.js';
 import { describedFieldsOf } from './described-fields.js';
 import { readSimpleClass } from './simple-class.js';
 
 export interface Field {
-  /** What it starts as, or at least a value of that type. Undefined also where the source does not show that: see `isKnown`. */
+  /** The field's first value, or at least a value of that type. Undefined also where `isKnown` is false. */
   readonly value?: unknown;
   readonly isKnown: boolean;
-  /** Set if it is a function that is written there. */
+  /** Set if the field is a function that is written there. */
   readonly fn?: FunctionNode | undefined;
 }
 
 export interface InstanceFields {
   readonly fields: ReadonlyMap<string, Field>;
-  /** The names that any of its code assigns to. */
+  /** The names that any of the class's code assigns to. */
   readonly assignedLater: ReadonlySet<string>;
-  /** Its constructor may add other members, in a way that the source does not show. */
+  /** The constructor may add other members, in a way that the source does not show. */
   readonly isOpen: boolean;
 }
 
-/** What is inside these runs whenever they do. */
-const STRAIGHT = new Set(['BlockStatement', 'ExpressionStatement', 'SequenceExpression']);
+/** The kinds of node whose parts all run whenever the node does. */
+const UNCONDITIONAL = new Set(['BlockStatement', 'ExpressionStatement', 'SequenceExpression']);
 
 const EMPTY_COLLECTIONS = new Map<string, unknown>([
   ['Set', new Set()],
@@ -57,7 +58,7 @@ function nameOf(key: AnyNode, computed: boolean): string | undefined {
   return key.type === 'Identifier' && !computed ? key.name : undefined;
 }
 
-/** These are handed `this` by nearly every class that is decorated or binds its methods. */
+/** Nearly every class that binds its methods or is decorated hands `this` to one of two harmless functions. */
 function addsNoMember(node: AnyNode): boolean {
   if (node.type !== 'CallExpression') return false;
   const { callee } = node;
@@ -65,7 +66,23 @@ function addsNoMember(node: AnyNode): boolean {
   return name === 'bind' || name === '__runInitializers';
 }
 
-class Scan implements InstanceFields {
+function isOwnMember(node: AnyNode): node is MemberExpression {
+  return node.type === 'MemberExpression' && ['ThisExpression', 'Super'].includes(node.object.type);
+}
+
+function assignsField(node: AnyNode): node is AssignmentExpression & { left: MemberExpression } {
+  return (
+    node.type === 'AssignmentExpression' && isOwnMember(node.left) && node.left.property.type !== 'PrivateIdentifier'
+  );
+}
+
+/** A method that is called, a helper that is handed `this`, or another object that is returned could add anything. */
+function mayAddMembers(node: AnyNode): boolean {
+  if (node.type === 'CallExpression') return isOwnMember(node.callee);
+  return node.type === 'ThisExpression' || (node.type === 'ReturnStatement' && Boolean(node.argument));
+}
+
+class FieldReader implements InstanceFields {
   readonly fields = new Map<string, Field>();
   readonly assignedLater = new Set<string>();
   isOpen = false;
@@ -90,62 +107,42 @@ class Scan implements InstanceFields {
   #readSyntax(type: Class): void {
     const node = syntaxOf(type);
     if (!node) return void (this.isOpen ||= !/^(Map|Set|Array|Date|\w*Error)$/.test(type.name));
-    if (!('superClass' in node)) return this.#readCode(node.body, true);
+    if (!('superClass' in node)) return this.#readCode(node.body);
     for (const member of node.body.body) {
       if (member.type !== 'PropertyDefinition' || member.static) continue;
       const name = nameOf(member.key, member.computed);
       if (name !== undefined) this.fields.set(name, fieldFrom(member.value));
-      if (member.value && !fieldFrom(member.value).isKnown) this.#readCode(member.value, true);
+      if (member.value && !fieldFrom(member.value).isKnown) this.#readCode(member.value);
     }
-    for (const member of node.body.body) {
-      if (member.type === 'MethodDefinition' && member.kind === 'constructor') this.#readCode(member.value.body, true);
-    }
+    const own = constructorIn(node);
+    if (own) this.#readCode(own.value.body);
   }
 
-  /** `runsNow` is false inside a function that the constructor only defines. */
-  #readCode(node: AnyNode, runsNow: boolean, isCertain = runsNow): void {
-    const isOwnMember = (each: AnyNode): boolean =>
-      each.type === 'MemberExpression' && ['ThisExpression', 'Super'].includes(each.object.type);
-    if (
-      node.type === 'AssignmentExpression' &&
-      node.left.type === 'MemberExpression' &&
-      isOwnMember(node.left) &&
-      node.left.property.type !== 'PrivateIdentifier'
-    ) {
-      const name = nameOf(node.left.property, node.left.computed);
-      if (name === undefined) this.isOpen = true;
-      else this.#assign(name, fieldFrom(node.right), isCertain);
-      return this.#readCode(node.right, runsNow, isCertain);
-    }
-    if (addsNoMember(node)) return;
-    // A method that it calls, a helper that it hands `this` to, or another object that it returns could do anything.
-    const callsOwnMethod = node.type === 'CallExpression' && isOwnMember(node.callee);
-    if (
-      runsNow &&
-      (callsOwnMethod || node.type === 'ThisExpression' || (node.type === 'ReturnStatement' && node.argument))
-    )
-      this.isOpen = true;
-    if (isOwnMember(node)) return;
-    for (const child of Object.values(node).flat() as unknown[]) {
-      if (typeof child === 'object' && child !== null && 'type' in child)
-        this.#readCode(
-          child as AnyNode,
-          runsNow && !node.type.includes('Function'),
-          isCertain && STRAIGHT.has(node.type),
-        );
-    }
+  #readCode(code: AnyNode): void {
+    walk(code, (node, ancestors) => {
+      if (assignsField(node)) {
+        const name = nameOf(node.left.property, node.left.computed);
+        const isCertain = ancestors.every((each) => UNCONDITIONAL.has(each.type) || assignsField(each));
+        if (name === undefined) this.isOpen = true;
+        else this.#assign(name, fieldFrom(node.right), isCertain);
+      }
+      if (addsNoMember(node) || isOwnMember(node)) return false;
+      // A function that the constructor only defines does not run with it.
+      if (mayAddMembers(node) && !ancestors.some((each) => each.type.includes('Function'))) this.isOpen = true;
+      return true;
+    });
   }
+}
+
+function readFields(type: Class): InstanceFields {
+  const reader = new FieldReader();
+  for (const each of lineageOf(type).reverse()) if (each !== Object) reader.readClass(each);
+  return reader;
 }
 
 const cache = new WeakMap<Class, InstanceFields>();
 
 export function instanceFieldsOf(type: Class): InstanceFields {
-  let known = cache.get(type) ?? describedFieldsOf(type);
-  if (!known) {
-    const scan = new Scan();
-    for (const each of lineageOf(type).reverse()) if (each !== Object) scan.readClass(each);
-    known = scan;
-  }
-  cache.set(type, known);
-  return known;
+  if (!cache.has(type)) cache.set(type, describedFieldsOf(type) ?? readFields(type));
+  return cache.get(type)!;
 }

@@ -1,4 +1,4 @@
-// Most classes give their fields literals or arguments and do nothing else with `this`. Those are read here, since
+// Most classes give their fields literals or arguments and do nothing else with `this`. Such a class is read here, since
 // loading a parser is a good part of a small program's start, and parsing every method a good part of a large one's.
 // Whatever is not plainly of that kind is left to the parser.
 import type { Class } from '../../aop/types/type.js';
@@ -6,7 +6,7 @@ import type { Field } from './instance-fields.js';
 
 export interface SimpleClass {
   readonly declared: readonly (readonly [string, Field])[];
-  /** By its constructor, in order. */
+  /** The fields that the constructor assigns, in order. */
   readonly assigned: readonly (readonly [string, Field])[];
 }
 
@@ -16,7 +16,7 @@ const STATIC = /static\s+(?=[\w$#*[])/y;
 const CONSTRUCTOR = /constructor\s*\([^()'"`/]*\)\s*\{/y;
 const END = /\}/y;
 const EMPTY = /;/y;
-/** It has no block, template, comment, regular expression or escape, so its end is sure. */
+/** A statement with no block, template, comment, regular expression or escape, so that its end is sure. */
 const STATEMENT = /(?:[^;'"`/{}\\]|'[^'\\]*'|"[^"\\]*"|\{\})+(?=[;}])/y;
 
 const DECLARATION = /^(#?[A-Za-z_$][\w$]*)(?:\s*=\s*(.+))?$/;
@@ -60,7 +60,7 @@ function methodSources(holder: object): Set<string> {
   return sources;
 }
 
-/** Each of its steps returns false if what comes next is not simple. */
+/** Each step returns false if what comes next is not simple. */
 class Reader implements SimpleClass {
   readonly declared: [string, Field][] = [];
   readonly assigned: [string, Field][] = [];

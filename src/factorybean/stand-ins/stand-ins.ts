@@ -23,13 +23,13 @@ function valueOf({ value, fn }: Field): unknown {
   return stub;
 }
 
-function templateOf(type: Class, known: InstanceFields): [string, unknown][] {
+function templateOf(type: Class): [string, unknown][] {
   const inherited = inheritedMembers(type.prototype as object);
   const getters = [...inherited].flatMap(([key, descriptor]) =>
     descriptor.get && typeof key === 'string' && PROBED.test(key) ? [key] : [],
   );
   // A method that the constructor binds is still that method.
-  const fields = [...known.fields].filter(([name, { isKnown }]) => isKnown || !inherited.has(name));
+  const fields = [...instanceFieldsOf(type).fields].filter(([name, { isKnown }]) => isKnown || !inherited.has(name));
   return [
     ...getters.map((key): [string, unknown] => [key, undefined]),
     ...fields.map(([name, field]): [string, unknown] => [name, valueOf(field)]),
@@ -49,29 +49,15 @@ export function standInFor(type: Class): object {
       ? Reflect.construct(DelegatingIntroductionInterceptor, [], type)
       : Object.create(type.prototype as object)
   ) as object;
-  if (!templates.has(type)) templates.set(type, templateOf(type, instanceFieldsOf(type)));
+  if (!templates.has(type)) templates.set(type, templateOf(type));
   for (const [key, value] of templates.get(type)!) define(standIn, key, value);
   standIns.set(standIn, instanceFieldsOf(type));
   return standIn;
 }
 
-const ANY_FIELDS: InstanceFields = { fields: new Map(), assignedLater: new Set(), isOpen: true };
-const methodsOnly = new WeakMap<Class, object>();
-
-/** A stand-in that has only its class's methods, and may have any field. All beans of a class share it. */
-export function methodsOnlyStandIn(type: Class): object {
-  if (!methodsOnly.has(type)) {
-    const standIn = Object.create(type.prototype as object) as object;
-    for (const [key, value] of templateOf(type, ANY_FIELDS)) define(standIn, key, value);
-    standIns.set(standIn, ANY_FIELDS);
-    methodsOnly.set(type, standIn);
-  }
-  return methodsOnly.get(type)!;
-}
-
 /** Gives a stand-in a value from the configuration. Only `order` is remembered as such, for explanations. */
 export function configureStandIn(standIn: object, key: string, value: unknown): void {
-  if ((standIns.get(standIn) ?? ANY_FIELDS) === ANY_FIELDS) return;
+  if (!standIns.has(standIn)) return;
   define(standIn, key, value);
   if (key === 'order') ordered.add(standIn);
 }

@@ -1,6 +1,6 @@
 // A proxy is made before its target, and has to be a function from the start if that is going to be one.
 import { inheritedMethod } from '../../aop/types/method.js';
-import { syntaxOf } from '../../aop/types/parameters.js';
+import { syntaxOf } from '../../aop/types/syntax.js';
 import type { AnyFunction, Type } from '../../aop/types/type.js';
 import type { Located } from '../container/contracts/container.js';
 import { isFactoryClass } from '../container/contracts/factory-bean.js';

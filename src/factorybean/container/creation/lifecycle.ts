@@ -4,7 +4,7 @@ import { isObject } from '../../../aop/types/type.js';
 import type { Place } from '../../../problems.js';
 import { builtInOf } from '../../definitions/built-in.js';
 import { shownName, subjectOf, type Callback } from '../../definitions/definition.js';
-import { disguisedAs } from '../../stand-ins/fake.js';
+import { wrapFake } from '../../stand-ins/fake.js';
 import { BuiltInContext } from '../contracts/built-in-context.js';
 import type { Reporter } from '../contracts/container.js';
 import type { Diagnostics } from '../contracts/diagnostics.js';
@@ -112,7 +112,7 @@ function finalObject(diagnostics: Diagnostics, { early, raw, definition }: Creat
 /** Of a bean's life, a fake only has the wrapping. */
 function* placeFake({ types, processors, diagnostics }: BeanMaker, creation: Creation, fake: object): Task {
   const { definition } = creation;
-  creation.raw = disguisedAs(fake, types.classOf(definition), definition.exported?.found?.value);
+  creation.raw = wrapFake(fake, types.classOf(definition), definition.exported?.found?.value);
   return finalObject(diagnostics, creation, yield* processors.afterInitialization(creation.raw, creation, false));
 }
 

@@ -1,7 +1,8 @@
 // Warns of the parameters of a constructor or a factory method that get nothing.
 import { inheritedMembers } from '../../../aop/shapes/members.js';
 import { declaresMethod } from '../../../aop/types/method.js';
-import { likelyConstructorOf, parametersOf, syntaxOf } from '../../../aop/types/parameters.js';
+import { likelyConstructorOf, parametersOf } from '../../../aop/types/parameters.js';
+import { constructorIn, syntaxOf } from '../../../aop/types/syntax.js';
 import { isConstructor, isSubtype, lineageOf, type AnyFunction, type Class } from '../../../aop/types/type.js';
 import { quoteAll } from '../../../suggest.js';
 import { setterOf } from '../../definitions/accessors.js';
@@ -28,7 +29,7 @@ function codeOf(fn: AnyFunction | Class): string {
   const source = Function.prototype.toString.call(fn);
   const node = source.startsWith('class') ? syntaxOf(fn) : undefined;
   if (!node || !('superClass' in node)) return source;
-  const own = node.body.body.find((member) => member.type === 'MethodDefinition' && member.kind === 'constructor');
+  const own = constructorIn(node);
   return own ? source.slice(own.start - node.start, own.end - node.start) : '';
 }
 
@@ -94,7 +95,7 @@ export function warnOfUnfilledParameters(
   filled: ReadonlyMap<number, unknown>,
 ): void {
   const code = call.member === 'constructor' ? likelyConstructorOf(call.fn as Class) : call.fn;
-  // This settles it for nearly every bean, with no parser.
+  // The count settles the question for nearly every bean, with no parser.
   if (code.length <= filled.size || definition.damaged) return;
   // Autowiring has its own word for what it cannot fill.
   if (definition.autowire?.mode === 'constructor') return;

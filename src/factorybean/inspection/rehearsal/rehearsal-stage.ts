@@ -16,11 +16,10 @@ import { isProcessorClass } from '../../container/contracts/post-processors.js';
 import { isUnknown, LIVE, Unknown, type Stage } from '../../container/contracts/stage.js';
 import { builtInFor, builtInOf, factoryKinds, type Kind } from '../../definitions/built-in.js';
 import { propertyOf, type BeanDefinition } from '../../definitions/definition.js';
-import { configureStandIn, fieldsOfStandIn, methodsOnlyStandIn, standInFor } from '../../stand-ins/stand-ins.js';
-import { isPlainWiring, needsFields } from './needs-fields.js';
+import { configureStandIn, fieldsOfStandIn, standInFor } from '../../stand-ins/stand-ins.js';
 import { UncertainAdvice, UncertainPointcut } from './uncertain.js';
 
-/** It is 'load' where the real beans follow, and nothing is going to look at the stand-ins or their proxies. */
+/** The purpose is 'load' where the real beans follow, and nothing is going to look at the stand-ins or their proxies. */
 export type Purpose = 'load' | 'inspect';
 
 const ADVICE_MEMBERS = ['invoke', 'before', 'afterReturning', 'afterThrowing', 'afterThrowingByClass'];
@@ -36,8 +35,6 @@ export class RehearsalStage implements Stage {
   /** Stand-ins for what a factory returns, which may be a subclass of what its signature says. */
   readonly #products = new WeakSet<object>();
   readonly #adapters = new DefaultAdvisorAdapterRegistry();
-  /** A stand-in may lack its fields, which will do for a load but not for an explanation. */
-  readonly #maySkipFields: boolean;
   #mayAdapt: boolean | undefined;
   #hasCustomMatchers = false;
 
@@ -45,9 +42,7 @@ export class RehearsalStage implements Stage {
     private readonly blueprint: Blueprint,
     private readonly report: Report,
     private readonly purpose: Purpose,
-  ) {
-    this.#maySkipFields = purpose === 'load' && isPlainWiring(blueprint);
-  }
+  ) {}
 
   check<T>(work: () => T): T {
     return work();
@@ -60,7 +55,6 @@ export class RehearsalStage implements Stage {
   }
 
   construct(type: Class, args: readonly unknown[], definition: BeanDefinition): unknown {
-    if (this.#maySkipFields && !needsFields(definition, type)) return methodsOnlyStandIn(type);
     const base = builtInOf(definition)?.type;
     if (base === type) return this.#asReal(LIVE.construct(type, args, definition));
     const isPlainMixin =
