@@ -5,7 +5,7 @@ import { ignore } from '../aop/support/promises.js';
 import { isObject, type Type } from '../aop/types/type.js';
 import { BuiltInContext } from '../factorybean/container/contracts/built-in-context.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
-import { samplesOf } from '../factorybean/container/contracts/samples.js';
+import { unkeptBeansOf } from '../factorybean/container/contracts/unkept-beans.js';
 import { productKey } from '../factorybean/container/flow/bean-store.js';
 import { Wait, type Task } from '../factorybean/container/flow/flow.js';
 import type { BeanFactory } from '../factorybean/container/lookup/bean-factory.js';
@@ -33,7 +33,7 @@ interface Unproxied {
 
 export function stacksOf(definition: BeanDefinition): ProxyStack[] {
   const record = recordOf(definition);
-  return record ? [...[...record.kept.values()].flat(), ...record.likenesses.values()] : [];
+  return record ? [...[...record.kept.values()].flat(), ...record.standIns.values()] : [];
 }
 
 function introducedBy(chain: readonly AdvisorWithOrigin[]): Set<Type> {
@@ -86,9 +86,9 @@ export class ProxyPlan {
 
   #unproxied(definition: BeanDefinition, stacks: readonly ProxyStack[]): Unproxied[] {
     const hasStack = (isProduct: boolean): boolean => stacks.some((stack) => stack.isProduct === isProduct);
-    const found = samplesOf(definition)
+    const found = unkeptBeansOf(definition)
       .filter(({ isWrapped, isProduct }) => !isWrapped || !hasStack(isProduct))
-      .map(({ lookAlike, isProduct }) => ({ definition, bean: lookAlike, isProduct }));
+      .map(({ standIn, isProduct }) => ({ definition, bean: standIn, isProduct }));
     if (definition.owner !== undefined || definition.override) return found;
     for (const isProduct of [false, true]) {
       const bean = this.running.singletons.made.get(isProduct ? productKey(definition.name) : definition.name);

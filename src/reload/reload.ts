@@ -168,7 +168,7 @@ class Reload {
     const { running } = this;
     const records = new Map<ProxyRecord, BeanDefinition>();
     for (const [{ record, definition }, chains] of this.#plan.chains) {
-      if (record.likenesses.size > 0 && chains.some(isChanged)) records.set(record, definition);
+      if (record.standIns.size > 0 && chains.some(isChanged)) records.set(record, definition);
     }
     for (const [record, definition] of records) {
       record.revision.isOver = true;

@@ -117,7 +117,7 @@ export function findAnnotation<Values>(
 
 /** What a class has on itself, and then what each of its superclasses has. */
 export function annotationsAlong<Values>(annotation: AnnotationType<Values>, type: Class): Values[] {
-  // This is asked of every bean, and most programs never apply the annotation.
+  // Every bean is searched, and most programs never apply the annotation.
   if (!inUse.has(annotation)) return [];
   return lineageOf(type).flatMap((each) => findAnnotation(annotation, each) ?? []);
 }

@@ -31,7 +31,7 @@ export type TextTarget = TextType | TextRules;
 /** A parameter or a property. */
 export interface DescribedValue {
   readonly type: TypeReference;
-  /** It takes null or undefined as well as its type. */
+  /** The parameter or property takes null or undefined as well as its type. */
   readonly nullable: boolean;
   readonly text: TextTarget | undefined;
 }
@@ -51,14 +51,14 @@ export interface DescribedSignature extends Signature {
 export interface Description {
   /** What a class says that it implements. These never make a proxy an interface proxy. */
   readonly interfaces: readonly Type[];
-  /** Its own methods, and `constructor` unless it inherits that. */
+  /** The type's own methods, and `constructor` unless it inherits that. */
   readonly methods: ReadonlyMap<string, DescribedSignature>;
   /** The functions of the class or the exported object itself. */
   readonly statics: ReadonlyMap<string, DescribedSignature>;
   readonly properties: ReadonlyMap<string, DescribedValue>;
   /** For an interface, members by which an object that names no interface is told to be one. */
   readonly required: readonly string[];
-  /** Its instances may have members that are not listed. */
+  /** Instances may have members that are not listed. */
   readonly isOpen: boolean;
 }
 

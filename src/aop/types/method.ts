@@ -21,7 +21,7 @@ export interface Method {
   readonly declaringClass: Type;
   /** The nearest one among the class, its superclasses and its interfaces. */
   readonly signature: Signature | undefined;
-  /** It is declared `async`, or its signature returns `Promise`. */
+  /** The method is declared `async`, or its signature returns `Promise`. */
   readonly async: boolean;
   /** Undefined where only an interface declares the method. */
   readonly implementation: AnyFunction | undefined;

@@ -33,7 +33,7 @@ export class TypeNames {
     }
   }
 
-  /** One more name for a type that has been added. It gives way to any type whose own name it is. */
+  /** Gives an added type another name, which gives way to any type whose own name it is. */
   addAlias(name: string, type: Nameable): void {
     if (!this.#aliases.has(name)) this.#aliases.set(name, type);
     this.#call(type, name);

@@ -22,7 +22,7 @@ export class Interface<T = unknown> {
 
   constructor(
     readonly name: string,
-    /** Its own methods, not those of its parents. */
+    /** The interface's own methods, not those of its parents. */
     readonly methods: ReadonlyMap<string, Signature | undefined>,
     readonly parents: readonly Type[],
   ) {}
@@ -128,7 +128,7 @@ export function recogniseClass(type: unknown): void {
 
 export function describeType(subject: object, description: Description): void {
   setDescription(subject, description);
-  // Its subclasses gain the interfaces too.
+  // The type's subclasses gain the interfaces too.
   supertypes = new WeakMap();
 }
 

@@ -41,7 +41,7 @@ export async function generate(files: readonly string[], options: GenerateOption
     throw invalidArgument(
       "'generate' takes no --classes, since it runs no module.\nName each class by its path: './file.js#Export'.",
     );
-  // It would be printed as the name of a missing file.
+  // Such an argument would be printed as the name of a missing file.
   if (files.some((file) => file.includes('=') && !existsSync(file)))
     throw invalidArgument('Each key=value needs a --set of its own.');
   const present = presentText(out);

@@ -15,8 +15,8 @@ import { verdictOf } from './check/verdict.js';
 import { WiringCheck, type Placed } from './check/wiring.js';
 import { findCompiler } from './compiler/find-compiler.js';
 import { Project } from './compiler/project.js';
-import { describeClasses, withLookAlikes, type Classes } from './describe/classes-data.js';
-import type { Sources } from './look-alikes/sources.js';
+import { describeClasses, withStandIns, type Classes } from './describe/classes-data.js';
+import type { Sources } from './stand-ins/sources.js';
 import { Survey, type Run } from './survey/survey.js';
 import type { Variant } from './survey/variants.js';
 import type { Form } from './write/bean-source.js';
@@ -57,9 +57,9 @@ function checkWiring(run: Run, probe: Probe, placed: ReadonlyMap<BeanDefinition,
   run.warnings.push(...check.warnings);
 }
 
-function notesOf(runs: readonly Run[], { lookAlikes }: Sources): string[] {
+function notesOf(runs: readonly Run[], { standIns }: Sources): string[] {
   const leftOut = new Set(runs.flatMap(({ files }) => [...files.leftOut]));
-  const unread = lookAlikes.unreadable.slice(0, 1).map((node) => {
+  const unread = standIns.unreadable.slice(0, 1).map((node) => {
     const file = node.getSourceFile();
     const place = `${showPath(file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
     return `Checked only in part, since only running ${place} would tell what it does. The rest is checked at the start.`;
@@ -87,8 +87,8 @@ export async function makeModule(
   const describe = (drafts: readonly Run[]): Classes => describeClasses(sources, drafts, files[0]!, settings.classPath);
   const checked = describe(found);
 
-  // From here on the look-alikes have their types, and are loaded as the module's classes will be.
-  const described = generatedClasses(withLookAlikes(checked));
+  // From here on the stand-ins have their types, and are loaded as the module's classes will be.
+  const described = generatedClasses(withStandIns(checked));
   const generated = GeneratedNames.in(described);
   const runs = await survey.runAgain(found, { classes: new Map(Object.entries(described)), generated });
   const placed = new Map<BeanDefinition, Placed>();
@@ -111,7 +111,7 @@ export async function makeModule(
   );
   const registries = written.map(({ blueprint }) => blueprint.registry);
   return {
-    ...verdictOf(runs, sources.lookAlikes.unreadable.length > 0 || survey.hasScannedPackage),
+    ...verdictOf(runs, sources.standIns.unreadable.length > 0 || survey.hasScannedPackage),
     text: moduleText({ classes, config, registries, known }, new Imports(project, sources)),
     notes: notesOf(written, sources),
   };

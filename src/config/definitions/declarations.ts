@@ -58,7 +58,7 @@ export class Declarations {
     this.aliases.delete(name);
     this.unresolved.delete(name);
     if (this.definitions.has(name)) this.definitions.delete(SCOPED_TARGET + name);
-    // It goes by the name, since a file may also spell a scoped proxy out as two beans.
+    // The name decides, since a file may also spell a scoped proxy out as two beans.
     const isHidden = name.startsWith(SCOPED_TARGET);
     this.definitions.set(name, isHidden ? { ...definition, front: name.slice(SCOPED_TARGET.length) } : definition);
   }

@@ -29,7 +29,7 @@ function warnIn(definition: BeanDefinition, warn: Report): void {
     const isArgument = !definition.collection && !properties.has(label);
     for (const [key, value] of options.entries) {
       if (key.kind !== 'text' || !isFalseAsText(value)) continue;
-      // It is Spring's habit to set a property to <props>, and to mean text.
+      // Spring's users often set a property to <props>, and mean text.
       if (!isArgument && value.written === undefined) continue;
       if (declaredTargets(definition).some((target) => convertsKey(target, key.text))) continue;
       warn(falseAsTextFinding(definition, value, `the option '${brief(key.text)}'`));

@@ -8,7 +8,7 @@ import { stateOf } from '../../aop/proxy/state.js';
 import type { Shape } from '../../aop/shapes/shape.js';
 import { PrivateFieldsOn } from '../../aop/support/private-fields.js';
 import type { Container } from '../container/contracts/container.js';
-import { lookAlikeOf, MOST_SAMPLES } from '../container/contracts/samples.js';
+import { standInForBean, MOST_STAND_INS } from '../container/contracts/unkept-beans.js';
 import type { Creation } from '../container/flow/creation.js';
 import { currentCreation } from '../container/flow/flow.js';
 import { scopeOf, type BeanDefinition } from '../definitions/definition.js';
@@ -35,11 +35,11 @@ export class ProxyRecord {
   readonly kept = new Map<BeanDefinition, ProxyStack[]>();
   /** Brings a stack up to the latest revision. The reload that ended the one before provides it. */
   update: ((stack: ProxyStack) => void) | undefined;
-  #likenesses: Map<Shape, ProxyStack> | undefined;
+  #standIns: Map<Shape, ProxyStack> | undefined;
 
-  /** For those that are not kept, and so must be free to go, one likeness of each shape. */
-  get likenesses(): Map<Shape, ProxyStack> {
-    return (this.#likenesses ??= new Map<Shape, ProxyStack>());
+  /** A stand-in for each shape of the stacks that are not kept, and so must be free to go. */
+  get standIns(): Map<Shape, ProxyStack> {
+    return (this.#standIns ??= new Map<Shape, ProxyStack>());
   }
 }
 
@@ -102,7 +102,7 @@ export class ProxyLayer implements AdviceSupply {
 
 interface Stacking {
   readonly stack: ProxyStack;
-  likeness?: ProxyStack | undefined;
+  standIn?: ProxyStack | undefined;
 }
 
 const records = new WeakMap<BeanDefinition, ProxyRecord>();
@@ -145,7 +145,7 @@ function singletonHolding(creation: Creation | undefined): BeanDefinition | unde
   return creation.definition.owner === undefined ? undefined : singletonHolding(creation.parent);
 }
 
-/** Returns a likeness for the layers to be copied into, if one is due. */
+/** Returns a stand-in for the layers to be copied into, if one is due. */
 function putOnRecord(stack: ProxyStack, shape: Shape, creation: Creation | undefined): ProxyStack | undefined {
   const { definition, isProduct, record } = stack;
   records.set(definition, record);
@@ -156,10 +156,10 @@ function putOnRecord(stack: ProxyStack, shape: Shape, creation: Creation | undef
     record.kept.set(holder, [...others, stack]);
     return undefined;
   }
-  if (record.likenesses.has(shape) || record.likenesses.size >= MOST_SAMPLES) return undefined;
-  const likeness = new ProxyStack(definition, isProduct, record);
-  record.likenesses.set(shape, likeness);
-  return likeness;
+  if (record.standIns.has(shape) || record.standIns.size >= MOST_STAND_INS) return undefined;
+  const standIn = new ProxyStack(definition, isProduct, record);
+  record.standIns.set(shape, standIn);
+  return standIn;
 }
 
 export interface ProxyOrder {
@@ -205,10 +205,10 @@ export function makeLayer(container: Container, advised: Advised, order: ProxyOr
   if (creation) StackingOn.set(creation, made);
   container.stage.perform(() => {
     const { shape } = stateOf(layer.proxy)!;
-    if (!earlier) made.likeness = putOnRecord(made.stack, shape, creation);
-    if (!made.likeness) return;
+    if (!earlier) made.standIn = putOnRecord(made.stack, shape, creation);
+    if (!made.standIn) return;
     const { target } = advised.targeting;
-    const copy = layer.copyInto(made.likeness, target && lookAlikeOf(target));
+    const copy = layer.copyInto(made.standIn, target && standInForBean(target));
     copy.proxy = createProxy(copy.advised, shape, undefined);
   });
   return layer.proxy;

@@ -18,7 +18,7 @@ export class BuiltInCatalogue {
     this.#add(builtIns);
   }
 
-  /** Those that have been loaded. */
+  /** The names of the built-ins that have been loaded. */
   names(): string[] {
     return [...this.#byName.keys()];
   }

@@ -33,7 +33,7 @@ export interface BuiltInSpec {
   readonly properties?: Kinds;
   /** In the order of the constructor's parameters. */
   readonly args?: Kinds;
-  /** Its static methods that make one, with their parameters. */
+  /** The static methods that make an instance, with their parameters. */
   readonly factories?: Readonly<Record<string, Kinds>>;
   /** A FactoryBean that, with its product, is open to advice as a user's bean is. */
   readonly isAdvisable?: boolean;

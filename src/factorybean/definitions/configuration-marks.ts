@@ -29,7 +29,7 @@ export interface PropertyCondition {
 
 /** What a decorator says about locations. */
 interface InModule {
-  /** That of the module which called it, if the stack shows one. */
+  /** The folder of the module which called the decorator, if the stack shows one. */
   readonly folder: string | undefined;
 }
 
@@ -56,7 +56,7 @@ export const PROFILE = defineAnnotation<{ readonly value: readonly string[] }>('
 export const ON_PROPERTY = defineAnnotation<PropertyCondition>('beanweave.ConditionalOnProperty');
 export const PRIMARY = defineAnnotation('beanweave.Primary');
 
-/** Those that stand for sections of a file. */
+/** The decorators that stand for sections of a file. */
 const SECTION_MARKS: readonly AnnotationType[] = [IMPORT, COMPONENT_SCAN, ENABLE];
 
 /** Each use of a decorator that may be repeated. */

@@ -120,7 +120,7 @@ export interface BeanMethod {
 export interface ConfigurationClass {
   /** The methods whose calls give the container's beans. */
   readonly beanNames: readonly (readonly [method: string, bean: string])[];
-  /** It is decorated with `Configuration`, and is no component that also has Bean() methods. */
+  /** The class is decorated with `Configuration`, and is no component that also has Bean() methods. */
   readonly isOnlyConfiguration: boolean;
 }
 

@@ -78,7 +78,7 @@ export function withInnerBeans(definition: BeanDefinition, registry: Registry): 
   return [...all];
 }
 
-/** Those of its inner beans are included. */
+/** The references of its inner beans are included. */
 export function referencesOf(outermost: BeanDefinition, registry: Registry): Reference[] {
   const references: Reference[] = [];
   for (const definition of withInnerBeans(outermost, registry)) {

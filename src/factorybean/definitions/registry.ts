@@ -91,7 +91,7 @@ export class Registry {
     return this.#definitions.values();
   }
 
-  /** Those that the files declare as beans and that can be asked for. */
+  /** The definitions that the files declare as beans and that can be asked for. */
   userBeans(): BeanDefinition[] {
     return [...this.definitions()].filter(
       ({ abstract, internal, front }) => !abstract && !internal && front === undefined,

@@ -41,7 +41,7 @@ export function foreignPackageOf(path: string, root: string): PackageFile | unde
   const [, before, name, inside] = /^(.*\/node_modules\/)((?:@[^/]+\/)?[^/]+)\/(.*)$/.exec(withSlashes(path)) ?? [];
   if (name !== undefined && !isInside) return { name, folder: before + name, inside: inside! };
   let folder = packageFolderOf(path);
-  // One that has no name only says what kind of module the files of a folder are.
+  // A package.json that has no name only says what kind of module the files of a folder are.
   while (folder !== undefined && manifestOf(folder).name === undefined) folder = packageFolderOf(folder);
   if (folder === undefined || !relative(folder, root).startsWith('..')) return undefined;
   const own = manifestOf(folder).name!;

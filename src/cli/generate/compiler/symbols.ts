@@ -35,7 +35,7 @@ export function hasModifier({ ts }: Reading, symbol: TS.Symbol, flags: TS.Modifi
   return declaration !== undefined && (ts.getCombinedModifierFlags(declaration) & flags) !== 0;
 }
 
-/** It can be reached by a string: it is not `#private`, and its key is no symbol. */
+/** Whether a string can reach the member: it is not `#private`, and its key is no symbol. */
 export function isNamed(member: TS.Symbol): boolean {
   return !/^__[@#]/.test(member.escapedName as string);
 }
@@ -165,7 +165,7 @@ export function superclassOf(reading: Reading, symbol: TS.Symbol): TS.Symbol | u
   return parent && !isLocal(reading, parent) ? parent : undefined;
 }
 
-/** It is declared inside a function, as the class of a mixin is. */
+/** Whether the symbol is declared inside a function, as the class of a mixin is. */
 export function isLocal({ ts }: Reading, symbol: TS.Symbol): boolean {
   return ts.findAncestor(declarationOf(symbol)?.parent, ts.isFunctionLike) !== undefined;
 }

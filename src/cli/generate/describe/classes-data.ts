@@ -10,7 +10,7 @@ import type { Draft } from '../../../config/loading/load-blueprint.js';
 import type { BeanDefinition } from '../../../factorybean/definitions/definition.js';
 import { withInnerBeans } from '../../../factorybean/definitions/references.js';
 import type { Place } from '../../../problems.js';
-import type { Sources } from '../look-alikes/sources.js';
+import type { Sources } from '../stand-ins/sources.js';
 import { EntryWriter, type Used } from './entries.js';
 import type { Listed } from './listed.js';
 import { mentionedClasses } from './mentioned-classes.js';
@@ -109,8 +109,8 @@ export function describeClasses(
   return { listed, named };
 }
 
-/** What the module would give, with the look-alikes in it. */
-export function withLookAlikes({ listed, named }: Classes): ClassesData {
+/** What the module would give, with the stand-ins in it. */
+export function withStandIns({ listed, named }: Classes): ClassesData {
   const types = listed.map(([{ key, access, value }, entry]) => [key, access ? { value, ...entry } : entry] as const);
   return { types: Object.fromEntries(types), named };
 }

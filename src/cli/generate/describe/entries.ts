@@ -18,8 +18,8 @@ import {
   superclassOf,
   writeTypeOf,
 } from '../compiler/symbols.js';
-import { isDeclaredIn } from '../look-alikes/members.js';
-import type { Sources } from '../look-alikes/sources.js';
+import { isDeclaredIn } from '../stand-ins/members.js';
+import type { Sources } from '../stand-ins/sources.js';
 import type { Listed } from './listed.js';
 import { flag, SignatureWriter, type Use } from './signatures.js';
 import { unfitFor } from './type-arguments.js';
@@ -91,7 +91,7 @@ export class EntryWriter {
     if (!symbol) return ofRealValue(value);
     if (!access) return this.#ofErased(listed, symbol);
     if (symbol.flags & ts.SymbolFlags.Class) return this.#ofClass(listed, symbol);
-    return this.#ofValue(listed, this.sources.lookAlikes.originals.get(value)?.type ?? checker.getAnyType());
+    return this.#ofValue(listed, this.sources.standIns.originals.get(value)?.type ?? checker.getAnyType());
   }
 
   #supertypes(types: readonly TS.Type[], isBean: boolean): Listed[] {

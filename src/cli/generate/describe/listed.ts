@@ -15,7 +15,7 @@ export interface Listed {
   readonly names: Set<string>;
   /** Undefined for what was really imported, having no declarations. */
   readonly symbol: TS.Symbol | undefined;
-  /** The look-alike. Undefined, like `access`, for a type that the module cannot import. */
+  /** The stand-in. Undefined, like `access`, for a type that the module cannot import. */
   value: unknown;
   access: Access | undefined;
   /** For an interface that a configuration names, where that found it. */

@@ -4,7 +4,7 @@ import type { BeanDefinition } from '../../../factorybean/definitions/definition
 import { eachValue } from '../../../factorybean/definitions/references.js';
 import { FEATURES } from '../../../features.js';
 import { original } from '../compiler/symbols.js';
-import type { Sources } from '../look-alikes/sources.js';
+import type { Sources } from '../stand-ins/sources.js';
 import { importsGenerated } from './type-table.js';
 
 function namesMentioned(definitions: readonly BeanDefinition[]): Set<string> {

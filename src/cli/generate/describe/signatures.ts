@@ -17,7 +17,7 @@ const MENTIONS: Readonly<Record<Use, Mention>> = {
   factory: 'bean',
 };
 
-/** It is completed once all types are listed. */
+/** A parameter whose `unfit` is filled in once all types are listed. */
 type OpenParameter = ParameterEntry & { unfit?: readonly string[] | undefined };
 
 function isConfigured(use: Use): boolean {

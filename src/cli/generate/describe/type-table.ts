@@ -9,7 +9,7 @@ import { packageOfFile, packageOfSpecifier } from '../../../config/classes/modul
 import { packageFolderOf } from '../../../config/source/packages.js';
 import { foreignPackageOf, isInstalled } from '../compiler/packages.js';
 import { declarationOf, fileOf, isAmbient, original, writtenName } from '../compiler/symbols.js';
-import type { Sources } from '../look-alikes/sources.js';
+import type { Sources } from '../stand-ins/sources.js';
 import type { Access, Export, Listed } from './listed.js';
 
 function isGeneratedValue({ propertyName, name, isTypeOnly }: TS.ImportSpecifier): boolean {
@@ -30,7 +30,7 @@ export function importsGenerated({ reading }: Sources, file: TS.SourceFile): boo
 
 export class TypeTable {
   readonly byKey = new Map<string, Listed>();
-  /** Those that have yet to be described, or described again. */
+  /** The types that have yet to be described, or described again. */
   readonly pending = new Set<Listed>();
   /** By symbol, or by value where there is none. */
   readonly #listed = new Map<unknown, Listed>();
@@ -45,10 +45,10 @@ export class TypeTable {
   /** For what a configuration names or scans. All of these come first, so that they get the names that it gives them. */
   addNamed(value: unknown, names: readonly string[], access: Export): Listed {
     const { ts } = this.sources.reading;
-    const symbol = this.sources.lookAlikes.originals.get(value)?.symbol;
+    const symbol = this.sources.standIns.originals.get(value)?.symbol;
     const isErased = symbol !== undefined && !(symbol.flags & ts.SymbolFlags.Value);
     const listed = this.#listed.get(symbol ?? value) ?? this.#add(symbol ?? value, symbol, names[0]!);
-    // The loader gives a token its own name too, which for a look-alike is not a qualified one.
+    // The loader gives a token its own name too, which for a stand-in is not a qualified one.
     for (const name of names) if (!isErased || name !== (value as Interface).name) listed.names.add(name);
     if (isErased) {
       for (const name of this.#qualifiedNames(symbol)) listed.names.add(name);
@@ -69,7 +69,7 @@ export class TypeTable {
 
   addSuperclass(symbol: TS.Symbol, subclass: Listed): Listed | undefined {
     const listed = this.addMentioned(symbol, subclass.isBean);
-    if (listed) this.#setAccess(listed, this.sources.lookAlikes.valueOf(symbol), { superclassOf: subclass.key });
+    if (listed) this.#setAccess(listed, this.sources.standIns.valueOf(symbol), { superclassOf: subclass.key });
     return listed;
   }
 
@@ -97,9 +97,9 @@ export class TypeTable {
   }
 
   #addDeclared(symbol: TS.Symbol): Listed | undefined {
-    const { reading, lookAlikes, library } = this.sources;
+    const { reading, standIns, library } = this.sources;
     if (library.values.has(symbol)) return this.#addLibraryClass(symbol, library.values.get(symbol));
-    const token = lookAlikes.tokenOf(symbol);
+    const token = standIns.tokenOf(symbol);
     const exported = this.#exportOf(symbol);
     if (token) return token instanceof Interface && exported ? this.addNamed(token, [token.name], exported) : undefined;
     const [name, ...others] = this.#qualifiedNames(symbol) as [string, ...string[]];
@@ -107,9 +107,9 @@ export class TypeTable {
     const listed = this.#add(symbol, symbol, name);
     for (const other of others) listed.names.add(other);
     if (!(symbol.flags & reading.ts.SymbolFlags.Class)) return listed;
-    // That is what a class goes by when the configuration does not name it.
+    // A class goes by its written name when the configuration does not name it.
     listed.names.add(writtenName(reading, symbol));
-    if (exported) this.#setAccess(listed, lookAlikes.valueOf(symbol), exported);
+    if (exported) this.#setAccess(listed, standIns.valueOf(symbol), exported);
     return listed;
   }
 
@@ -154,7 +154,7 @@ export class TypeTable {
     if (declared) return [packageOfSpecifier(declared.name.text)];
     const foreign = foreignPackageOf(path, this.sources.project.root);
     if (!foreign) return [packageOfFile(path, this.classPath)];
-    // Its configuration may name the sources or the output.
+    // The package's configuration may name the sources or the output.
     const paths = [path, findSource(path.replace(/\.d\.([cm]?)ts$/, '.$1js')) ?? path];
     const roots = this.packageRoots.filter((root) => packageFolderOf(join(root, '_')) === resolve(foreign.folder));
     return [

@@ -12,7 +12,7 @@ export class RecordedFiles implements ConfigFiles {
   readonly locations = new Map<string, Map<string, readonly string[]>>();
   /** The locations that belong to the machine on which the program runs, and are only read there. */
   readonly leftOut = new Set<string>();
-  /** One of those is a configuration, and may declare beans. */
+  /** A file that was left out is a configuration, and may declare beans. */
   mayLackBeans = false;
   hasUnreadable = false;
 

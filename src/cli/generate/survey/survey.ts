@@ -1,4 +1,4 @@
-// Has the loader read a configuration in each of its variants, with look-alikes in place of the user's modules.
+// Has the loader read a configuration in each of its variants, with stand-ins in place of the user's modules.
 import { isTypeScript } from '../../../config/classes/find-file.js';
 import { importModule, type Importer } from '../../../config/classes/modules.js';
 import { draftBlueprint, type Draft } from '../../../config/loading/load-blueprint.js';
@@ -7,7 +7,7 @@ import { BeanweaveError } from '../../../errors.js';
 import { showPath, type Finding } from '../../../problems.js';
 import type { Project } from '../compiler/project.js';
 import { importsGenerated } from '../describe/type-table.js';
-import { Sources } from '../look-alikes/sources.js';
+import { Sources } from '../stand-ins/sources.js';
 import { RecordedFiles } from './recorded-files.js';
 import { Variants, type Variant } from './variants.js';
 
@@ -19,7 +19,7 @@ export interface Run extends Draft {
 }
 
 export class Survey {
-  /** Its classes were really imported, so they are not those that the sources' types speak of. */
+  /** A scanned package's classes were really imported, so they are not those that the sources' types speak of. */
   hasScannedPackage = false;
   #sources: Sources | undefined;
   readonly #wanted = new Set<string>();

@@ -53,7 +53,7 @@ function valuesFitting(location: string, from: string, classPath: readonly strin
 }
 
 export class Variants {
-  /** It grows while it is gone through. */
+  /** The list grows while it is gone through. */
   readonly all: Variant[] = [PLAIN];
   readonly #tried = new Set<string>();
   readonly #profiles = new Set<string>();

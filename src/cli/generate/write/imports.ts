@@ -6,7 +6,7 @@ import { isIdentifier, quoted, WIDTH } from '../../source-text.js';
 
 /** What the checker knows of a module. */
 export interface ModuleFacts {
-  /** Its exports can be imported by name, as those of the project's own TypeScript can. */
+  /** Whether the module's exports can be imported by name, as those of the project's own TypeScript can. */
   isOwnSource(module: string): boolean;
   isTyped(module: string): boolean;
 }

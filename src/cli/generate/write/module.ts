@@ -12,7 +12,7 @@ import { memberOf, type Imports } from './imports.js';
 export interface Contents {
   readonly classes: Classes;
   readonly config: Omit<ConfigData, 'classes'>;
-  /** One for each variant. */
+  /** A registry for each variant. */
   readonly registries: readonly Registry[];
   readonly known: Knowledge;
 }

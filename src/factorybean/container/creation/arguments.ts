@@ -11,7 +11,7 @@ export interface Callee {
   readonly fn: AnyFunction | Class | undefined;
   /** As in "the constructor of 'shop.Cart'". */
   readonly label: string;
-  /** Those of a built-in, which are not read from its source. */
+  /** The parameters of a built-in, which are not read from its source. */
   readonly parameters?: readonly Parameter[] | undefined;
   /** Set where a signature tells which parameters an argument could be for. */
   readonly accepts?: ((argument: Argument, position: number) => boolean) | undefined;

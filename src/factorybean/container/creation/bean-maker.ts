@@ -7,7 +7,7 @@ import type { Task } from '../flow/flow.js';
 /** What the processors do round a bean's init methods. */
 export interface InitHooks extends ProcessorList {
   readonly isEmpty: boolean;
-  /** One of them may supply a bean in place of its being constructed. */
+  /** Some processor may supply a bean in place of its being constructed. */
   readonly canSupply: boolean;
   beforeInstantiation(creation: Creation): Task;
   beforeInitialization(bean: unknown, creation: Creation): Task;

@@ -12,7 +12,7 @@ import { closedError } from '../flow/bean-store.js';
 import type { Creation } from '../flow/creation.js';
 import { activeFlow, Pending, run, runOrPromise, type Flow, type Task } from '../flow/flow.js';
 
-/** Those whose method has been called, so that any further call is the user's own. */
+/** The creations whose Bean() method has been called, so that any further call is the user's own. */
 const entered = new WeakSet<Creation>();
 
 class RoutedMethod {
@@ -82,7 +82,7 @@ class RoutedMethod {
 export function withRoutedMethods(container: Container, home: BeanDefinition, type: Class): Class {
   const Routed = class extends (type as new (...args: unknown[]) => object) {};
   Object.defineProperty(Routed, 'name', { value: type.name });
-  // Its instances then pass for those of the class itself.
+  // The subclass's instances then pass for those of the class itself.
   Reflect.deleteProperty(Routed.prototype, 'constructor');
   for (const [member, beanName] of home.configuration!.beanNames) {
     const original = inheritedMethod(type, member)!;

@@ -9,7 +9,7 @@ import type { Blueprint } from '../contracts/blueprint.js';
 import type { Located } from '../contracts/container.js';
 import type { Diagnostics } from '../contracts/diagnostics.js';
 import { isFactoryBean } from '../contracts/factory-bean.js';
-import { noteSample } from '../contracts/samples.js';
+import { noteUnkeptBean } from '../contracts/unkept-beans.js';
 import type { Stage } from '../contracts/stage.js';
 import type { BeanMaker } from '../creation/bean-maker.js';
 import { createBean } from '../creation/lifecycle.js';
@@ -151,7 +151,7 @@ export class BeanFactory implements BeanMaker {
       bean = outlivesCaller ? yield detached(make(creation)) : yield* make(creation);
       store.made.set(key, bean);
       if (store === this.singletons) this.types.learn(definition, bean);
-      else this.#noteSample(creation, bean);
+      else this.#noteUnkeptBean(creation, bean);
       if (store !== this.singletons && key === definition.name) this.recipes.learnScoped(creation, bean);
       if (store === this.singletons && key === definition.name) this.processors.adoptLate(definition, bean);
     } catch (error) {
@@ -180,7 +180,7 @@ export class BeanFactory implements BeanMaker {
       const bean = yield* createBean(this, creation);
       if (prototypes) prototypes.set(definition, bean);
       else this.recipes.learn(creation, bean);
-      this.#noteSample(creation, bean);
+      this.#noteUnkeptBean(creation, bean);
       return bean;
     } finally {
       flow.prototypes.delete(definition);
@@ -270,8 +270,8 @@ export class BeanFactory implements BeanMaker {
     return this.singletons.close();
   }
 
-  #noteSample({ definition, raw }: Creation, bean: unknown): void {
-    if (!builtInOf(definition)) this.stage.perform(() => noteSample(definition, raw, bean, false));
+  #noteUnkeptBean({ definition, raw }: Creation, bean: unknown): void {
+    if (!builtInOf(definition)) this.stage.perform(() => noteUnkeptBean(definition, raw, bean, false));
   }
 
   #noteDependency(store: BeanStore, definition: BeanDefinition): void {

@@ -4,7 +4,7 @@ import { builtInOf } from '../../definitions/built-in.js';
 import { NOTHING, propertyOf, scopeOf, shownName, type BeanDefinition } from '../../definitions/definition.js';
 import { PRODUCE, REPETITION, type Producer } from '../contracts/extension-points.js';
 import { sharesProduct, type FactoryBean } from '../contracts/factory-bean.js';
-import { noteSample } from '../contracts/samples.js';
+import { noteUnkeptBean } from '../contracts/unkept-beans.js';
 import { callAndWait } from '../creation/user-calls.js';
 import { productKey } from '../flow/bean-store.js';
 import { Creation } from '../flow/creation.js';
@@ -19,7 +19,7 @@ function* produce(container: BeanFactory, creation: Creation, source: FactoryBea
     if (creation.early) return creation.early.bean;
     const bean = yield* container.processors.afterInitialization(product, creation, true);
     if (creation.store !== container.singletons)
-      container.stage.perform(() => noteSample(creation.definition, product, bean, true));
+      container.stage.perform(() => noteUnkeptBean(creation.definition, product, bean, true));
     const repetition = bean === product && ownWay ? source[REPETITION] : undefined;
     if (repetition) container.recipes.learnProduct(creation.definition, repetition);
     return bean;

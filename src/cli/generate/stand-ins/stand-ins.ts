@@ -23,16 +23,16 @@ import { DecoratorReader } from './decorators.js';
 import type { Library } from './library.js';
 import { addMethods, defineLazily, emptyMethod, named } from './members.js';
 
-/** What a look-alike stands for. */
+/** What a stand-in stands for. */
 export interface Original {
   readonly symbol: TS.Symbol;
   readonly type: TS.Type;
 }
 
 const READ_BY_THE_LIBRARY = ['interfaces', 'signatures'];
-const SAMPLES = { string: '', number: 0, bigint: 0n, boolean: false };
+const PRIMITIVE_STAND_INS = { string: '', number: 0, bigint: 0n, boolean: false };
 
-export class LookAlikes {
+export class StandIns {
   readonly originals = new Map<unknown, Original>();
   readonly #values = new Map<TS.Symbol, unknown>();
   readonly #constants: ConstantReader;
@@ -123,7 +123,7 @@ export class LookAlikes {
       return isAnotherName ? this.valueOf(declared) : this.#class(symbol, type);
     }
     const primitive = primitiveOf(reading, type);
-    if (primitive) return SAMPLES[primitive];
+    if (primitive) return PRIMITIVE_STAND_INS[primitive];
     const value = this.#noted(this.#functionOrObject(symbol, type), symbol, type);
     this.#addMembers(value, type);
     return value;
@@ -134,7 +134,7 @@ export class LookAlikes {
     const { initializer } = node;
     const read = initializer && this.#decorators.attempt(node, () => this.#constants.read(initializer));
     if (read) return read;
-    // Its name is in the code that a declaration leaves out.
+    // The token's name is in the code that a declaration leaves out.
     this.#decorators.unreadable.push(node);
     return type.getProperty('annotationName')
       ? defineAnnotation(symbol.name)

@@ -1,4 +1,4 @@
-// What the sources import from beanweave is the real thing, and no look-alike.
+// What the sources import from beanweave is the real thing, and no stand-in.
 import type TS from 'typescript';
 import type { AnyFunction } from '../../../aop/types/type.js';
 import { DECLARING_FUNCTIONS, ENTRY_POINTS } from '../../../entry-points.js';

@@ -7,42 +7,42 @@ import { isDeclaredAsync } from '../../../aop/types/method.js';
 import { isObject, prototypeOf, type AnyFunction } from '../../../aop/types/type.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 
-export interface Sample {
-  /** It has the bean's class and methods, and none of its state. */
-  readonly lookAlike: object;
+export interface UnkeptBean {
+  /** Has the bean's class and methods, and none of its state. */
+  readonly standIn: object;
   readonly isProduct: boolean;
-  /** It is a proxy, or a processor has put it inside something. */
+  /** The bean is a proxy, or a processor has put it inside something. */
   readonly isWrapped: boolean;
 }
 
 // A factory may give each bean a prototype of its own.
-export const MOST_SAMPLES = 32;
+export const MOST_STAND_INS = 32;
 
-const samples = new WeakMap<BeanDefinition, Map<object | null, Sample>>();
+const byDefinition = new WeakMap<BeanDefinition, Map<object | null, UnkeptBean>>();
 
-export function lookAlikeOf(bean: object): object {
+export function standInForBean(bean: object): object {
   const shape = stateOf(bean)?.shape;
   if (shape) return createProxy(new Advised(), shape, undefined);
-  const lookAlike = Object.create(prototypeOf(bean)) as object;
+  const standIn = Object.create(prototypeOf(bean)) as object;
   for (const key of methodFields(bean)) {
     const value = isDeclaredAsync(Reflect.get(bean, key) as AnyFunction)
       ? async (): Promise<void> => {}
       : (): void => {};
-    Object.defineProperty(lookAlike, key, { value, enumerable: true });
+    Object.defineProperty(standIn, key, { value, enumerable: true });
   }
-  return lookAlike;
+  return standIn;
 }
 
 /** `raw` is the bean before the processors saw it. */
-export function noteSample(definition: BeanDefinition, raw: unknown, bean: unknown, isProduct: boolean): void {
+export function noteUnkeptBean(definition: BeanDefinition, raw: unknown, bean: unknown, isProduct: boolean): void {
   if (!isObject(raw)) return;
-  if (!samples.has(definition)) samples.set(definition, new Map());
-  const known = samples.get(definition)!;
+  if (!byDefinition.has(definition)) byDefinition.set(definition, new Map());
+  const known = byDefinition.get(definition)!;
   const kind = prototypeOf(raw);
-  if (known.has(kind) || known.size >= MOST_SAMPLES) return;
-  known.set(kind, { lookAlike: lookAlikeOf(raw), isProduct, isWrapped: bean !== raw || isAopProxy(raw) });
+  if (known.has(kind) || known.size >= MOST_STAND_INS) return;
+  known.set(kind, { standIn: standInForBean(raw), isProduct, isWrapped: bean !== raw || isAopProxy(raw) });
 }
 
-export function samplesOf(definition: BeanDefinition): Sample[] {
-  return [...(samples.get(definition)?.values() ?? [])];
+export function unkeptBeansOf(definition: BeanDefinition): UnkeptBean[] {
+  return [...(byDefinition.get(definition)?.values() ?? [])];
 }

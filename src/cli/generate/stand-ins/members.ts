@@ -1,4 +1,4 @@
-// The empty members of look-alikes.
+// The empty members of stand-ins.
 import type TS from 'typescript';
 import type { AnyFunction } from '../../../aop/types/type.js';
 import type { Reading } from '../compiler/project.js';

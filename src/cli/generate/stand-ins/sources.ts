@@ -7,13 +7,13 @@ import { fileOf, isAmbient, isJavaScript } from '../compiler/symbols.js';
 import { quoted } from '../../source-text.js';
 import { ENTRY_POINTS } from '../../../entry-points.js';
 import { readLibrary, type Library } from './library.js';
-import { LookAlikes } from './look-alikes.js';
+import { StandIns } from './stand-ins.js';
 
 /** A module is a file's path or a package's specifier. */
 export class Sources {
   readonly reading: Reading;
   readonly library: Library;
-  readonly lookAlikes: LookAlikes;
+  readonly standIns: StandIns;
   readonly #imports = new Map<string, TS.ImportDeclaration>();
   readonly #exports = new Map<string, Exports | undefined>();
 
@@ -27,7 +27,7 @@ export class Sources {
     const statements = this.reading.probe.statements as readonly TS.Node[] as TS.ImportDeclaration[];
     modules.forEach((module, at) => this.#imports.set(module, statements[at]!));
     this.library = readLibrary(this.reading, (module) => this.#symbolOf(module));
-    this.lookAlikes = new LookAlikes(this.reading, this.library);
+    this.standIns = new StandIns(this.reading, this.library);
   }
 
   has(module: string): boolean {
@@ -52,7 +52,7 @@ export class Sources {
     return file !== undefined && (this.project.allowsJavaScript || !isJavaScript(file));
   }
 
-  /** It is TypeScript of the project's, with exports that can be imported by name. */
+  /** Whether the module is the project's own TypeScript, with exports that can be imported by name. */
   isOwnSource(module: string): boolean {
     const file = this.fileOf(module);
     if (!file || file.isDeclarationFile || isJavaScript(file)) return false;
@@ -73,6 +73,6 @@ export class Sources {
     const namespace = checker.getTypeAtLocation(name);
     // `declare module 'name';` says only that it exists.
     if (isAmbient(symbol) && namespace === checker.getAnyType()) return undefined;
-    return this.lookAlikes.exportsOf(symbol, namespace);
+    return this.standIns.exportsOf(symbol, namespace);
   }
 }

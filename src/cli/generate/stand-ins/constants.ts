@@ -10,7 +10,7 @@ export class Unreadable extends Error {}
 
 export interface Scope {
   readonly reading: Reading;
-  /** The look-alike of a class or a token. Undefined for anything else. */
+  /** The stand-in of a class or a token. Undefined for anything else. */
   typeNamed(symbol: TS.Symbol): unknown;
   /** A function of the library that only makes a decorator or a token. */
   harmless(symbol: TS.Symbol): AnyFunction | undefined;

@@ -1,4 +1,4 @@
-// Gives the look-alike of a class the decorators that its source has, as far as they can be read.
+// Gives the stand-in of a class the decorators that its source has, as far as they can be read.
 import type TS from 'typescript';
 import { annotate } from '../../../aop/types/annotations.js';
 import type { AnyFunction, Class } from '../../../aop/types/type.js';
