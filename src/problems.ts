@@ -59,6 +59,13 @@ export interface Place {
   readonly offset?: number;
 }
 
+/** Where a reload has found the text of the definitions that it kept. Those still have the places of their own load. */
+export const movedPlaces = new WeakMap<Place, Place>();
+
+export function latestPlace(place: Place | undefined): Place | undefined {
+  return place && (movedPlaces.get(place) ?? place);
+}
+
 /** A problem as the library passes it around, before its place is turned into a line and a column. */
 export interface Finding {
   readonly code: ErrorCode;
@@ -80,7 +87,8 @@ export function showPath(path: string): string {
   return near === '' || near.startsWith('..') || isAbsolute(near) ? path : near;
 }
 
-export function showPlace({ file, offset }: Place): string {
+export function showPlace(place: Place): string {
+  const { file, offset } = latestPlace(place)!;
   if (file instanceof CodeSource) return file.pathAt(offset) || 'the object';
   if (offset === undefined) return showPath(file.path);
   const { line, column } = file.locate(offset);
@@ -132,7 +140,7 @@ export function formatFindings(findings: readonly Finding[], noun = 'problem'): 
 export function inReadingOrder(findings: readonly Finding[]): Finding[] {
   const ranks = new Map<string | undefined, number>();
   const distinct = new Map<string, Finding>();
-  for (const finding of findings) {
+  for (const finding of findings.map((each) => ({ ...each, place: latestPlace(each.place) }))) {
     const path = finding.place?.file.path;
     if (!ranks.has(path)) ranks.set(path, ranks.size);
     distinct.set(`${ranks.get(path)} ${finding.place?.offset} ${finding.message}`, finding);

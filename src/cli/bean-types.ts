@@ -1,18 +1,11 @@
 // Writes the TypeScript type of each bean.
-import { builtInSteps } from '../aop/proxy/adapter-registry.js';
-import { isType, type Class } from '../aop/types/type.js';
+import { isType } from '../aop/types/type.js';
+import { declaredTargetOf, targetOfSource } from '../factorybean/advisors/proxy-target.js';
 import { isFactoryClass } from '../factorybean/container/contracts/factory-bean.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
-import {
-  propertyOf,
-  type BeanDefinition,
-  type Exported,
-  type ValueDefinition,
-} from '../factorybean/definitions/definition.js';
-import { listedNames } from '../factorybean/definitions/references.js';
+import { propertyOf, type BeanDefinition, type Exported } from '../factorybean/definitions/definition.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
 import { PoolTargetSource } from '../factorybean/targets/pool-target-source.js';
-import { standInFor } from '../factorybean/stand-ins/stand-ins.js';
 import * as library from '../index.js';
 import { quoted } from './source-text.js';
 
@@ -103,7 +96,7 @@ export class BeanTypes {
     if (!this.isFactory(definition)) return this.ofInstance(definition, depth);
     const collection = COLLECTION_FACTORIES[builtInOf(definition)?.name ?? ''];
     if (collection) return COLLECTIONS[collection]!;
-    if (builtInOf(definition)) return this.#ofTarget(definition, depth + 1);
+    if (builtInOf(definition)) return this.#ofProxy(definition, depth + 1);
     const factory = this.ofInstance(definition, depth);
     return factory === 'unknown' ? factory : `Result<${indexed(factory, 'getObject')}>`;
   }
@@ -152,40 +145,26 @@ export class BeanTypes {
     return type === undefined ? named : `Implementation<${type}>`;
   }
 
-  #ofName(name: string | undefined, depth: number): string {
-    const definition = name === undefined ? undefined : this.registry.find(name);
+  #ofName(name: string, depth: number): string {
+    const definition = this.registry.find(name);
     return definition ? this.ofBean(definition, depth) : 'unknown';
   }
 
-  /** The type of what a proxy or a target source stands for. */
-  #ofTarget(definition: BeanDefinition, depth: number): string {
-    const valueOf = (property: string): ValueDefinition | undefined => propertyOf(definition, property)?.value;
-    const lastName = (value: ValueDefinition | undefined): string | undefined =>
-      value && listedNames(value, this.registry)?.at(-1)?.text;
-    const named = lastName(valueOf('targetName') ?? valueOf('targetBeanName'));
-    const [target, source] = [
-      this.registry.definitionIn(valueOf('target') ?? definition.args[0]?.value),
-      this.registry.definitionIn(valueOf('targetSource')),
-    ];
-    if (named !== undefined) return this.#ofName(named, depth);
-    if (target) return this.ofBean(target, depth);
-    if (source?.className?.type === PoolTargetSource) return `Pooled<${this.#ofTarget(source, depth + 1)}>`;
-    if (source && builtInOf(source)) return this.#ofTarget(source, depth + 1);
-    const interfaces = valueOf('proxyInterfaces') ?? valueOf('interfaces');
-    const last = source ? undefined : this.registry.find(lastName(valueOf('interceptorNames')) ?? '');
-    if (last && (!interfaces || !this.#isAdvice(last))) return this.ofBean(last, depth);
+  #ofProxy(definition: BeanDefinition, depth: number): string {
+    const declared = declaredTargetOf(definition, this);
+    if (declared && !declared.isSource) return this.ofBean(declared.bean, depth);
+    if (declared && builtInOf(declared.bean)) return this.#ofSupplied(declared.bean, depth + 1);
+    const interfaces = (propertyOf(definition, 'proxyInterfaces') ?? propertyOf(definition, 'interfaces'))?.value;
     const tokens = (interfaces && 'items' in interfaces ? interfaces.items : []).flatMap(
       (item) => (item.kind === 'class' && this.#ofInterface(item.className.type)) || [],
     );
     return tokens.join(' & ') || 'unknown';
   }
 
-  #isAdvice(definition: BeanDefinition): boolean {
-    const type = definition.className?.type;
-    return (
-      typeof type === 'function' &&
-      !this.isFactory(definition) &&
-      (builtInOf(definition) !== undefined || builtInSteps(standInFor(type as Class)).length > 0)
-    );
+  /** The type of a proxy that gets its targets from one of the library's sources. */
+  #ofSupplied(source: BeanDefinition, depth: number): string {
+    const target = targetOfSource(source, this.registry);
+    const type = target ? this.ofBean(target, depth) : 'unknown';
+    return source.className?.type === PoolTargetSource ? `Pooled<${type}>` : type;
   }
 }

@@ -6,12 +6,11 @@ import { inheritedMethod } from '../aop/types/method.js';
 import { isSubtype } from '../aop/types/type.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
-import { propertyOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
-import { ADVISING_KINDS, listedNames, referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
+import type { BeanDefinition } from '../factorybean/definitions/definition.js';
+import { ADVISING_KINDS, referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
 import { globalMatches, isGlobal, roleOf } from '../factorybean/advisors/interceptor-names.js';
+import { declaredTargetOf } from '../factorybean/advisors/proxy-target.js';
 import { AutoProxyCreator } from '../factorybean/autoproxy/auto-proxy-creator.js';
-
-const TARGET_PROPERTIES = ['target', 'targetName', 'targetSource', 'targetClass'];
 
 export function isCreator(container: Container, definition: BeanDefinition): boolean {
   return isSubtype(container.types.classOf(definition) ?? Object, AutoProxyCreator);
@@ -34,12 +33,8 @@ export function looksLikeAdvice(container: Container, definition: BeanDefinition
 
 /** The last of a proxy bean's `interceptorNames`, if that may be its target. */
 export function listedTarget(container: Container, definition: BeanDefinition): string | undefined {
-  const names = propertyOf(definition, 'interceptorNames')?.value;
-  if (!names || !builtInOf(definition)?.standsFor) return undefined;
-  if (TARGET_PROPERTIES.some((name) => propertyOf(definition, name))) return undefined;
-  const last = listedNames(names, container.registry)?.at(-1)?.text;
-  const named = last === undefined ? undefined : container.locate(last);
-  return named && !looksLikeAdvice(named.container, named.definition) ? named.definition.name : undefined;
+  const declared = declaredTargetOf(definition, container);
+  return declared?.property === 'interceptorNames' ? declared.bean.name : undefined;
 }
 
 function isTakenByGlobal(

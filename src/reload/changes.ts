@@ -8,17 +8,19 @@ import { broughtByReload } from '../factorybean/advisors/advice-in-use.js';
 import { pointcutsNamedBy } from '../factorybean/autoproxy/declared-aspect.js';
 import type { Finding, Place } from '../problems.js';
 import { adviceBeansOf, isCreator, listedTarget, looksLikeAdvice } from './advice-beans.js';
-import { compare, stemOf, type Match } from './compare.js';
+import { compare, stemOf, type Match, type ProxyBeanPair } from './compare.js';
 
 export interface Changes {
   /** The definitions from now on, in order: the running one wherever nothing has changed. */
   readonly definitions: Map<string, BeanDefinition>;
-  /** Those among them that are to be made. */
+  /** The definitions that are to be made anew. */
   readonly renewed: ReadonlySet<BeanDefinition>;
-  /** The running ones that are not among them. */
+  /** The running definitions that have changed or gone. */
   readonly retired: readonly BeanDefinition[];
-  /** For each of the others, the definition that the files now have. */
+  /** For each running definition that stays, the definition that the files now have. */
   readonly kept: ReadonlyMap<BeanDefinition, Counterpart>;
+  /** The proxy beans among the kept ones and their inner beans. */
+  readonly proxyBeans: readonly ProxyBeanPair[];
   readonly problems: readonly Finding[];
 }
 
@@ -63,7 +65,7 @@ function findKept(running: Container, next: Container): Map<BeanDefinition, Coun
   return kept;
 }
 
-/** The beans that one has been given. `interceptorNames` are left out, since a proxy's chain can change. */
+/** The beans that a definition holds. `interceptorNames` are left out, since a proxy's chain can change. */
 function heldBy(container: Container, definition: BeanDefinition): BeanDefinition[] {
   const { registry, blueprint } = container;
   const all = withInnerBeans(definition, registry);
@@ -129,6 +131,10 @@ class ChangeFinder {
     return concreteIn(this.running).filter((definition) => !this.kept.has(definition));
   }
 
+  proxyBeans(): ProxyBeanPair[] {
+    return [...this.kept.values()].flatMap(({ proxyBeans }) => proxyBeans);
+  }
+
   checkRetired(): void {
     for (const definition of this.retired()) {
       const next = definition.internal ? undefined : this.next.registry.own(definition.name);
@@ -157,7 +163,7 @@ class ChangeFinder {
   /** Some settings of proxy beans and creators decide the target, and not the advice. */
   checkTargets(): void {
     const { running, next } = this;
-    for (const pair of [...this.kept.values()].flatMap(({ proxyBeans }) => proxyBeans)) {
+    for (const pair of this.proxyBeans()) {
       if (listedTarget(running, pair.running) !== listedTarget(next, pair.next))
         this.#refuse(pair.next, `lists another target in its interceptorNames.\n${RESTART}`);
     }
@@ -234,5 +240,5 @@ export function findChanges(running: Container, next: Container): Changes {
     definitions.set(definition.name, definition);
     if (!kept.has(definition) && !definition.abstract) renewed.add(definition);
   }
-  return { definitions, renewed, retired: finder.retired(), kept, problems };
+  return { definitions, renewed, retired: finder.retired(), kept, proxyBeans: finder.proxyBeans(), problems };
 }

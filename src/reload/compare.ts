@@ -14,9 +14,9 @@ import type { Place } from '../problems.js';
 export interface ProxyBeanPair {
   readonly running: BeanDefinition;
   readonly next: BeanDefinition;
-  /** The properties of `next` that decide its chain. */
-  readonly chainProperties: readonly Property[];
-  /** One of those differs, other than the list of names. */
+  /** A copy of `running` with the chain properties that are to hold from now on. */
+  readonly revised: BeanDefinition;
+  /** A chain property other than the list of names differs. */
   readonly hasNewOwnAdvice: boolean;
 }
 
@@ -62,10 +62,11 @@ class Comparison implements Match {
     if (changeable.length === 0) return true;
     const ownAdviceOf = ({ properties }: BeanDefinition): Property[] =>
       properties.filter((each) => isChangeable(each) && each.name !== NAMES);
-    const hasNewOwnAdvice = !this.#same(ownAdviceOf(running), ownAdviceOf(next));
-    const isNames = ({ name }: Property): boolean => name === NAMES;
-    const chainProperties = [...next.properties.filter(isNames), ...ownAdviceOf(hasNewOwnAdvice ? next : running)];
-    this.proxyBeans.push({ running, next, chainProperties, hasNewOwnAdvice });
+    const [before, after] = [ownAdviceOf(this.running.latest(running)), ownAdviceOf(next)];
+    const hasNewOwnAdvice = !this.#same(before, after);
+    const names = next.properties.filter(({ name }) => name === NAMES);
+    const properties = [...fixedPart(running).properties, ...names, ...(hasNewOwnAdvice ? after : before)];
+    this.proxyBeans.push({ running, next, revised: { ...running, properties }, hasNewOwnAdvice });
     return true;
   }
 
@@ -125,14 +126,4 @@ export function compare(running: Located, next: Located): Match | undefined {
   );
   const comparison = new Comparison(before, after, next.container.blueprint);
   return hasSameAliases && comparison.definitions(running.definition, next.definition) ? comparison : undefined;
-}
-
-/** It changes the objects themselves, since advisors and built-ins that are kept hold them too. */
-export function bringUpToDate({ places, proxyBeans }: Match): void {
-  for (const [running, next] of places) Object.assign(running, next);
-  for (const { running, chainProperties } of proxyBeans) {
-    const changeable = builtInOf(running)!.chainProperties!;
-    const fixed = running.properties.filter(({ name }) => !changeable.includes(name));
-    Object.assign(running, { properties: [...fixed, ...chainProperties] });
-  }
 }

@@ -12,8 +12,9 @@ import type { ProxyBeanPair } from './compare.js';
 import type { FactoryUpdate } from './next-chains.js';
 import type { StagingFactory } from './staging-factory.js';
 
-function holdsRenewed({ chainProperties, next }: ProxyBeanPair, container: Container, changes: Changes): boolean {
-  const own = chainProperties.filter(({ name }) => name !== 'interceptorNames');
+function holdsRenewed({ revised, next }: ProxyBeanPair, container: Container, changes: Changes): boolean {
+  const { chainProperties = [] } = builtInOf(next)!;
+  const own = revised.properties.filter(({ name }) => chainProperties.includes(name) && name !== 'interceptorNames');
   const references = referencesOf({ ...next, properties: own }, container.registry);
   return references.some(({ name }) => changes.renewed.has(container.registry.own(name)!));
 }
@@ -52,7 +53,7 @@ function updateWith(
 
 export function* findFactoryUpdates(staging: StagingFactory, changes: Changes): Task<FactoryUpdates> {
   const found: { running: BeanDefinition; listed?: string[]; own?: readonly AdvisorWithOrigin[] }[] = [];
-  for (const pair of [...changes.kept.values()].flatMap(({ proxyBeans }) => proxyBeans)) {
+  for (const pair of changes.proxyBeans) {
     const { running, next } = pair;
     const value = propertyOf(next, 'interceptorNames')?.value;
     const listed = value ? listedNames(value, staging.registry)?.map(({ text }) => text) : [];

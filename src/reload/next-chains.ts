@@ -1,14 +1,14 @@
 // Works out the advice that a bean's proxies are to have, and gives it to them.
 import { isDeepStrictEqual } from 'node:util';
-import type { Advisor } from '../aop/advisors/advisor.js';
 import { AspectAdvisor } from '../aop/aspects/aspect-advisor.js';
 import { outsideCall } from '../aop/lifetime/call-local.js';
+import { haveSameItems } from '../aop/support/same-items.js';
 import { BuiltInContext } from '../factorybean/container/contracts/built-in-context.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import type { Task } from '../factorybean/container/flow/flow.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
 import { resolveEntry } from '../factorybean/advisors/interceptor-names.js';
-import type { AdvisorWithOrigin, Origin } from '../factorybean/advisors/origins.js';
+import { advisorsIn, type AdvisorWithOrigin, type Origin } from '../factorybean/advisors/origins.js';
 import type { FactoryAdvice, ProxyLayer, ProxyMaker, ProxyStack } from '../factorybean/advisors/proxy-layers.js';
 import { AutoProxyCreator } from '../factorybean/autoproxy/auto-proxy-creator.js';
 
@@ -16,7 +16,7 @@ export interface NextChain {
   readonly layer: ProxyLayer;
   maker: ProxyMaker;
   chain: AdvisorWithOrigin[];
-  /** Those whose advice it carries. */
+  /** The auto-proxy creators that have advice in the chain. */
   readonly creators: AutoProxyCreator[];
 }
 
@@ -103,15 +103,11 @@ export function* nextChains(container: Container, stack: ProxyStack, update?: Fa
   return chains;
 }
 
-function advisorsIn(chain: readonly AdvisorWithOrigin[]): Advisor[] {
-  return chain.map(({ advisor }) => advisor);
-}
-
 export function hasNewAdvisors({ layer, chain }: NextChain): boolean {
-  return chain.length !== layer.chain.length || chain.some(({ advisor }, at) => advisor !== layer.chain[at]!.advisor);
+  return !haveSameItems(advisorsIn(chain), advisorsIn(layer.chain));
 }
 
-/** They are only ever turned on, since a program or a proxy bean may have asked for them too. */
+/** Flags are only ever turned on, since a program or a proxy bean may have asked for them too. */
 function flagsToSet({ layer, creators }: NextChain): ('exposeProxy' | 'opaque' | 'frozen')[] {
   const flags = ['exposeProxy', 'opaque', 'frozen'] as const;
   return flags.filter((flag) => !layer.advised[flag] && creators.some((creator) => creator[flag]));
@@ -121,13 +117,18 @@ export function isChanged(next: NextChain): boolean {
   return hasNewAdvisors(next) || flagsToSet(next).length > 0;
 }
 
-export function apply(next: NextChain): void {
-  const { layer, maker, chain } = next;
-  const [replaced, isNew] = [advisorsIn(layer.chain), hasNewAdvisors(next)];
-  layer.maker = maker;
-  layer.chain = chain;
-  for (const flag of flagsToSet(next)) layer.advised[flag] = true;
-  if (isNew) layer.advised.reconfigureAdvisors(replaced, advisorsIn(chain));
+/** Gives each layer its next chain, and returns the layers whose advisors have changed. */
+export function applyChains(chains: readonly NextChain[]): ProxyLayer[] {
+  const changed = new Set(chains.filter(hasNewAdvisors));
+  for (const next of chains) {
+    const { layer, maker, chain } = next;
+    const replaced = advisorsIn(layer.chain);
+    layer.maker = maker;
+    layer.chain = chain;
+    for (const flag of flagsToSet(next)) layer.advised[flag] = true;
+    if (changed.has(next)) layer.advised.reconfigureAdvisors(replaced, advisorsIn(chain));
+  }
+  return Array.from(changed, ({ layer }) => layer);
 }
 
 /** For the proxies that the container does not hold, each of which is brought up to date when it is next used. */
@@ -138,9 +139,7 @@ export function updateOnUse(container: Container, update: FactoryUpdate | undefi
     stack.revision = stack.record.revision;
     try {
       const chains = outsideCall(() => container.now(nextChains(container, stack, update)));
-      const changed = chains.filter(hasNewAdvisors);
-      chains.forEach(apply);
-      for (const { layer } of changed) layer.advised.announceChange();
+      for (const layer of applyChains(chains)) layer.advised.announceChange();
     } catch (error) {
       stack.revision = revision;
       throw error;

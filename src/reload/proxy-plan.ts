@@ -52,7 +52,7 @@ export class ProxyPlan {
     private readonly updates: ReadonlyMap<BeanDefinition, FactoryUpdate>,
   ) {}
 
-  /** It ends at a moment when no bean is left out, and may be run again to take in those made since. */
+  /** Planning ends at a moment when no bean is left out, and may be run again to take in those made since. */
   *complete(): Task<void> {
     let count: number;
     do {
@@ -67,7 +67,7 @@ export class ProxyPlan {
   }
 
   *#planFor(definition: BeanDefinition, outermost: BeanDefinition): Task<void> {
-    // Its own places are those of the files as they were.
+    // A running definition's places are those of the files as they were.
     const { place } = this.changes.kept.get(outermost)!.next;
     const stacks = stacksOf(definition);
     for (const stack of stacks) {

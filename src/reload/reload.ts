@@ -13,12 +13,11 @@ import { scopeOf, subjectOf, type BeanDefinition } from '../factorybean/definiti
 import { referencesOf } from '../factorybean/definitions/references.js';
 import { broughtByReload } from '../factorybean/advisors/advice-in-use.js';
 import type { ProxyLayer, ProxyRecord } from '../factorybean/advisors/proxy-layers.js';
-import { configError, type Finding, type Report } from '../problems.js';
+import { configError, movedPlaces, type Finding, type Report } from '../problems.js';
 import { isCreator } from './advice-beans.js';
 import { findChanges, restartFinding, type Changes } from './changes.js';
-import { bringUpToDate } from './compare.js';
 import { findFactoryUpdates, type FactoryUpdates } from './factory-updates.js';
-import { apply, creatorsOf, hasNewAdvisors, isChanged, updateOnUse } from './next-chains.js';
+import { applyChains, creatorsOf, hasNewAdvisors, isChanged, updateOnUse } from './next-chains.js';
 import { ProxyPlan, stacksOf } from './proxy-plan.js';
 import type { ReloadSummary } from './reload-summary.js';
 import { retire } from './retire.js';
@@ -83,7 +82,8 @@ class Reload {
     const changes = findChanges(running, next);
     refuseIfAny([...changes.problems, ...problemsOfChildren(children, changes, running, next)], next);
     const { blueprint } = next;
-    const registry = blueprint.registry.revised(changes.definitions, running.registry);
+    const revisions = new Map(changes.proxyBeans.map((pair) => [pair.running, pair.revised]));
+    const registry = blueprint.registry.revised(changes.definitions, running.registry, revisions);
     const wrappedTypes = new Map(blueprint.wrappedTypes);
     for (const definition of changes.kept.keys()) {
       const types = running.blueprint.wrappedTypes.get(definition);
@@ -112,7 +112,7 @@ class Reload {
     if (running.singletons.state !== 'open') throw closedError();
     const summary = this.#summarize();
 
-    for (const counterpart of changes.kept.values()) bringUpToDate(counterpart);
+    for (const { places } of changes.kept.values()) for (const [from, to] of places) movedPlaces.set(from, to);
     for (const definition of changes.renewed) broughtByReload.add(definition);
     const destroyRetired = retire(changes.retired, running.singletons, running.diagnostics);
     running.takeOver(staging, changes.retired);
@@ -176,11 +176,9 @@ class Reload {
       record.update = updateOnUse(running, this.#updates.byDefinition.get(definition));
     }
     for (const stack of this.#plan.chains.keys()) stack.revision = stack.record.revision;
-    const all = [...this.#plan.chains.values()].flat();
-    const changed = all.filter(hasNewAdvisors);
-    all.forEach(apply);
-    // They are a program's code, so they only hear of it once all is in place.
-    for (const { layer } of changed) tellListeners(layer, running.diagnostics);
+    const changed = applyChains([...this.#plan.chains.values()].flat());
+    // Listeners are a program's code, so they only hear of the change once all is in place.
+    for (const layer of changed) tellListeners(layer, running.diagnostics);
   }
 }
 

@@ -46,7 +46,7 @@ export class Reloader {
     return summary;
   }
 
-  /** It forgets the others. */
+  /** Also forgets the children that have closed. */
   #openChildren(): Container[] {
     return [...this.#children].flatMap((reference) => {
       const child = reference.deref();

@@ -3,6 +3,7 @@ import { createProxy } from '../aop/proxy/create-proxy.js';
 import { stateOf } from '../aop/proxy/state.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
+import { advisorsIn } from '../factorybean/advisors/origins.js';
 import { ProxyLayer, ProxyRecord, ProxyStack } from '../factorybean/advisors/proxy-layers.js';
 import { layersOf } from '../factorybean/review/proxy-stack.js';
 import { Review } from '../factorybean/review/review.js';
@@ -17,10 +18,7 @@ function previewOf(staging: Container, proxy: object, chains: ChainsByProxy): ob
   const { layer, maker, chain } = next;
   const { target } = layer.advised.targeting;
   const advised = layer.advised.copyFor(target && previewOf(staging, target, chains));
-  advised.reconfigureAdvisors(
-    layer.chain.map(({ advisor }) => advisor),
-    chain.map(({ advisor }) => advisor),
-  );
+  advised.reconfigureAdvisors(advisorsIn(layer.chain), advisorsIn(chain));
   const stack = new ProxyStack(layer.stack.definition, layer.stack.isProduct, new ProxyRecord());
   const preview = new ProxyLayer(staging, stack, advised, maker, chain);
   return (preview.proxy = createProxy(advised, stateOf(proxy)!.shape, undefined));

@@ -17,7 +17,7 @@ export class StandingWarnings {
     const found: string[] = [];
     let isOver = false;
     const report: Report = (warning) => {
-      // One with a cause tells of an event, and not of the configuration.
+      // A warning with a cause tells of an event, and not of the configuration.
       if (isOver || 'cause' in warning) return this.onWarning(warning);
       const key = keyOf(warning);
       found.push(key);

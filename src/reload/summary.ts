@@ -4,6 +4,7 @@ import type { Advised } from '../aop/proxy/advised.js';
 import { sitesOf } from '../aop/proxy/environment.js';
 import { stateOf } from '../aop/proxy/state.js';
 import { ignore } from '../aop/support/promises.js';
+import { haveSameItems } from '../aop/support/same-items.js';
 import type { Blueprint } from '../factorybean/container/contracts/blueprint.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import { shownName, type BeanDefinition } from '../factorybean/definitions/definition.js';
@@ -46,9 +47,9 @@ function linksByMethod(layers: readonly Chained[], adviceOf: AdviceOf): Map<stri
 }
 
 function areSame(before: readonly Link[], after: readonly Link[]): boolean {
-  const isSame = (link: Link, at: number): boolean =>
-    link.identity.every((part, index) => part === after[at]!.identity[index]);
-  return before.length === after.length && before.every(isSame);
+  return (
+    before.length === after.length && before.every((link, at) => haveSameItems(link.identity, after[at]!.identity))
+  );
 }
 
 function differences(

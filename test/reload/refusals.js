@@ -58,6 +58,18 @@ t.test("a change to a proxy bean's target or settings", async (t) => {
   ]);
 });
 
+t.test('another listed target, where both have a field that is named like an advice method', async (t) => {
+  class Page {
+    before = 10;
+    read() {}
+  }
+  const listing = (name) =>
+    `${tag('b')}<bean id="one" class="Page"/><bean id="two" class="Page"/>` +
+    `<bean id="front" class="ProxyFactoryBean" p:interceptorNames="b,${name}"/>`;
+  const { edit } = await running(listing('one'), {}, { Page });
+  t.match((await failureOf(edit(listing('two')))).message, /'front' lists another target/);
+});
+
 t.test('advice that an ordinary bean holds', async (t) => {
   const { edit } = await running(USERS + advised('old') + other('p:spy-ref="a"'));
   const error = await failureOf(edit(USERS + advised('new') + other('p:spy-ref="a"')));

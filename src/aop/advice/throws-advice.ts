@@ -4,6 +4,8 @@ import type { Method } from '../types/method.js';
 import { isObject, isType, typesOf, type AnyFunction, type Type } from '../types/type.js';
 import type { Input, Step } from './step.js';
 
+export const THROWS_HANDLERS = 'afterThrowingByClass';
+
 const ERROR_ONLY: readonly Input[] = [{ from: 'outcome' }];
 const WHOLE_CALL: readonly Input[] = [{ from: 'method' }, { from: 'args' }, { from: 'target' }, { from: 'outcome' }];
 
@@ -44,7 +46,7 @@ class ThrowsDispatcher {
 export function throwsStep(advice: object): Step | undefined {
   const member = roleMember(advice, 'afterThrowing');
   const general = typeof member === 'function' ? (member as AnyFunction) : undefined;
-  const byClass = roleMember(advice, 'afterThrowingByClass');
+  const byClass = roleMember(advice, THROWS_HANDLERS);
   const step = { kind: 'afterThrowing', name: 'afterThrowing' } as const;
   if (byClass !== undefined) {
     return { ...step, receiver: new ThrowsDispatcher(advice, handlersByClass(byClass), general), inputs: WHOLE_CALL };

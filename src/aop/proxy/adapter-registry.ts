@@ -2,7 +2,7 @@ import { BeanweaveError } from '../../errors.js';
 import { emitWarning } from '../../problems.js';
 import type { Invocation, MethodInterceptor } from '../advice/advice.js';
 import { CALL_INPUTS, INTERCEPTOR_INPUTS, type Input, type Step } from '../advice/step.js';
-import { throwsStep } from '../advice/throws-advice.js';
+import { THROWS_HANDLERS, throwsStep } from '../advice/throws-advice.js';
 import { Advisor, DefaultPointcutAdvisor } from '../advisors/advisor.js';
 import { link } from '../engine/links.js';
 import type { Plan } from '../engine/plan.js';
@@ -13,6 +13,13 @@ import { classOf, isObject } from '../types/type.js';
 export interface AdvisorAdapter {
   supportsAdvice(advice: object): boolean;
   getInterceptor(advisor: Advisor): MethodInterceptor;
+}
+
+/** The members that make an object advice. All are methods, except for the map of throws handlers. */
+export const ADVICE_MEMBERS = ['invoke', 'before', 'afterReturning', 'afterThrowing', THROWS_HANDLERS];
+
+export function hasAdviceMember(object: object): boolean {
+  return THROWS_HANDLERS in object || ADVICE_MEMBERS.some((name) => hasMethod(object, name));
 }
 
 const VALUE_AND_CALL: readonly Input[] = [{ from: 'outcome' }, ...CALL_INPUTS];
@@ -44,7 +51,7 @@ function asInterceptor(step: Step): MethodInterceptor {
   return {
     invoke(invocation: Invocation): unknown {
       const { method, args, target, proxy } = invocation;
-      // One step reads no more of a plan than this.
+      // A single step reads no more of a plan than this.
       const plan = { method, proxy, canWait: method.async, warn: emitWarning } as Plan;
       return link(step, () => invocation.proceed())({ plan, target, promise: undefined }, args);
     },

@@ -36,7 +36,7 @@ function passFor(entry: AnyFunction, name: string, fn: AnyFunction | undefined):
 interface EntryKind {
   /** The shape does not know of it. */
   readonly isLate: boolean;
-  /** It stands for this member of the function, rather than for the function itself. */
+  /** The entry stands for this member of the function, rather than for the function itself. */
   readonly variant: Key | undefined;
 }
 

@@ -3,6 +3,7 @@
 import type { Advisor } from '../advisors/advisor.js';
 import { proxyMarkOf } from '../shapes/marks.js';
 import { methodFor, type Shape } from '../shapes/shape.js';
+import { haveSameItems } from '../support/same-items.js';
 import type { Site } from '../types/site.js';
 import type { AnyFunction } from '../types/type.js';
 import { siteOf, type ProxyEnvironment } from './environment.js';
@@ -49,8 +50,7 @@ export function hiddenSite(site: Site, layers: readonly Layer[]): Site | undefin
 
 /** Whether two advisors run the same code of the same object, at the same moment of a call. */
 export function haveSameAdvice(a: Advisor, b: Advisor): boolean {
-  const [first, second] = [a.adviceParts(), b.adviceParts()];
-  return first.length === second.length && first.every((part, at) => part === second[at]);
+  return haveSameItems(a.adviceParts(), b.adviceParts());
 }
 
 export function isAppliedIn(layers: readonly Layer[], advisor: Advisor, method: string): boolean {

@@ -19,7 +19,7 @@ export function unboundMember(key: Key, index: number): AnyFunction {
 
 const shownAsValues = new WeakSet<ProxyState>();
 
-/** It changes nothing for callers but their speed, except that a function field no longer follows the target's. */
+/** Callers notice only the speed, and that a function field no longer follows the target's. */
 function showMethodsAsValues(state: ProxyState): void {
   const { proxy, shape } = state;
   const describe = (key: Key): PropertyDescriptor | undefined => {

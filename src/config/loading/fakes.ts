@@ -33,7 +33,7 @@ function withFake(
   passed: readonly BeanDefinition[],
 ): BeanDefinition | undefined {
   if (!isProxyDefinition(definition)) return asFake(definition, fake);
-  const target = proxyTargetOf(definition, registry);
+  const target = proxyTargetOf(definition, { registry });
   const faked = target && !passed.includes(target) && withFake(registry, target, fake, [...passed, target]);
   if (!faked) return undefined;
   if (registry.own(target.name) === target) {

@@ -1,6 +1,6 @@
 // Resolves the entries of `interceptorNames` to advisors.
 import { Advisor } from '../../aop/advisors/advisor.js';
-import { ADVICE_SHAPES, type DefaultAdvisorAdapterRegistry } from '../../aop/proxy/adapter-registry.js';
+import { ADVICE_MEMBERS, ADVICE_SHAPES, type DefaultAdvisorAdapterRegistry } from '../../aop/proxy/adapter-registry.js';
 import { hasMethod, sortedByOrder } from '../../aop/shapes/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import { isSubtype } from '../../aop/types/type.js';
@@ -16,7 +16,6 @@ import { DefaultBeanFactoryPointcutAdvisor } from './named-advice-advisor.js';
 import type { AdvisorWithOrigin } from './origins.js';
 
 const PROPERTY = 'interceptorNames';
-const BARE_ADVICE = ['before', 'afterReturning', 'afterThrowing'];
 
 export function isGlobal(name: string): boolean {
   return name.endsWith('*');
@@ -32,7 +31,7 @@ export function roleOf(container: Pick<Container, 'registry' | 'types'>, definit
   if (isSubtype(type, Advisor) || inheritedMethod(type, 'invoke')) return 'advisor or interceptor';
   const { fields, assignedLater, isOpen } = instanceFieldsOf(type);
   if (fields.has('invoke') || assignedLater.has('invoke') || (isOpen && !definition.lazyInit)) return 'unknown';
-  return BARE_ADVICE.some((name) => inheritedMethod(type, name) ?? fields.has(name)) ? 'bare advice' : 'none';
+  return ADVICE_MEMBERS.some((name) => inheritedMethod(type, name) ?? fields.has(name)) ? 'bare advice' : 'none';
 }
 
 const matchesByRegistry = new WeakMap<Registry, Map<string, { definition: BeanDefinition; role: Role }[]>>();

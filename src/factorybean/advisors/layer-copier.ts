@@ -12,7 +12,7 @@ import { ProxyLayer, ProxyStack, stackInMaking, type ProxyMaker, type StackModel
 function isSameAdvisor(a: Advisor, b: Advisor): boolean {
   if (a === b) return true;
   if (a.constructor !== b.constructor || a.advice !== b.advice || !(a instanceof DefaultPointcutAdvisor)) return false;
-  // One that the container makes round an advice bean, anew for each proxy.
+  // The container wraps an advice bean in a new advisor for each proxy.
   return a.pointcut === (b as DefaultPointcutAdvisor).pointcut && !BuiltInContext.has(a);
 }
 

@@ -22,6 +22,10 @@ export interface AdvisorWithOrigin {
   readonly origin: Origin;
 }
 
+export function advisorsIn(chain: readonly AdvisorWithOrigin[]): Advisor[] {
+  return chain.map(({ advisor }) => advisor);
+}
+
 function chainOf({ supply }: Advised): readonly AdvisorWithOrigin[] {
   supply?.catchUp();
   return supply instanceof ProxyLayer ? supply.chain : NOTHING;

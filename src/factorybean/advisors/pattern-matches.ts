@@ -11,7 +11,7 @@ export function expectPatternMatch(pointcut: PatternPointcut, context = BuiltInC
   const place = definition.properties.find(({ name }) => PROPERTIES.includes(name))?.value.place;
   let onMatch: (() => void) | undefined;
   pointcut.observe((isMatch) => {
-    // One that is never asked is not in use, so the expectation only starts here.
+    // A pointcut that is never asked is not in use, so the expectation only starts here.
     if (!onMatch) {
       const patterns = quoteAll(pointcut.writtenPatterns(), 'or') || '(it has no pattern)';
       const message = `This pointcut matches no method of any bean:\n${patterns}`;

@@ -31,13 +31,13 @@ export type ProxyMaker = string | FactoryAdvice;
 /** The proxies that have been made for one definition. */
 export class ProxyRecord {
   revision = { isOver: false };
-  /** Those of singletons and their inner beans, by the singleton. */
+  /** The stacks of singletons and their inner beans, by the singleton. */
   readonly kept = new Map<BeanDefinition, ProxyStack[]>();
   /** Brings a stack up to the latest revision. The reload that ended the one before provides it. */
   update: ((stack: ProxyStack) => void) | undefined;
   #standIns: Map<Shape, ProxyStack> | undefined;
 
-  /** A stand-in for each shape of the stacks that are not kept, and so must be free to go. */
+  /** A stack that is not kept must be free to go, so a reload works on a stateless copy, one for each shape. */
   get standIns(): Map<Shape, ProxyStack> {
     return (this.#standIns ??= new Map<Shape, ProxyStack>());
   }
@@ -53,7 +53,7 @@ export class ProxyStack {
     readonly definition: BeanDefinition,
     readonly isProduct: boolean,
     readonly record: ProxyRecord,
-    /** It is among the record's `kept`. */
+    /** The stack is among the record's `kept`. */
     readonly isKept = false,
   ) {
     this.revision = record.revision;
@@ -100,24 +100,26 @@ export class ProxyLayer implements AdviceSupply {
   }
 }
 
-interface Stacking {
+/** The proxies that a bean has been given so far, while it is being made. */
+interface GrowingStack {
   readonly stack: ProxyStack;
+  /** The stack that each new layer is also copied into, round a look-alike of the bean. */
   standIn?: ProxyStack | undefined;
 }
 
 const records = new WeakMap<BeanDefinition, ProxyRecord>();
 
 /** Kept on the creation itself: a WeakMap of so many short-lived keys slows every collection. */
-class StackingOn extends PrivateFieldsOn {
-  #stacking: Stacking | undefined;
+class StackOfCreation extends PrivateFieldsOn {
+  #growing: GrowingStack | undefined;
 
-  static get(creation: Creation | undefined): Stacking | undefined {
-    return creation && #stacking in creation ? creation.#stacking : undefined;
+  static get(creation: Creation | undefined): GrowingStack | undefined {
+    return creation && #growing in creation ? creation.#growing : undefined;
   }
 
-  static set(creation: Creation, stacking: Stacking): void {
-    const holder = #stacking in creation ? creation : new StackingOn(creation);
-    holder.#stacking = stacking;
+  static set(creation: Creation, growing: GrowingStack): void {
+    const holder = #growing in creation ? creation : new StackOfCreation(creation);
+    holder.#growing = growing;
   }
 }
 
@@ -136,7 +138,7 @@ function creationOf(container: Container, definition: BeanDefinition): Creation 
 
 /** Whether the bean that is being made has been given a proxy already. */
 export function hasProxy(container: Container, definition: BeanDefinition): boolean {
-  return StackingOn.get(creationOf(container, definition)) !== undefined;
+  return StackOfCreation.get(creationOf(container, definition)) !== undefined;
 }
 
 function singletonHolding(creation: Creation | undefined): BeanDefinition | undefined {
@@ -171,7 +173,7 @@ export interface ProxyOrder {
 }
 
 /** A program may have asked a proxy bean for its product before the container did. */
-function stackBeneath({ subject, definition, isProduct }: ProxyOrder): Stacking | undefined {
+function stackBeneath({ subject, definition, isProduct }: ProxyOrder): GrowingStack | undefined {
   const supply = stateOf(subject)?.advised.supply;
   return isProduct && supply instanceof ProxyLayer && supply.stack.definition === definition
     ? { stack: supply.stack }
@@ -181,8 +183,8 @@ function stackBeneath({ subject, definition, isProduct }: ProxyOrder): Stacking 
 /** The stack that the next proxy of the bean which is being made goes onto. It has been on record before. */
 export function stackInMaking(container: Container, model: StackModel): ProxyStack {
   const creation = creationOf(container, model.definition);
-  const stack = StackingOn.get(creation)?.stack ?? new ProxyStack(model.definition, model.isProduct, model.record);
-  if (creation && stack.layers.length === 0) StackingOn.set(creation, { stack });
+  const stack = StackOfCreation.get(creation)?.stack ?? new ProxyStack(model.definition, model.isProduct, model.record);
+  if (creation && stack.layers.length === 0) StackOfCreation.set(creation, { stack });
   return stack;
 }
 
@@ -195,14 +197,14 @@ export function isBeingKept(container: Container, definition: BeanDefinition): b
 export function makeLayer(container: Container, advised: Advised, order: ProxyOrder): object {
   const { definition, isProduct, maker, chain, subject } = order;
   const creation = creationOf(container, definition);
-  const earlier = StackingOn.get(creation) ?? stackBeneath(order);
+  const earlier = StackOfCreation.get(creation) ?? stackBeneath(order);
   const isKept = singletonHolding(creation) !== undefined;
-  const made: Stacking = earlier ?? {
+  const made: GrowingStack = earlier ?? {
     stack: new ProxyStack(definition, isProduct, records.get(definition) ?? new ProxyRecord(), isKept),
   };
   const layer = new ProxyLayer(container, made.stack, advised, maker, chain, subject);
   layer.proxy = advised.makeProxy();
-  if (creation) StackingOn.set(creation, made);
+  if (creation) StackOfCreation.set(creation, made);
   container.stage.perform(() => {
     const { shape } = stateOf(layer.proxy)!;
     if (!earlier) made.standIn = putOnRecord(made.stack, shape, creation);

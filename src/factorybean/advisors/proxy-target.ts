@@ -1,29 +1,47 @@
-// Which bean a proxy's definition stands for, read without making any.
+// Which bean a proxy's definition stands for, read without making any. The rules are those of ProxyFactoryBean.
+import { Advisor } from '../../aop/advisors/advisor.js';
+import { hasAdviceMember } from '../../aop/proxy/adapter-registry.js';
 import { inheritedMethod } from '../../aop/types/method.js';
-import { isConstructor } from '../../aop/types/type.js';
+import { isConstructor, isSubtype } from '../../aop/types/type.js';
+import type { Container } from '../container/contracts/container.js';
+import { isFactoryClass } from '../container/contracts/factory-bean.js';
 import { builtInOf } from '../definitions/built-in.js';
-import { propertyOf, type BeanDefinition } from '../definitions/definition.js';
+import { propertyOf, type BeanDefinition, type Property } from '../definitions/definition.js';
 import { listedNames } from '../definitions/references.js';
 import type { Registry } from '../definitions/registry.js';
+import { standInFor } from '../stand-ins/stand-ins.js';
 
-const ADVICE_METHODS = ['invoke', 'before', 'afterReturning', 'afterThrowing'];
+/** A container, or before there is one a registry, which knows only the classes that definitions name. */
+type Beans = Pick<Container, 'registry'> & Partial<Pick<Container, 'locate'>>;
 
-function lastNamedIn(definition: BeanDefinition, property: string, registry: Registry): BeanDefinition | undefined {
-  const value = propertyOf(definition, property)?.value;
-  const name = value && listedNames(value, registry)?.at(-1);
+export interface DeclaredTarget {
+  /** The property that gives the bean. */
+  readonly property: string;
+  readonly bean: BeanDefinition;
+  /** The bean is a target source, so the target is what that supplies. */
+  readonly isSource: boolean;
+}
+
+/** Each of these sets the proxy's target source, so the last one counts. */
+const SOURCE_SETTERS = ['target', 'targetSource', 'targetClass'];
+
+function lastNamedIn(property: Property | undefined, registry: Registry): BeanDefinition | undefined {
+  const name = property && listedNames(property.value, registry)?.at(-1);
   return name && registry.find(name.text);
 }
 
-function targetOfSource(source: BeanDefinition, registry: Registry): BeanDefinition | undefined {
-  return lastNamedIn(source, 'targetBeanName', registry) ?? registry.definitionIn(source.args[0]?.value);
+function isAdviceBean(named: BeanDefinition, beans: Beans): boolean {
+  const home = beans.locate?.(named.name)?.container;
+  const definition = (home ?? beans).registry.behind(named);
+  const namedClass = definition.factoryMethod ? undefined : definition.className?.type;
+  const type = home ? home.types.classOf(definition) : namedClass;
+  if (!isConstructor(type) || isFactoryClass(type)) return false;
+  return isSubtype(type, Advisor) || hasAdviceMember(standInFor(type));
 }
 
-function listedTarget(definition: BeanDefinition, registry: Registry): BeanDefinition | undefined {
-  const last = lastNamedIn(definition, 'interceptorNames', registry);
-  if (!last || isProxyDefinition(last)) return last;
-  if (builtInOf(last)) return targetOfSource(last, registry);
-  const type = last.className?.type;
-  return isConstructor(type) && ADVICE_METHODS.some((name) => inheritedMethod(type, name)) ? undefined : last;
+function isBuiltInSource(definition: BeanDefinition): boolean {
+  const builtIn = builtInOf(definition);
+  return builtIn !== undefined && inheritedMethod(builtIn.type, 'getTarget') !== undefined;
 }
 
 export function isProxyDefinition(definition: BeanDefinition): boolean {
@@ -31,15 +49,29 @@ export function isProxyDefinition(definition: BeanDefinition): boolean {
   return builtIn?.standsFor !== undefined || builtIn?.properties.has('targetBeanName') === true;
 }
 
-/** Undefined if it is no proxy, or only running it would tell. */
-export function proxyTargetOf(definition: BeanDefinition, registry: Registry): BeanDefinition | undefined {
-  if (!isProxyDefinition(definition)) return undefined;
-  const source = registry.definitionIn(propertyOf(definition, 'targetSource')?.value);
-  if (source) return targetOfSource(source, registry);
-  return (
-    lastNamedIn(definition, 'targetName', registry) ??
-    lastNamedIn(definition, 'targetBeanName', registry) ??
-    registry.definitionIn(propertyOf(definition, 'target')?.value) ??
-    listedTarget(definition, registry)
-  );
+/** What a proxy names as its target. Undefined for a bean that is no proxy, or where only running it would tell. */
+export function declaredTargetOf(proxy: BeanDefinition, beans: Beans): DeclaredTarget | undefined {
+  if (!isProxyDefinition(proxy)) return undefined;
+  const { registry } = beans;
+  const definition = registry.latest(proxy);
+  const naming = propertyOf(definition, 'targetName') ?? propertyOf(definition, 'targetBeanName');
+  const setter = definition.properties.findLast(({ name }) => SOURCE_SETTERS.includes(name));
+  if (setter && !naming) {
+    const bean = registry.definitionIn(setter.value);
+    return bean && { property: setter.name, bean, isSource: setter.name === 'targetSource' };
+  }
+  const property = naming ?? propertyOf(definition, 'interceptorNames');
+  const bean = lastNamedIn(property, registry);
+  if (!property || !bean || (!naming && isAdviceBean(bean, beans))) return undefined;
+  return { property: property.name, bean, isSource: isBuiltInSource(bean) };
+}
+
+export function targetOfSource(source: BeanDefinition, registry: Registry): BeanDefinition | undefined {
+  return lastNamedIn(propertyOf(source, 'targetBeanName'), registry) ?? registry.definitionIn(source.args[0]?.value);
+}
+
+/** The bean that a proxy's calls go to, also through a target source. */
+export function proxyTargetOf(proxy: BeanDefinition, beans: Beans): BeanDefinition | undefined {
+  const declared = declaredTargetOf(proxy, beans);
+  return declared?.isSource ? targetOfSource(declared.bean, beans.registry) : declared?.bean;
 }

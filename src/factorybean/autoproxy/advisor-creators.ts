@@ -26,7 +26,7 @@ interface Source extends Located {
   isLoading?: boolean;
   /** The beans that had to be finished before it could be read. */
   readonly passedBy: BeanToAdvise[];
-  /** Its class only showed when its Bean() method ran. */
+  /** The bean's class only showed when its Bean() method ran. */
   readonly isLate?: boolean;
 }
 
@@ -115,7 +115,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
     const { stage } = container;
     const candidates = this.#all ?? (yield* this.#candidates(subject));
     Review.of(container).addMatched(subject, definition, () =>
-      candidates.map(({ matcher, origin }) => ({ advisor: matcher, name: origin.name, place: origin.place })),
+      candidates.map(({ matcher, origin }) => ({ advisor: matcher, origin })),
     );
     const chosen: (AdvisorWithOrigin & Pick<CandidateAdvisor, 'piece'> & { order: number | undefined })[] = [];
     for (const candidate of matching(candidates, subject)) {

@@ -18,8 +18,8 @@ import { AspectReceivers } from './aspect-receivers.js';
 import type { BeanToAdvise } from './auto-proxy-creator.js';
 import type { CandidateAdvisor } from './candidate.js';
 
-/** One piece of advice, with the places that its problems are shown at. */
-export interface Piece {
+/** An advice method of an aspect, with the places that its problems are shown at. */
+export interface PlacedAdvice {
   readonly declaration: AdviceDeclaration;
   readonly place: Place | undefined;
   readonly methodPlace?: Place | undefined;
@@ -53,14 +53,14 @@ function* modelOf(
 
 export function* adviceCandidates(
   aspect: Located,
-  pieces: readonly Piece[],
+  advice: readonly PlacedAdvice[],
   { order, declaredBy }: AspectOptions,
 ): Task<CandidateAdvisor[]> {
   const { container, definition } = aspect;
   const { stage, diagnostics, blueprint } = container;
   const model = yield* modelOf(
     aspect,
-    pieces.map(({ declaration }) => declaration.method),
+    advice.map(({ declaration }) => declaration.method),
   );
   if (!model) return [];
   const { type, instance } = model;
@@ -97,7 +97,7 @@ export function* adviceCandidates(
     return { matcher, origin, complete };
   }
 
-  const candidates = pieces.flatMap(({ declaration, place, methodPlace = place, pointcutPlace = place }) => {
+  const candidates = advice.flatMap(({ declaration, place, methodPlace = place, pointcutPlace = place }) => {
     let blamed = methodPlace;
     try {
       const fn = adviceMethod(type, instance, declaration.method);
@@ -115,11 +115,12 @@ export function* adviceCandidates(
       );
       return { ...made, piece: declaredBy && { aspect: declaredBy, kind: declaration.kind } };
     } catch (error) {
-      const isDoubtful =
+      const mayAppearLater =
         error instanceof BeanweaveError &&
         error.code === 'BW_UNKNOWN_METHOD' &&
         stage.mayGainMethod(instance, declaration.method);
-      if (!isDoubtful) stage.recover(diagnostics.blame(error, definition, `binding '${declaration.method}'`, blamed));
+      if (!mayAppearLater)
+        stage.recover(diagnostics.blame(error, definition, `binding '${declaration.method}'`, blamed));
       return [];
     }
   });

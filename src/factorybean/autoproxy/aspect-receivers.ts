@@ -14,7 +14,7 @@ import { UnfinishedAspect } from './unfinished-aspect.js';
 
 interface AspectTraits {
   readonly isDecorated: boolean;
-  /** It is `perthis` or `pertarget`. */
+  /** The aspect is `perthis` or `pertarget`. */
   readonly hasPerClause: boolean;
   /** The order that its declaration gives. */
   readonly order: number | undefined;
@@ -37,7 +37,7 @@ function orderOfDefinition(definition: BeanDefinition, type: Class): number | un
   return typeof order === 'number' ? order : orderOfClass(type);
 }
 
-/** The first one that it fetches serves from then on. */
+/** The first instance that is fetched serves from then on. */
 function keeping(fetch: () => object): ReceiverLookup {
   let kept: object | undefined;
   return new ReceiverLookup(() => (kept ??= fetch()));

@@ -25,7 +25,7 @@ import { environmentFor } from '../advisors/environment.js';
 import { resolveEntry } from '../advisors/interceptor-names.js';
 import { ChainWatcher } from '../advisors/layer-copier.js';
 import { nameAnswers } from '../advisors/name-answers.js';
-import type { AdvisorWithOrigin } from '../advisors/origins.js';
+import { advisorsIn, type AdvisorWithOrigin } from '../advisors/origins.js';
 import { isBeingKept, makeLayer, type ProxyOrder } from '../advisors/proxy-layers.js';
 import { isProxyDefinition } from '../advisors/proxy-target.js';
 import { Review } from '../review/review.js';
@@ -158,7 +158,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     diagnostics.warn(diagnostics.finding('BW_ADVICE_MISSED', message, definition));
   }
 
-  /** Its product is made on first use, which for an advisor or an aspect never comes. */
+  /** A FactoryBean's product is made on first use, which for an advisor or an aspect never comes. */
   #noticeFactory(factory: FactoryBean, definition: BeanDefinition): void {
     if (!this.noticeProduct || factory instanceof Advised || isProxyDefinition(definition)) return;
     BuiltInContext.of(this).container.stage.perform(() => {
@@ -213,7 +213,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     const interfaces = this.proxyTargetClass || isFactory ? NOTHING : this.#interfacesToProxy(subject);
     advised.proxyTargetClass = interfaces.length === 0;
     if (!advised.proxyTargetClass) advised.setInterfaces(interfaces);
-    advised.configureAdvisors(chain.map(({ advisor }) => advisor));
+    advised.configureAdvisors(advisorsIn(chain));
     const proxy = makeLayer(container, advised, { definition, isProduct, chain, subject, maker: own.name });
     Review.of(container).add(proxy, definition, own);
     return proxy;

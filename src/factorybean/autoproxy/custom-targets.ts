@@ -36,7 +36,7 @@ function targetDefinition({ registry }: Container, definition: BeanDefinition, i
   });
 }
 
-/** One of the library's sources that a creator has made with `new` knows nothing of the container yet. */
+/** A built-in source that a creator has made with `new` knows nothing of the container yet. */
 function* connect(container: Container, creator: object, source: SimpleBeanTargetSource, bean: UnmadeBean): Task<void> {
   const { definition, disposals } = bean;
   if ((source.targetBeanName ?? definition.name) === definition.name) {

@@ -11,7 +11,7 @@ import { isUnknown } from '../container/contracts/stage.js';
 import { ready, type Task } from '../container/flow/flow.js';
 import type { BeanDefinition, ClassName, Written } from '../definitions/definition.js';
 import { standInFor } from '../stand-ins/stand-ins.js';
-import { adviceCandidates, type Piece } from './aspect-candidates.js';
+import { adviceCandidates, type PlacedAdvice } from './aspect-candidates.js';
 import type { CandidateAdvisor } from './candidate.js';
 
 export interface DeclaredAdvice extends Omit<AdviceDeclaration, 'method' | 'expression'> {
@@ -49,11 +49,11 @@ export class DeclaredAspect {
     const { ref, order, advice, parents } = this.declaration;
     const context = BuiltInContext.of(this);
     const { container } = context;
-    const pieces: Piece[] = [];
-    for (const each of advice) pieces.push(...(yield* this.#piece(context, each)));
+    const placed: PlacedAdvice[] = [];
+    for (const each of advice) placed.push(...(yield* this.#resolve(context, each)));
     const named = ref && container.locate(ref.text);
     const aspect = named && { ...named, definition: named.container.registry.behind(named.definition) };
-    const candidates = aspect ? yield* adviceCandidates(aspect, pieces, { order, declaredBy: this }) : [];
+    const candidates = aspect ? yield* adviceCandidates(aspect, placed, { order, declaredBy: this }) : [];
     for (const each of parents) {
       try {
         candidates.push(...this.#introduction(context, each));
@@ -64,13 +64,13 @@ export class DeclaredAspect {
     return candidates;
   }
 
-  *#piece(
+  *#resolve(
     { container, definition }: BuiltInContext,
     { method, pointcut, place, outcomeClass, ...rest }: DeclaredAdvice,
-  ): Task<Piece[]> {
+  ): Task<PlacedAdvice[]> {
     if (outcomeClass && !outcomeClass.type) return [];
     const outcomeType = isType(outcomeClass?.type) ? outcomeClass.type : rest.outcomeType;
-    const piece = (expression: string, pointcutPlace: Place | undefined): Piece[] => [
+    const withExpression = (expression: string, pointcutPlace: Place | undefined): PlacedAdvice[] => [
       {
         declaration: { ...rest, method: method.text, expression, outcomeType },
         place,
@@ -78,10 +78,11 @@ export class DeclaredAspect {
         pointcutPlace,
       },
     ];
-    if (!pointcut.isReference) return piece(pointcut.text, pointcut.place);
+    if (!pointcut.isReference) return withExpression(pointcut.text, pointcut.place);
     const bean = yield* namedBean(container, definition, pointcut, `has the pointcut-ref '${pointcut.text}'`);
     const expression = bean instanceof AspectJExpressionPointcut ? bean.getExpression() : undefined;
-    if (expression !== undefined) return piece(expression, BuiltInContext.of(bean as object).placeOf('expression'));
+    if (expression !== undefined)
+      return withExpression(expression, BuiltInContext.of(bean as object).placeOf('expression'));
     const message = `'${pointcut.text}' is not a pointcut expression, which an aspect's advice needs.\nDeclare it with <aop:pointcut>.`;
     if (!isUnknown(bean))
       container.stage.recover(container.diagnostics.error('BW_INVALID_ASPECT', message, definition, pointcut.place));

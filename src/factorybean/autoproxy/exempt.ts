@@ -26,7 +26,7 @@ function findUses(registry: Registry): Uses {
     const builtIns = outermost.abstract ? [] : withInnerBeans(outermost, registry).filter(builtInOf);
     for (const definition of builtIns) {
       const { properties, args } = builtInOf(definition)!;
-      eachValue(definition, (value, label) => {
+      eachValue(registry.latest(definition), (value, label) => {
         const kinds = properties.has(label) ? [properties.get(label)] : [...args.values()];
         if (value.kind === 'bean' && kinds.some((kind) => ADVISING_KINDS.includes(kind)))
           uses.advising.add(registry.merged(value.definition));

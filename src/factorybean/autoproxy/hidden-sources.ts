@@ -1,10 +1,10 @@
 // An aspect or an advisor whose class does not show in its definition is not used, and may never be made to show it.
 import { mayBeAspectName } from '../../aop/aspects/aspect-decorators.js';
-import { inheritedMethod } from '../../aop/types/method.js';
-import { isConstructor, isType, type Type } from '../../aop/types/type.js';
+import { isType, type Type } from '../../aop/types/type.js';
 import type { Container } from '../container/contracts/container.js';
 import type { FactoryBean } from '../container/contracts/factory-bean.js';
 import { scopeOf, subjectOf, type BeanDefinition } from '../definitions/definition.js';
+import { factoryMethodOf } from '../targets/may-be-function.js';
 import { isInInterceptorNames } from './exempt.js';
 
 export type HiddenKind = 'advisor' | 'aspect';
@@ -13,19 +13,11 @@ export type HiddenKind = 'advisor' | 'aspect';
 const RETURNED_CLASS = /(?:\breturn|=>)\s*new\s+(?:[\w$]+\.)*([\w$]+)/g;
 const ADVISOR_NAME = /(Pointcut|Introduction)Advisor$/;
 
-function factoryOf({ registry, types }: Container, definition: BeanDefinition): unknown {
-  const { className, factoryBean, factoryMethod } = definition;
-  if (!factoryBean) return className?.type && Reflect.get(className.type, factoryMethod!.text);
-  const maker = registry.find(factoryBean.text);
-  const home = maker && types.classOf(maker);
-  return isConstructor(home) ? inheritedMethod(home, factoryMethod!.text) : undefined;
-}
-
 function classesReturned(container: Container, definition: BeanDefinition): string[] {
   const { beanMethod } = definition;
   // Any other Bean() method is run early if it may make one.
   if (beanMethod) return container.blueprint.scopes.has(scopeOf(definition)) ? [beanMethod.constructs ?? ''] : [];
-  const factory = factoryOf(container, definition);
+  const factory = factoryMethodOf({ container, definition });
   if (typeof factory !== 'function') return [];
   return Array.from(Function.prototype.toString.call(factory).matchAll(RETURNED_CLASS), ([, name]) => name!);
 }

@@ -1,5 +1,6 @@
 import { hasMembersOf, isErased, isObject } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
+import { declaredTargetOf } from '../advisors/proxy-target.js';
 import type { Container } from '../container/contracts/container.js';
 import { ABSENT, type Autowirer } from '../container/contracts/extension-points.js';
 import { isFactoryBean } from '../container/contracts/factory-bean.js';
@@ -16,7 +17,6 @@ import {
   type BeanDefinition,
   type ValueDefinition,
 } from '../definitions/definition.js';
-import { referencesOf } from '../definitions/references.js';
 import type { Registry } from '../definitions/registry.js';
 import { standInFor } from '../stand-ins/stand-ins.js';
 import { autowireArguments, wantedArguments } from './autowire-arguments.js';
@@ -76,10 +76,9 @@ function likelyBeans(container: Container, definition: BeanDefinition): BeanDefi
 /** Whether a bean is a proxy of the other, and so no more a candidate for it than it is itself. */
 function standsFor(registry: Registry, bean: BeanDefinition, other: BeanDefinition): boolean {
   const properties = builtInOf(bean)?.standsFor;
-  if (!properties) return false;
-  return referencesOf(bean, registry).some(
-    ({ name, label }) => properties.includes(label) && registry.find(name) === other,
-  );
+  const target = properties && declaredTargetOf(bean, { registry });
+  if (!target || !properties.includes(target.property)) return false;
+  return target.bean === other || (target.bean.owner !== undefined && standsFor(registry, target.bean, other));
 }
 
 /** The FactoryBeans that are waiting for their properties, of which the receiver is a part. They have no product yet. */

@@ -71,17 +71,18 @@ export function isFlat({ collection, args, properties }: BeanDefinition): boolea
 
 /** A definition and all of the inner beans in it. */
 export function withInnerBeans(definition: BeanDefinition, registry: Registry): BeanDefinition[] {
-  if (isFlat(definition)) return [definition];
+  if (isFlat(registry.latest(definition))) return [definition];
   const all = new Set([definition]);
   for (const each of all)
-    eachValue(each, (value) => value.kind === 'bean' && all.add(registry.merged(value.definition)));
+    eachValue(registry.latest(each), (value) => value.kind === 'bean' && all.add(registry.merged(value.definition)));
   return [...all];
 }
 
-/** The references of its inner beans are included. */
+/** The references of a definition and of its inner beans. */
 export function referencesOf(outermost: BeanDefinition, registry: Registry): Reference[] {
   const references: Reference[] = [];
-  for (const definition of withInnerBeans(outermost, registry)) {
+  for (const each of withInnerBeans(outermost, registry)) {
+    const definition = registry.latest(each);
     const builtIn = builtInOf(definition);
     for (const { text } of definition.dependsOn) references.push({ name: text, label: 'depends-on' });
     if (definition.factoryBean) references.push({ name: definition.factoryBean.text, label: 'factory-bean' });
@@ -90,7 +91,7 @@ export function referencesOf(outermost: BeanDefinition, registry: Registry): Ref
     eachValue(definition, (value, label) => {
       const kind =
         builtIn?.properties.get(label) ??
-        [...(builtIn?.args.values() ?? [])].find((each) => ADVISING_KINDS.includes(each));
+        [...(builtIn?.args.values() ?? [])].find((taken) => ADVISING_KINDS.includes(taken));
       if (value.kind === 'ref' && !value.inParent) references.push({ name: value.name, label, kind });
     });
     for (const { name: label, value } of builtIn ? definition.properties : []) {

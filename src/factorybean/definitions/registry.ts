@@ -23,6 +23,7 @@ export class Registry {
   /** From a front's name to that of the bean behind it. */
   readonly #hidden = new Map<string, string>();
   #merged = new WeakMap<BeanDefinition, BeanDefinition>();
+  #revisions: ReadonlyMap<BeanDefinition, BeanDefinition> = new Map();
   readonly #report: Report;
   #namesSearched = 0;
 
@@ -63,12 +64,25 @@ export class Registry {
   }
 
   /** A registry like this one that has these definitions, some of which are those of the `running` one. */
-  revised(definitions: ReadonlyMap<string, BeanDefinition>, running: Registry): Registry {
+  revised(
+    definitions: ReadonlyMap<string, BeanDefinition>,
+    running: Registry,
+    revisions: ReadonlyMap<BeanDefinition, BeanDefinition>,
+  ): Registry {
     const aliases = new Map(Array.from(this.#canonical, ([alias, text]) => [alias, { text, place: undefined }]));
     const revised = new Registry(definitions, aliases, this.parent, this.#report);
     revised.#merged = running.#merged;
+    revised.#revisions = revisions;
     for (const each of running.unlisted()) revised.addUnlisted(each);
     return revised;
+  }
+
+  /**
+   * A proxy bean keeps its definition through a reload, since that object identifies it. This gives a copy whose chain
+   * properties are those of the last reload, to be read and not kept.
+   */
+  latest(definition: BeanDefinition): BeanDefinition {
+    return this.#revisions.get(definition) ?? this.parent?.latest(definition) ?? definition;
   }
 
   /** Adds one that is only found by its name, unless that is there already. It gives the one that counts. */
@@ -148,7 +162,9 @@ export class Registry {
     }
     let merged = base && (this.#merged.get(base) ?? base);
     for (const child of [...lineage].reverse()) {
-      merged = merged ? inherit(merged, child, this.#report) : { ...child, parent: undefined, damaged: true };
+      merged = merged
+        ? inherit(this.latest(merged), child, this.#report)
+        : { ...child, parent: undefined, damaged: true };
       this.#merged.set(child, merged);
     }
     return merged!;

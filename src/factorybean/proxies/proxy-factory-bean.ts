@@ -1,6 +1,7 @@
 import { Advised } from '../../aop/proxy/advised.js';
 import { interfacesOfObject } from '../../aop/shapes/interfaces.js';
 import { hasMethod } from '../../aop/shapes/roles.js';
+import { haveSameItems } from '../../aop/support/same-items.js';
 import { EmptyTargetSource, type TargetSource } from '../../aop/targets/target-source.js';
 import { interfacesOf, isObject, type Type } from '../../aop/types/type.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
@@ -12,7 +13,7 @@ import { propertyOf } from '../definitions/definition.js';
 import { environmentFor } from '../advisors/environment.js';
 import { isAdvice, isGlobal, resolveEntry, toAdvisor } from '../advisors/interceptor-names.js';
 import { ChainWatcher } from '../advisors/layer-copier.js';
-import type { AdvisorWithOrigin } from '../advisors/origins.js';
+import { advisorsIn, type AdvisorWithOrigin } from '../advisors/origins.js';
 import { makeLayer, type FactoryAdvice } from '../advisors/proxy-layers.js';
 import { Review } from '../review/review.js';
 
@@ -23,10 +24,6 @@ function isTargetSource(bean: unknown): bean is TargetSource {
     hasMethod(bean, 'getTarget') &&
     ['getTargetClass', 'isStatic', 'releaseTarget'].some((name) => hasMethod(bean, name))
   );
-}
-
-function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, at) => item === b[at]);
 }
 
 /** Makes a proxy from a target and the beans that `interceptorNames` lists. It looks none up until it is asked to. */
@@ -93,7 +90,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
   /** @internal */
   [PRODUCT_TYPES](): readonly Type[] {
     const { container } = BuiltInContext.of(this);
-    const name = this.targetName ?? (this.#hasTarget() ? undefined : this.interceptorNames.at(-1));
+    const name = this.targetName ?? this.#nameThatMayBeTarget();
     const named = name === undefined ? undefined : container.locate(name);
     const type = named ? named.container.types.classOf(named.definition) : this.getTargetClass();
     const known = type && !isFactoryClass(type) ? [type] : [];
@@ -103,8 +100,9 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     return interfaces.length > 0 ? interfaces : known;
   }
 
-  #hasTarget(): boolean {
-    return this.targetName !== undefined || this.getTargetSource() !== EmptyTargetSource.INSTANCE;
+  #nameThatMayBeTarget(): string | undefined {
+    const hasTarget = this.targetName !== undefined || this.getTargetSource() !== EmptyTargetSource.INSTANCE;
+    return hasTarget ? undefined : this.interceptorNames.at(-1);
   }
 
   *#produce(): Task {
@@ -137,7 +135,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
       else if (target !== undefined) advised.setTarget(target as object);
       if (advised.getProxiedInterfaces().length === 0 && advised.getTargetSource() === EmptyTargetSource.INSTANCE)
         throw this.#noTarget(context);
-      advised.configureAdvisors(chain.map(({ advisor }) => advisor));
+      advised.configureAdvisors(advisorsIn(chain));
       if (advised !== this) advised.configureAdvisors(this.getAdvisors());
       if (this.autodetectInterfaces && !this.proxyTargetClass && advised.getProxiedInterfaces().length === 0) {
         const [fixed, type] = [advised.targeting.target, advised.getTargetClass()];
@@ -173,7 +171,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     context: BuiltInContext,
   ): Task<{ listed: AdvisorWithOrigin[]; target: unknown; isTargetListed?: boolean }> {
     const { interceptorNames: names, advisorAdapterRegistry: adapters, targetName } = this;
-    const last = this.#hasTarget() ? undefined : names.at(-1);
+    const last = this.#nameThatMayBeTarget();
     const listed: AdvisorWithOrigin[] = [];
     for (const name of last === undefined ? names : names.slice(0, -1))
       listed.push(...(yield* resolveEntry(context, adapters, name)));

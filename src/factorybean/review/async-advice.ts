@@ -10,7 +10,7 @@ import { isDeclaredAsync, type Method } from '../../aop/types/method.js';
 import type { AnyFunction } from '../../aop/types/type.js';
 import { setterOf } from '../definitions/accessors.js';
 import type { BeanDefinition } from '../definitions/definition.js';
-import type { Doubt } from './doubt.js';
+import type { AdviceFault } from './advice-fault.js';
 import { appliedIn, beanNameOf, placeOf, routeOf, verdictOn } from './proxy-stack.js';
 
 /** Async after advice is left running, so it changes nothing for the caller. */
@@ -51,7 +51,7 @@ function isInternal(name: string, target: BeanDefinition | undefined): boolean {
 }
 
 /** `targetOf` gives the definition of the bean that the proxy stands for. */
-export function asyncAdvice(layer: ProxyState, targetOf: () => BeanDefinition | undefined): Doubt[] {
+export function asyncAdvice(layer: ProxyState, targetOf: () => BeanDefinition | undefined): AdviceFault[] {
   const { shape, advised } = layer;
   return appliedIn(layer).flatMap((applied) => {
     const { advisor, origin } = applied;

@@ -1,5 +1,4 @@
 // Finds what a pointcut plainly means, and a proxy cannot advise.
-import type { Advisor } from '../../aop/advisors/advisor.js';
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { siteOf, sitesOf, type ProxyEnvironment } from '../../aop/proxy/environment.js';
 import { hiddenSite, isAppliedIn } from '../../aop/proxy/layers.js';
@@ -9,18 +8,15 @@ import { actsAsMethod, isClassLike, takesAdvice } from '../../aop/shapes/members
 import { methodKeysOf, shapeOf } from '../../aop/shapes/shape.js';
 import { describeMethod } from '../../aop/types/method.js';
 import { classOf, type AnyFunction } from '../../aop/types/type.js';
-import type { Place } from '../../problems.js';
-import type { Doubt } from './doubt.js';
+import type { AdvisorWithOrigin } from '../advisors/origins.js';
+import type { AdviceFault } from './advice-fault.js';
 import { appliedIn, beanNameOf, placeOf, routeOf, verdictOn } from './proxy-stack.js';
 
 /** A debounced or memoized function has a member or two. One with more is a client or a logger. */
 const MOST_MEMBERS_OF_A_WRAPPER = 3;
 
-export interface NamedAdvisor {
-  readonly advisor: Advisor;
-  readonly name: string;
-  readonly place: Place | undefined;
-}
+/** No method is called this, so a pointcut that matches it does not go by the name. */
+const IMPOSSIBLE_NAME = '-';
 
 /** The fields that hold a function with members, which a proxy hands out as it is. */
 export function functionsWithMembers(object: object): [string, AnyFunction][] {
@@ -40,18 +36,18 @@ export function missedFields(
   object: object,
   [field, fn]: [string, AnyFunction],
   environment: ProxyEnvironment,
-  advisors: readonly NamedAdvisor[],
-): Doubt[] {
+  advisors: readonly AdvisorWithOrigin[],
+): AdviceFault[] {
   const shape = shapeOf({ object }, 'class');
   const isWrapper = Object.keys(fn).length <= MOST_MEMBERS_OF_A_WRAPPER;
   const meant = advisors.filter(({ advisor }) => {
     const matchesAs = (name: string): boolean =>
       advisor.verdictAt(siteOf(shape, describeMethod(shape.targetClass, name, fn), environment)) !== false;
     if (advisor instanceof DefaultIntroductionAdvisor || !matchesAs(field)) return false;
-    const singlesItOut = !matchesAs('-');
-    return singlesItOut || isWrapper;
+    const matchesAnyName = matchesAs(IMPOSSIBLE_NAME);
+    return !matchesAnyName || isWrapper;
   });
-  return meant.map(({ name, place }) => ({
+  return meant.map(({ origin: { name, place } }) => ({
     code: 'BW_ADVICE_MISSED',
     key: `${name}\n${shape.targetClass.name}\n${field}`,
     place,
@@ -64,7 +60,7 @@ export function missedFields(
 }
 
 /** An interface proxy that fetches its target for each call cannot be looked through. */
-export function missedBehindSource(layer: ProxyState, beneath: readonly ProxyState[]): Doubt[] {
+export function missedBehindSource(layer: ProxyState, beneath: readonly ProxyState[]): AdviceFault[] {
   const depth = beneath.findIndex(({ advised }) => advised.targeting.source);
   const hiding = beneath.slice(0, depth + 1);
   if (!hiding.some(({ shape }) => shape.kind === 'interface')) return [];

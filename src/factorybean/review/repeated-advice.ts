@@ -5,10 +5,11 @@ import { ExposeInvocationInterceptor } from '../../aop/interceptors/expose-invoc
 import { haveSameAdvice } from '../../aop/proxy/layers.js';
 import type { ProxyState } from '../../aop/proxy/state.js';
 import { takesAdvice } from '../../aop/shapes/members.js';
+import { haveSameItems } from '../../aop/support/same-items.js';
 import { classOf, isObject } from '../../aop/types/type.js';
 import { propertyOf } from '../definitions/definition.js';
 import type { Registry } from '../definitions/registry.js';
-import type { Doubt } from './doubt.js';
+import type { AdviceFault } from './advice-fault.js';
 import {
   appliedIn,
   beanNameOf,
@@ -32,9 +33,8 @@ function isSameAdvice(a: Applied, b: Applied): boolean {
 /** Whether two advisors run the same code of two objects of one class. */
 function areOfOneClass({ advisor: a }: Applied, { advisor: b }: Applied): boolean {
   if (!isObject(a.advice) || !isObject(b.advice) || a.advice === b.advice) return false;
-  const [first, second] = [a.adviceParts().slice(1), b.adviceParts().slice(1)];
   const isOfClass = classOf(a.advice) !== Object && classOf(a.advice) === classOf(b.advice);
-  return isOfClass && first.length === second.length && first.every((part, at) => part === second[at]);
+  return isOfClass && haveSameItems(a.adviceParts().slice(1), b.adviceParts().slice(1));
 }
 
 /** Two beans of one class are meant as two, unless the second has come about unasked. This says how it has. */
@@ -52,7 +52,7 @@ function howDoubled(a: Applied, b: Applied, registry: Registry): string | undefi
   return `A scan or an import makes the bean '${scanned}' of its class, and '${declared}' is another.\nKeep one of them. If both are meant, declare both.`;
 }
 
-/** One proxy bean spells it out on both sides of other advice, as in 'trace, retry, trace'. */
+/** Advice is meant twice where one proxy bean lists it on both sides of other advice, as in 'trace, retry, trace'. */
 function isMeant(outer: Applied, inner: Applied, adviceBetween: number): boolean {
   if (outer.layer !== inner.layer) return false;
   const isOneList = outer.origin.via !== undefined && outer.origin.via === inner.origin.via;
@@ -103,21 +103,21 @@ function explain(outer: Applied, inner: Applied): string {
   return `It comes through ${first}, and through ${second}.\n${fix}`;
 }
 
-function placeOfPair(outer: Applied, inner: Applied): Doubt['place'] {
+function placeOfPair(outer: Applied, inner: Applied): AdviceFault['place'] {
   if (outer.layer === inner.layer) return placeOf(inner);
   const isOfTwoCreators = outer.maker !== inner.maker && routeOf(outer) === routeOf(inner);
   return isOfTwoCreators ? outer.maker?.place : placeOf(outer);
 }
 
 /** Each repeat that starts in the outermost of the layers. Those further in are found when their proxy is reviewed. */
-export function repeatedAdvice(layers: readonly ProxyState[], registry: Registry): Doubt[] {
+export function repeatedAdvice(layers: readonly ProxyState[], registry: Registry): AdviceFault[] {
   const all = layers.flatMap(appliedIn);
   return all.flatMap((outer, at) => {
     if (outer.layer !== layers[0] || isHarmlessTwice(outer)) return [];
     const isCopy = (other: Applied): boolean => isSameAdvice(outer, other) || !!howDoubled(outer, other, registry);
     const copies = all.slice(at + 1).filter((other, gap) => isCopy(other) && !isMeant(outer, other, gap));
     const methods = copies.length > 0 ? outer.layer.shape.members.map(({ key }) => key).filter(takesAdvice) : [];
-    return methods.flatMap((method): Doubt[] => {
+    return methods.flatMap((method): AdviceFault[] => {
       const inner = copies.find((other) => bothRun(outer, other, method));
       if (!inner) return [];
       const [name, reason] = [

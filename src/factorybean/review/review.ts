@@ -13,10 +13,11 @@ import type { Container } from '../container/contracts/container.js';
 import type { Diagnostics } from '../container/contracts/diagnostics.js';
 import type { BeanDefinition } from '../definitions/definition.js';
 import { nameAnswers } from '../advisors/name-answers.js';
+import type { AdvisorWithOrigin } from '../advisors/origins.js';
 import { proxyTargetOf } from '../advisors/proxy-target.js';
 import { asyncAdvice } from './async-advice.js';
-import type { Doubt } from './doubt.js';
-import { functionsWithMembers, missedBehindSource, missedFields, type NamedAdvisor } from './missed-advice.js';
+import type { AdviceFault } from './advice-fault.js';
+import { functionsWithMembers, missedBehindSource, missedFields } from './missed-advice.js';
 import { appliedIn, chainIn, isOfProxyBean, layersOf, placeOf } from './proxy-stack.js';
 import { repeatedAdvice } from './repeated-advice.js';
 
@@ -29,14 +30,18 @@ function essenceOf(advisor: Advisor): object {
   return isBareAdvice ? advisor.advice! : advisor;
 }
 
-function listOf(doubts: readonly Doubt[]): string {
-  const methods = [...new Set(doubts.map(({ bean, method }) => `${bean}.${method}`))];
+function listOf(faults: readonly AdviceFault[]): string {
+  const methods = [...new Set(faults.map(({ bean, method }) => `${bean}.${method}`))];
   const more = methods.length - MOST_METHODS_SHOWN;
   if (more <= 0) return quoteAll(methods);
   return `'${methods.slice(0, MOST_METHODS_SHOWN).join("', '")}' and ${more} more`;
 }
 
-function doubtsAboutFields(bean: object, environment: ProxyEnvironment, advisors: () => NamedAdvisor[]): Doubt[] {
+function faultsInFields(
+  bean: object,
+  environment: ProxyEnvironment,
+  advisors: () => AdvisorWithOrigin[],
+): AdviceFault[] {
   const target = innermostTarget(bean) as object;
   return functionsWithMembers(target).flatMap((field) => missedFields(target, field, environment, advisors()));
 }
@@ -81,7 +86,7 @@ export class Review {
 
   /** `maker` has made the proxy for the bean of `definition`. A rehearsal looks at it when it calls `finish`. */
   add(proxy: object, definition: BeanDefinition, maker: BeanDefinition): void {
-    // Every doubt is about the advice of the outermost proxy.
+    // Every fault is about the advice of the outermost proxy.
     if (chainIn(stateOf(proxy)!).length === 0) return;
     if (!isFirstMeeting(this.#proxied, maker, definition)) return;
     const { stage } = this.container;
@@ -91,14 +96,18 @@ export class Review {
 
   addReal(proxy: object, definition: BeanDefinition): void {
     const layers = layersOf(proxy);
-    if (this.#isFirstOfItsKind(layers)) this.#warn(this.#doubtsAbout(layers, definition));
+    if (this.#isFirstOfItsKind(layers)) this.#warn(this.#faultsIn(layers, definition));
   }
 
   /** For a bean that `maker` matches its advisors against, whether or not it then gets a proxy. */
-  addMatched({ bean, definition, environment }: Matched, maker: BeanDefinition, advisors: () => NamedAdvisor[]): void {
+  addMatched(
+    { bean, definition, environment }: Matched,
+    maker: BeanDefinition,
+    advisors: () => AdvisorWithOrigin[],
+  ): void {
     // The fields of a stand-in do not show this.
     this.container.stage.perform(() => {
-      if (isFirstMeeting(this.#matched, maker, definition)) this.#warn(doubtsAboutFields(bean, environment, advisors));
+      if (isFirstMeeting(this.#matched, maker, definition)) this.#warn(faultsInFields(bean, environment, advisors));
     });
   }
 
@@ -111,7 +120,7 @@ export class Review {
     if (!own?.advised.targeting.target) return;
     const advised = own.advised.copyFor(target);
     advised.supply = own.advised.supply;
-    this.#warn(this.#doubtsAbout(layersOf(advised.makeProxy()), definition));
+    this.#warn(this.#faultsIn(layersOf(advised.makeProxy()), definition));
   }
 
   /** Every bean of a rehearsal has been made by now, so those behind target sources can be had. */
@@ -120,21 +129,21 @@ export class Review {
       .splice(0)
       .map(([proxy, definition]) => [layersOf(proxy, beanBehind), definition] as const);
     const kinds = stacks.filter(([layers]) => this.#isFirstOfItsKind(layers));
-    this.#warn(kinds.flatMap(([layers, definition]) => this.#doubtsAbout(layers, definition)));
+    this.#warn(kinds.flatMap(([layers, definition]) => this.#faultsIn(layers, definition)));
   }
 
-  #doubtsAbout(layers: readonly ProxyState[], definition: BeanDefinition): Doubt[] {
+  #faultsIn(layers: readonly ProxyState[], definition: BeanDefinition): AdviceFault[] {
     const { stage, registry } = this.container;
     const [layer, ...beneath] = layers as [ProxyState, ...ProxyState[]];
     const { proxy } = layer;
     if (layers.flatMap(chainIn).some(({ advisor }) => stage.hasGuessed(advisor))) return [];
-    const advisors = (): NamedAdvisor[] =>
-      appliedIn(layer).map((each) => ({ advisor: each.advisor, name: each.origin.name, place: placeOf(each) }));
-    const targetOf = (): BeanDefinition => proxyTargetOf(definition, registry) ?? definition;
+    const advisors = (): AdvisorWithOrigin[] =>
+      appliedIn(layer).map((each) => ({ advisor: each.advisor, origin: { ...each.origin, place: placeOf(each) } }));
+    const targetOf = (): BeanDefinition => proxyTargetOf(definition, this.container) ?? definition;
     return [
       ...repeatedAdvice(layers, registry),
       ...missedBehindSource(layer, beneath),
-      ...(layer.shape.kind === 'class' ? doubtsAboutFields(proxy, layer.advised.environment, advisors) : []),
+      ...(layer.shape.kind === 'class' ? faultsInFields(proxy, layer.advised.environment, advisors) : []),
       // A subclass may have made the method async.
       ...(stage.mayBeOfSubclass(proxy) ? [] : asyncAdvice(layer, targetOf)),
     ];
@@ -157,16 +166,16 @@ export class Review {
     return true;
   }
 
-  #warn(doubts: readonly Doubt[]): void {
-    if (doubts.length === 0) return;
+  #warn(faults: readonly AdviceFault[]): void {
+    if (faults.length === 0) return;
     const { diagnostics } = this.container;
     if (!warnedByLoad.has(diagnostics)) warnedByLoad.set(diagnostics, new Set());
     const warned = warnedByLoad.get(diagnostics)!;
-    const groups = new Map<string, Doubt[]>();
-    for (const doubt of doubts) {
-      const key = `${doubt.code} ${doubt.key}`;
+    const groups = new Map<string, AdviceFault[]>();
+    for (const fault of faults) {
+      const key = `${fault.code} ${fault.key}`;
       if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)!.push(doubt);
+      groups.get(key)!.push(fault);
     }
     for (const [key, group] of groups) {
       if (warned.has(key)) continue;

@@ -18,7 +18,7 @@ import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 interface FlowSlot extends Slot {
   /** The calls that have its target, or wait for it. */
   calls: number;
-  /** Its scope has ended, or it has had to make room. The target goes with its last call. */
+  /** The slot's scope has ended, or the slot has had to make room. The target goes with its last call. */
   isRetired: boolean;
 }
 
@@ -114,7 +114,7 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
     return disposal;
   }
 
-  /** It serves the rest of its flow too, so it is made free of this call's deadline. */
+  /** A target serves the rest of its flow too, so it is made free of this call's deadline. */
   #make(): unknown {
     const made = underDeadline(undefined, () => this.newPrototypeInstance());
     const count = (target: unknown): unknown => {

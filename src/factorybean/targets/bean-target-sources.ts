@@ -20,7 +20,7 @@ export class SimpleBeanTargetSource implements TargetSource {
   targetClass: Type | undefined;
   /** @internal */
   protected home!: Located;
-  /** It has been seen that the bean is not a FactoryBean, so what its scope keeps is the target. */
+  /** The bean has turned out not to be a FactoryBean, so what its scope keeps is the target. */
   #isOwnTarget = false;
 
   getTargetClass(): Type | undefined {

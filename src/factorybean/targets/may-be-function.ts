@@ -22,8 +22,10 @@ function methodOf(type: Type | undefined, name: string): unknown {
   return typeof type === 'function' ? inheritedMethod(type, name) : undefined;
 }
 
-function factoryMethodOf({ container, definition }: Located, name: string): unknown {
+/** For a definition that has a factory method: its function, if that can be had without making a bean. */
+export function factoryMethodOf({ container, definition }: Located): unknown {
   const { className, factoryBean } = definition;
+  const name = definition.factoryMethod!.text;
   if (!factoryBean) return Reflect.get(Object(className?.type), name);
   const factory = container.locate(factoryBean.text);
   return methodOf(factory?.container.types.classOf(factory.definition), name);
@@ -35,5 +37,5 @@ export function mayBeFunction(home: Located): boolean {
   const type = container.types.classOf(definition);
   if (isFactoryClass(type)) return !endsWithPlainObject(methodOf(type, 'getObject'));
   if (type) return typeof type === 'function' && CONSTRUCTOR_RETURNS.test(Function.prototype.toString.call(type));
-  return !definition.factoryMethod || !endsWithPlainObject(factoryMethodOf(home, definition.factoryMethod.text));
+  return !definition.factoryMethod || !endsWithPlainObject(factoryMethodOf(home));
 }

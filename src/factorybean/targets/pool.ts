@@ -159,7 +159,7 @@ export class Pool {
   #startEvictor(): NodeJS.Timeout | undefined {
     const { timeBetweenEvictionRunsMillis: period, minEvictableIdleTimeMillis: age } = this.limits;
     if (period <= 0 || age <= 0) return undefined;
-    // It must neither carry the call that happened to start it, nor keep the process alive.
+    // The timer must neither carry the call that happened to start it, nor keep the process alive.
     return outsideCall(() => setInterval(() => this.#evict(), Math.min(period, LONGEST_TIMER)).unref());
   }
 

@@ -134,3 +134,35 @@ t.test('a fake that cannot be placed is refused', async (t) => {
   t.match(await problemsOf({ fakes: { orders: {} }, overrides: { orders: {} } }), [/Keep one of the two/]);
   t.equal((await refusal(text, classes, { fakes: { orders: 1 } })).code, 'BW_INVALID_ARGUMENT');
 });
+
+t.test('a fake replaces the bean that the proxy would really call', async (t) => {
+  const front = (properties) => `front: { class: ProxyFactoryBean, properties: { ${properties} } }`;
+  const source = 'source: { class: HotSwappableTargetSource, args: [{ ref: orders }] }';
+  const beans = `orders: { ${ORDERS} }, other: { class: Map }, ${source}`;
+  for (const properties of [
+    'targetName: orders, targetSource: { class: SingletonTargetSource, args: [{ ref: other }] }',
+    'targetSource: { class: SingletonTargetSource, args: [{ ref: other }] }, target: { ref: orders }',
+    'targetName: source',
+  ]) {
+    const text = config(`${beans}, ${front(`${properties}, interceptorNames: tag`)}`);
+    const ctx = await load(text, classes, { fakes: { front: { refund } }, onWarning() {} });
+    t.equal(await ctx.getBean('front').refund(), 'tag(fake)', properties);
+    t.equal(await ctx.getBean('orders').refund(), 'fake');
+  }
+});
+
+t.test('a fake never replaces advice that is listed last', async (t) => {
+  class FieldAdvice {
+    invoke = () => 'answered';
+  }
+  class ThrowsAdvice {
+    afterThrowingByClass = new Map([[Error, () => {}]]);
+  }
+  const text = config(
+    'last: { class: Last }, remote: { class: ProxyFactoryBean, properties: { proxyInterfaces: shop.Orders, interceptorNames: last } }',
+  );
+  for (const Last of [FieldAdvice, ThrowsAdvice]) {
+    const { problems } = await refusal(text, { ...classes, Last }, { fakes: { remote: { refund } } });
+    t.match(brief(problems), [/^BW_PROXY_CONFIG 1: .*'remote', a proxy whose target is not a bean/], Last.name);
+  }
+});

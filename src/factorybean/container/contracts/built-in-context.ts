@@ -40,8 +40,9 @@ export class BuiltInContext {
 
   /** The place of a property's value, or of one name in it. */
   placeOf(property?: string, name?: string): Place | undefined {
-    const value = property === undefined ? undefined : propertyOf(this.definition, property)?.value;
-    const listed = value && name !== undefined ? listedNames(value, this.container.registry) : undefined;
+    const { registry } = this.container;
+    const value = property === undefined ? undefined : propertyOf(registry.latest(this.definition), property)?.value;
+    const listed = value && name !== undefined ? listedNames(value, registry) : undefined;
     return listed?.find(({ text }) => text === name)?.place ?? value?.place ?? this.definition.place;
   }
 

@@ -2,12 +2,13 @@ import type { CompiledPointcut } from '../../../aop/pointcut-language/compile.js
 import type { PatternPointcut } from '../../../aop/pointcuts/name-pointcuts.js';
 import type { ExpressionObserver } from '../../../aop/pointcuts/observed-expression.js';
 import { BeanweaveError, messageOf, type ErrorCode } from '../../../errors.js';
-import { configError, findingsOf, type Finding, type Place, type Report } from '../../../problems.js';
+import { configError, findingsOf, latestPlace, type Finding, type Place, type Report } from '../../../problems.js';
 import { showChain } from '../../../suggest.js';
 import { shownName, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import { pathTo, type Creation } from '../flow/creation.js';
 
-function keyOf(place: Place | undefined, text: string): string {
+function keyOf(written: Place | undefined, text: string): string {
+  const place = latestPlace(written);
   return `${place?.file.path}:${place?.offset}:${text}`;
 }
 
@@ -57,7 +58,8 @@ export class Diagnostics {
 
   redacted(finding: Finding): Finding {
     const { message, bean } = finding;
-    return { ...finding, message: this.redact(message), bean: bean === undefined ? bean : this.redact(bean) };
+    const place = latestPlace(finding.place);
+    return { ...finding, place, message: this.redact(message), bean: bean === undefined ? bean : this.redact(bean) };
   }
 
   finding(code: ErrorCode, message: string, definition: BeanDefinition, place = definition.place): Finding {
@@ -109,15 +111,16 @@ export class Diagnostics {
     );
   }
 
-  observer(definition: BeanDefinition, place: Place | undefined): ExpressionObserver {
+  /** Each message starts with `prefix`, for an expression that has no place to show. */
+  observer(definition: BeanDefinition, place: Place | undefined, prefix = ''): ExpressionObserver {
     let onMatch: (() => void) | undefined;
     return {
       used: (pointcut) => {
-        const message = `This pointcut matches no method of any bean:\n${pointcut.text}`;
+        const message = `${prefix}This pointcut matches no method of any bean:\n${pointcut.text}`;
         onMatch = this.expectMatch(this.finding('BW_NOTHING_MATCHED', message, definition, place), { pointcut });
       },
       matched: () => onMatch?.(),
-      warn: (code, message) => this.warn(this.finding(code, message, definition, place)),
+      warn: (code, message) => this.warn(this.finding(code, prefix + message, definition, place)),
     };
   }
 }

@@ -139,8 +139,8 @@ export function* populate(container: BeanMaker, creation: Creation): Task<boolea
   const { autowirer } = container.blueprint;
   const isAutowired = isObject(raw) && !isUnknown(raw) && autowirer.appliesTo(container, definition);
   const autowired = isAutowired ? autowirer.propertiesFor(container, definition, raw) : NOTHING;
-  const own =
-    isAnythingDescribed() && isObject(raw) ? convertProperties(container, definition, raw) : definition.properties;
+  const latest = container.blueprint.registry.latest(definition);
+  const own = isAnythingDescribed() && isObject(raw) ? convertProperties(container, latest, raw) : latest.properties;
   const properties = autowired.length > 0 ? [...autowired, ...own] : own;
   const values: unknown[] = [];
   // As in Spring, all of them are resolved before any is set.

@@ -71,8 +71,11 @@ export class TypeIndex implements TypeLookup {
   /** A method's source has only the name of the class that it constructs, so that is known once it is asked for. */
   #recognise(type: Type): void {
     if (typeof type !== 'function') return;
-    for (const each of this.#untyped)
-      if (each.beanMethod?.constructs === type.name && (this.classOf(each) ?? type) === type) this.#assume(each, type);
+    for (const each of this.#untyped) {
+      if (each.beanMethod?.constructs !== type.name) continue;
+      const declared = this.classOf(each);
+      if (declared === undefined || declared === type) this.#assume(each, type);
+    }
   }
 
   #factoryOf({ className, factoryBean, factoryMethod }: BeanDefinition, depth = 0): Factory {

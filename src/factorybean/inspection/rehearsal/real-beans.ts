@@ -11,7 +11,7 @@ import type { Rehearsal } from './rehearsal.js';
 export function realObjectOf(live: BeanFactory, definition: BeanDefinition): unknown {
   const { made } = live.singletons;
   const instance = made.get(definition.name);
-  const target = proxyTargetOf(definition, live.registry);
+  const target = proxyTargetOf(definition, live);
   const ofProxy = instance instanceof Advised ? instance.targeting.target : undefined;
   return made.get(live.exposedKey(definition)) ?? ofProxy ?? (target && made.get(live.exposedKey(target)));
 }

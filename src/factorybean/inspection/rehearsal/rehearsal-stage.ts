@@ -2,6 +2,7 @@ import { DelegatingIntroductionInterceptor } from '../../../aop/advice/introduct
 import { Advisor, DefaultPointcutAdvisor } from '../../../aop/advisors/advisor.js';
 import { AspectJExpressionPointcut } from '../../../aop/pointcuts/expression-pointcut.js';
 import {
+  ADVICE_MEMBERS,
   builtInSteps,
   DefaultAdvisorAdapterRegistry,
   GlobalAdvisorAdapterRegistry,
@@ -21,8 +22,6 @@ import { UncertainAdvice, UncertainPointcut } from './uncertain.js';
 
 /** The purpose is 'load' where the real beans follow, and nothing is going to look at the stand-ins or their proxies. */
 export type Purpose = 'load' | 'inspect';
-
-const ADVICE_MEMBERS = ['invoke', 'before', 'afterReturning', 'afterThrowing', 'afterThrowingByClass'];
 
 /** Runs the library's code and none of the user's, and notes each problem rather than stopping at it. */
 export class RehearsalStage implements Stage {

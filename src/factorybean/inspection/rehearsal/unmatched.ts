@@ -37,9 +37,9 @@ interface Subject {
 }
 
 /** What the signature of a factory method says of its bean, or of the target of a proxy. */
-function declaredTypeOf({ registry, types }: BeanFactory, definition: BeanDefinition): Type | undefined {
-  const made = proxyTargetOf(definition, registry) ?? definition;
-  return made.factoryMethod && types.classOf(made);
+function declaredTypeOf(container: BeanFactory, definition: BeanDefinition): Type | undefined {
+  const made = proxyTargetOf(definition, container) ?? definition;
+  return made.factoryMethod && container.types.classOf(made);
 }
 
 function subjectsOf({ container, beans }: Rehearsal): Subject[] {

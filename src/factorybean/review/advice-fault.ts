@@ -1,8 +1,8 @@
 import type { ErrorCode } from '../../errors.js';
 import type { Place } from '../../problems.js';
 
-/** Something that is wrong with one method's advice. Those with the same `key` make one warning together. */
-export interface Doubt {
+/** Something that is wrong with one method's advice. Faults with the same `key` make one warning together. */
+export interface AdviceFault {
   readonly code: ErrorCode;
   readonly key: string;
   readonly place: Place | undefined;
