@@ -4,18 +4,14 @@ import { UNOBSERVED } from '../pointcuts/observed-expression.js';
 import { matchesClass } from '../pointcuts/pointcut.js';
 import { ProxyFactory } from '../proxy/proxy-factory.js';
 import { declaredOrder, LOWEST_PRECEDENCE, orderOfClass } from '../shapes/roles.js';
+import { memoize } from '../support/memoize.js';
 import { TypeNames } from '../types/type-names.js';
 import { classOf, isObject, type Class } from '../types/type.js';
 import { bindAdvice } from './advice-binding.js';
 import { AspectAdvisor, PerInstanceAspect } from './aspect-advisor.js';
 import { adviceMethod, adviceOf, aspectMarkOf, instantiationOf, introductionsOf } from './decorated-aspect.js';
 
-const singletons = new WeakMap<Class, object>();
-
-function singletonOf(type: new () => object): object {
-  if (!singletons.has(type)) singletons.set(type, new type());
-  return singletons.get(type)!;
-}
+const singletonOf = memoize((type: new () => object) => new type());
 
 /** Applies decorated aspects to one object, without a container. Classes go by their `name`. */
 export class AspectJProxyFactory<T extends object = object> extends ProxyFactory<T> {

@@ -1,4 +1,5 @@
 import { UnicodePattern } from '../../unicode-pattern.js';
+import { memoize } from '../support/memoize.js';
 import { primitiveNamed, withoutJavaLang, type Primitive } from '../types/primitives.js';
 import type { Nameable, TypeNames } from '../types/type-names.js';
 import { Interface, isType, supertypesOf, type TypeReference } from '../types/type.js';
@@ -24,12 +25,7 @@ export function isLoaded(type: DeclaredType): type is Nameable {
 }
 
 // Signatures are read when methods are matched, by which time the context has named its classes.
-const simpleNames = new WeakMap<TypeNames, ReadonlyMap<string, Nameable | undefined>>();
-
-function onlyTypeCalled(name: string, names: TypeNames): Nameable | undefined {
-  if (!simpleNames.has(names)) simpleNames.set(names, indexBySimpleName(names));
-  return simpleNames.get(names)!.get(name);
-}
+const simpleNamesIn = memoize(indexBySimpleName);
 
 /** Reads one type of a signature. What it cannot read, such as a union, is unknown. */
 export function declaredType(reference: TypeReference | undefined, scope: TypeScope): DeclaredType {
@@ -49,7 +45,7 @@ function readType(text: string, scope: TypeScope): DeclaredType {
   if (TYPESCRIPT_TOP_TYPES.has(name)) return Object;
   const found =
     lookUp(name, scope) ??
-    onlyTypeCalled(name, scope.names) ??
+    simpleNamesIn(scope.names).get(name) ??
     scope.names.find(name) ??
     lookUp(`java.util.${name}`, scope);
   if (typeof found === 'string') return { kind: 'primitive', name: withoutJavaLang(name), primitive: found };

@@ -1,4 +1,5 @@
 // What can be said of a pointcut and a bean whose methods are not known yet.
+import { memoize } from '../support/memoize.js';
 import type { TypeNames } from '../types/type-names.js';
 import { isConstructor, isSubtype, type Class } from '../types/type.js';
 import type { Condition } from './condition.js';
@@ -19,8 +20,6 @@ export function askedFor(condition: Condition, negated = false): Designator[] {
   return condition.operands.flatMap((operand) => askedFor(operand, negated));
 }
 
-const nameTests = new WeakMap<Condition, readonly NameTest[]>();
-
 function findNameTests(condition: Condition): NameTest[] {
   if (condition.kind === 'not') return findNameTests(condition.operand);
   if (condition.kind !== 'designator') return condition.operands.flatMap(findNameTests);
@@ -28,10 +27,7 @@ function findNameTests(condition: Condition): NameTest[] {
 }
 
 /** One for each `bean()` in the condition. */
-export function beanNameTests(condition: Condition): readonly NameTest[] {
-  if (!nameTests.has(condition)) nameTests.set(condition, findNameTests(condition));
-  return nameTests.get(condition)!;
-}
+export const beanNameTests = memoize<Condition, readonly NameTest[]>(findNameTests);
 
 /** The class that a designator asks a method or its object to be of. */
 export function ownerPatternOf(node: Designator): TypePattern | undefined {

@@ -1,6 +1,7 @@
 // An entry inherits the members of its function. Some of those do the function's work, and must not get round its advice.
 import { promisify } from 'node:util';
 import type { Key } from '../shapes/members.js';
+import { memoize } from '../support/memoize.js';
 import { isDeclaredAsync, type Method } from '../types/method.js';
 import type { AnyFunction } from '../types/type.js';
 
@@ -29,19 +30,12 @@ function override(entry: AnyFunction, key: Key, value: AnyFunction): void {
   Object.defineProperty(entry, key, { value, configurable: true, writable: true });
 }
 
-/** By function, the members that are variants of it or the function itself. Most have none. */
-const otherForms = new WeakMap<AnyFunction, readonly Key[]>();
-
-function otherFormsOf(fn: AnyFunction): readonly Key[] {
-  let keys = otherForms.get(fn);
-  if (!keys) {
-    const variants = VARIANTS.filter((key) => typeof Reflect.get(fn, key) === 'function');
-    const selves = Reflect.ownKeys(fn).filter((key) => Object.getOwnPropertyDescriptor(fn, key)?.value === fn);
-    keys = [...variants, ...selves];
-    otherForms.set(fn, keys);
-  }
-  return keys;
-}
+/** The members of a function that are variants of it or the function itself. Most have none. */
+const otherFormsOf = memoize((fn: AnyFunction): readonly Key[] => {
+  const variants = VARIANTS.filter((key) => typeof Reflect.get(fn, key) === 'function');
+  const selves = Reflect.ownKeys(fn).filter((key) => Object.getOwnPropertyDescriptor(fn, key)?.value === fn);
+  return [...variants, ...selves];
+});
 
 /** Gives the entry advised variants of its own, and itself for each member that is the bare function. */
 export function adviseVariants(entry: AnyFunction, fn: AnyFunction, entryFor: (variant: Key) => AnyFunction): void {

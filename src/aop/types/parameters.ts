@@ -1,4 +1,5 @@
 import type { Function as FunctionNode, Pattern } from 'acorn';
+import { memoize } from '../support/memoize.js';
 import { descriptionOf } from './descriptions.js';
 import { forwardsArguments, mayForward } from './forwarding.js';
 import { constructorIn, syntaxOf } from './syntax.js';
@@ -74,23 +75,14 @@ function mayInheritConstructor(type: Class): boolean {
   return !hasOwn || mayForward(source);
 }
 
-const likelyConstructors = new WeakMap<Class, Class>();
-
 /** The last class of `constructorLineage`, or one further up, told with no parser. */
-export function likelyConstructorOf(type: Class): Class {
-  if (!likelyConstructors.has(type))
-    likelyConstructors.set(type, mayInheritConstructor(type) ? likelyConstructorOf(lineageOf(type)[1]!) : type);
-  return likelyConstructors.get(type)!;
-}
-
-const lineages = new WeakMap<Class, readonly Class[]>();
+export const likelyConstructorOf = memoize((type: Class): Class =>
+  mayInheritConstructor(type) ? likelyConstructorOf(lineageOf(type)[1]!) : type,
+);
 
 /** The class, and its superclasses as far as the one whose constructor it uses. */
-export function constructorLineage(type: Class): readonly Class[] {
-  if (!lineages.has(type)) {
-    const all = lineageOf(type).filter((each) => each !== Object);
-    const last = all.length > 1 ? all.findIndex((each) => readParameters(each) !== 'inherited') : -1;
-    lineages.set(type, last < 0 ? all : all.slice(0, last + 1));
-  }
-  return lineages.get(type)!;
-}
+export const constructorLineage = memoize((type: Class): readonly Class[] => {
+  const all = lineageOf(type).filter((each) => each !== Object);
+  const last = all.length > 1 ? all.findIndex((each) => readParameters(each) !== 'inherited') : -1;
+  return last < 0 ? all : all.slice(0, last + 1);
+});

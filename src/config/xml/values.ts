@@ -1,4 +1,5 @@
 // The elements and attributes that give a value: text, references, collections and inner beans.
+import { memoize } from '../../aop/support/memoize.js';
 import { boolean, exact, nonEmpty, optional, rules, type Rules } from './attribute-rules.js';
 import type { Element } from './elements.js';
 import {
@@ -34,17 +35,14 @@ const COLLECTIONS = new Map<string, readonly [CollectionKey, Rules]>([
 ]);
 const COLLECTION_KEYS = ['list', 'set', 'map', 'props', 'merge', 'valueType', 'keyType'];
 
-const valueElementsByVocabulary = new WeakMap<Reading['vocabulary'], readonly string[]>();
-
-function valueElements({ vocabulary }: Reading): readonly string[] {
-  if (!valueElementsByVocabulary.has(vocabulary))
-    valueElementsByVocabulary.set(vocabulary, [...PLAIN_VALUE_ELEMENTS, ...vocabulary.beanElements.keys()]);
-  return valueElementsByVocabulary.get(vocabulary)!;
-}
+const valueElementsOf = memoize(({ beanElements }: Reading['vocabulary']) => [
+  ...PLAIN_VALUE_ELEMENTS,
+  ...beanElements.keys(),
+]);
 
 /** The one value that an element gives, by its `value` or `ref` attribute or by a child. */
 export function readHeldValue(reading: Reading, element: Element, attributes: PlacedAttributes): Placed | undefined {
-  const children = reading.children(element, valueElements(reading));
+  const children = reading.children(element, valueElementsOf(reading.vocabulary));
   return readOneOf(reading, element, VALUE_OR_REF, attributes.value, attributes.ref, children);
 }
 
@@ -64,7 +62,8 @@ function readOneOf(
   if (text) return text;
   if (ref) return reading.wrap('ref', ref);
   if (children[0]) return readValue(reading, children[0]);
-  const allowed = spelling === VALUE_OR_REF ? valueElements(reading) : ['key', ...valueElements(reading)];
+  const allowed =
+    spelling === VALUE_OR_REF ? valueElementsOf(reading.vocabulary) : ['key', ...valueElementsOf(reading.vocabulary)];
   // What stands in the value's place has been refused already.
   const isRefused =
     element.text.trim() !== '' ||
@@ -156,7 +155,9 @@ export function readCollection(reading: Reading, element: Element, key: Collecti
 }
 
 function readItems(reading: Reading, element: Element): unknown[] {
-  const items = reading.children(element, valueElements(reading)).map((child) => readValue(reading, child));
+  const items = reading
+    .children(element, valueElementsOf(reading.vocabulary))
+    .map((child) => readValue(reading, child));
   return reading.list(
     items.filter((item) => item !== undefined),
     element.offset,
@@ -193,12 +194,12 @@ function readEntries(reading: Reading, element: Element): Mapping | unknown[] {
 
 function readEntry(reading: Reading, element: Element): { key: Placed; value: Placed } | undefined {
   const attributes = reading.attributes(element, ENTRY);
-  const children = reading.children(element, ['key', ...valueElements(reading)]);
+  const children = reading.children(element, ['key', ...valueElementsOf(reading.vocabulary)]);
   const keys = children
     .filter(({ name }) => name.usual === 'key')
     .flatMap((key) => {
       reading.attributes(key, NO_ATTRIBUTES);
-      return reading.children(key, valueElements(reading));
+      return reading.children(key, valueElementsOf(reading.vocabulary));
     });
   const values = children.filter(({ name }) => name.usual !== 'key');
   const key = readOneOf(reading, element, ['key', 'key-ref'], attributes.key, attributes.keyRef, keys);

@@ -12,6 +12,12 @@ export function literal(value: unknown, place: Place | undefined): ValueDefiniti
   return { kind: 'literal', value, place };
 }
 
+/** A prototype's definition, with the arguments of a call in place of its own. */
+export function withArguments(definition: BeanDefinition, values: readonly unknown[]): BeanDefinition {
+  const { place } = definition;
+  return { ...definition, args: values.map((value, index) => ({ index, place, value: literal(value, place) })) };
+}
+
 /** As the value of a property of `owner`. */
 export function innerBean(definition: BeanDefinition, owner: string): ValueDefinition {
   return { kind: 'bean', definition: { ...definition, owner, internal: true }, place: definition.place };

@@ -3,6 +3,7 @@
 import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
 import type { AnyNode, AssignmentExpression, Expression, Function as FunctionNode, MemberExpression } from 'acorn';
+import { memoize } from '../../aop/support/memoize.js';
 import { constructorIn, syntaxOf, walk } from '../../aop/types/syntax.js';
 import { lineageOf, prototypeOf, type Class } from '../../aop/types/type.js';
 import { describedFieldsOf } from './described-fields.js';
@@ -38,15 +39,12 @@ function fieldFrom(node: Expression | null | undefined): Field {
   if (node.type === 'Literal') return known(node.value);
   if (node.type === 'ArrayExpression') return known([]);
   if (node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression') return { isKnown: true, fn: node };
-  if (node.type === 'UnaryExpression' && node.operator === '!') return known(false);
-  if (node.type === 'UnaryExpression' && node.operator === 'void') return known(undefined);
-  if (
-    node.type === 'UnaryExpression' &&
-    node.operator === '-' &&
-    node.argument.type === 'Literal' &&
-    typeof node.argument.value === 'number'
-  ) {
-    return known(-node.argument.value);
+  if (node.type === 'UnaryExpression') {
+    const { operator, argument } = node;
+    if (operator === '!') return known(false);
+    if (operator === 'void') return known(undefined);
+    if (operator === '-' && argument.type === 'Literal' && typeof argument.value === 'number')
+      return known(-argument.value);
   }
   const collection =
     node.type === 'NewExpression' && node.callee.type === 'Identifier' && EMPTY_COLLECTIONS.get(node.callee.name);
@@ -134,15 +132,10 @@ class FieldReader implements InstanceFields {
   }
 }
 
-function readFields(type: Class): InstanceFields {
+export const instanceFieldsOf = memoize((type: Class): InstanceFields => {
+  const described = describedFieldsOf(type);
+  if (described) return described;
   const reader = new FieldReader();
   for (const each of lineageOf(type).reverse()) if (each !== Object) reader.readClass(each);
   return reader;
-}
-
-const cache = new WeakMap<Class, InstanceFields>();
-
-export function instanceFieldsOf(type: Class): InstanceFields {
-  if (!cache.has(type)) cache.set(type, describedFieldsOf(type) ?? readFields(type));
-  return cache.get(type)!;
-}
+});

@@ -1,6 +1,7 @@
 // Objects that look like a user's beans, though none of the user's code has run.
 import { DelegatingIntroductionInterceptor } from '../../aop/advice/introductions.js';
 import { inheritedMembers } from '../../aop/shapes/members.js';
+import { memoize } from '../../aop/support/memoize.js';
 import { declareParameters } from '../../aop/types/parameters.js';
 import { isObject, isSubtype, type AnyFunction, type Class } from '../../aop/types/type.js';
 import { UnicodePattern } from '../../unicode-pattern.js';
@@ -13,7 +14,6 @@ const PROBED = new UnicodePattern(
 
 const standIns = new WeakMap<object, InstanceFields>();
 const ordered = new WeakSet<object>();
-const templates = new WeakMap<Class, [string, unknown][]>();
 
 function valueOf({ value, fn }: Field): unknown {
   if (!fn) return value;
@@ -23,7 +23,7 @@ function valueOf({ value, fn }: Field): unknown {
   return stub;
 }
 
-function templateOf(type: Class): [string, unknown][] {
+const templateOf = memoize((type: Class): [string, unknown][] => {
   const inherited = inheritedMembers(type.prototype as object);
   const getters = [...inherited].flatMap(([key, descriptor]) =>
     descriptor.get && typeof key === 'string' && PROBED.test(key) ? [key] : [],
@@ -34,7 +34,7 @@ function templateOf(type: Class): [string, unknown][] {
     ...getters.map((key): [string, unknown] => [key, undefined]),
     ...fields.map(([name, field]): [string, unknown] => [name, valueOf(field)]),
   ];
-}
+});
 
 function define(object: object, key: string, value: unknown): void {
   if (key in object)
@@ -49,8 +49,7 @@ export function standInFor(type: Class): object {
       ? Reflect.construct(DelegatingIntroductionInterceptor, [], type)
       : Object.create(type.prototype as object)
   ) as object;
-  if (!templates.has(type)) templates.set(type, templateOf(type));
-  for (const [key, value] of templates.get(type)!) define(standIn, key, value);
+  for (const [key, value] of templateOf(type)) define(standIn, key, value);
   standIns.set(standIn, instanceFieldsOf(type));
   return standIn;
 }

@@ -1,13 +1,10 @@
 import { subjectOf, type BeanDefinition, type Written } from '../../definitions/definition.js';
-import type { Registry } from '../../definitions/registry.js';
 import type { Task } from '../flow/flow.js';
 import type { BeanLookup } from './container.js';
-import type { Diagnostics } from './diagnostics.js';
 
 /** `mention` says what the definition does with the name, as in "depends on 'db'". */
 export function unknownBean(
-  diagnostics: Diagnostics,
-  registry: Registry,
+  { diagnostics, registry }: Pick<BeanLookup, 'diagnostics' | 'registry'>,
   definition: BeanDefinition,
   { text, place }: Written,
   mention: string,
@@ -19,8 +16,7 @@ export function unknownBean(
 /** The bean that a definition names. Whatever goes wrong is placed at the name. */
 export function* namedBean(container: BeanLookup, definition: BeanDefinition, name: Written, mention: string): Task {
   try {
-    if (!container.registry.find(name.text))
-      throw unknownBean(container.diagnostics, container.registry, definition, name, mention);
+    if (!container.registry.find(name.text)) throw unknownBean(container, definition, name, mention);
     return yield container.bean(name.text);
   } catch (error) {
     return container.stage.recover(container.diagnostics.blame(error, definition, 'a lookup', name.place));

@@ -5,7 +5,7 @@ import { describeParameters, parametersOf } from '../../../aop/types/parameters.
 import type { AnyFunction, Class } from '../../../aop/types/type.js';
 import { BeanweaveError } from '../../../errors.js';
 import { findingsOf } from '../../../problems.js';
-import { literal } from '../../definitions/built-in-definition.js';
+import { withArguments } from '../../definitions/built-in-definition.js';
 import { scopeOf, shownName, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import type { Container } from '../contracts/container.js';
 import { closedError } from '../flow/bean-store.js';
@@ -65,11 +65,7 @@ class RoutedMethod {
     if (container.isClosed) throw closedError();
     const definition = args.length > 0 ? container.registry.own(beanName) : undefined;
     if (!definition || !this.#makes(definition)) return yield container.bean(beanName);
-    const { place } = definition;
-    if (scopeOf(definition) === 'prototype') {
-      const given = args.map((value, index) => ({ index, place, value: literal(value, place) }));
-      return yield container.makeUnkept({ ...definition, args: given }, []);
-    }
+    if (scopeOf(definition) === 'prototype') return yield container.makeUnkept(withArguments(definition, args), []);
     const bean = yield container.bean(beanName);
     if (args.every((each, at) => each === undefined || Object.is(each, this.#args?.[at]))) return bean;
     const message = `${subjectOf(definition)} is made once, so the arguments of a call of ${this.member}() are not used.\nLeave them out, or make it a prototype.`;

@@ -38,7 +38,7 @@ function checkNames(container: ValueChecker, definition: BeanDefinition, { name,
   for (const written of listedNames(value, registry) ?? []) {
     const isPrefix = kind === 'interceptorNames' && written.text.endsWith('*');
     if (isPrefix || registry.find(written.text)) continue;
-    stage.recover(unknownBean(diagnostics, registry, definition, written, mentionOf(name, written.text)));
+    stage.recover(unknownBean({ diagnostics, registry }, definition, written, mentionOf(name, written.text)));
   }
 }
 

@@ -79,51 +79,38 @@ function classOfObject(value: unknown): Class | undefined {
 }
 
 function* callFactoryMethod(container: BeanMaker, creation: Creation): Task {
+  const { stage, diagnostics } = container;
   const { definition } = creation;
   const { factoryBean, className } = definition;
   const method = definition.factoryMethod!;
   const receiver = factoryBean
     ? yield* namedBean(container, definition, factoryBean, `has the factory-bean '${factoryBean.text}'`)
     : className?.type;
-  const found = roleMember(receiver, method.text);
-  const fn = typeof found === 'function' ? unwrapped(found as AnyFunction) : undefined;
-  if (typeof found !== 'function' && receiver !== undefined && !container.stage.mayGainMethod(receiver, method.text)) {
-    container.stage.recover(
-      missingMethod(container.diagnostics, definition, Object(receiver) as object, 'factory-method', method),
-    );
-  }
+  const member = roleMember(receiver, method.text);
+  const found = typeof member === 'function' ? (member as AnyFunction) : undefined;
+  if (!found && receiver !== undefined && !stage.mayGainMethod(receiver, method.text))
+    stage.recover(missingMethod(diagnostics, definition, Object(receiver) as object, 'factory-method', method));
   const isStatic = !factoryBean && isType(receiver);
   const home = isStatic ? (receiver as Class) : classOfObject(receiver);
   // An interface's method has no function of its own, and its entry stands in.
-  const call = {
-    fn: fn ?? (typeof found === 'function' ? (found as AnyFunction) : undefined),
-    label: `'${method.text}'`,
-    home,
-    member: method.text,
-    described: describedFunction(receiver, method.text),
-  };
+  const fn = found && (unwrapped(found) ?? found);
+  const described = describedFunction(receiver, method.text);
+  const call = { fn, label: `'${method.text}'`, home, member: method.text, described };
   const args = yield* resolveArguments(container, creation, call);
   if (!args) return new Unknown();
   let bean: unknown;
   try {
-    bean = yield* callAndWait(
-      container,
-      creation,
-      receiver as object,
-      method.text,
-      args,
-      types.isPromise,
-      container.types.classOf(definition),
-    );
+    const returns = container.types.classOf(definition);
+    bean = yield* callAndWait(container, creation, receiver as object, method.text, args, types.isPromise, returns);
   } catch (error) {
-    throw container.diagnostics.blame(error, definition, `${method.text}()`, method.place, creation);
+    throw diagnostics.blame(error, definition, `${method.text}()`, method.place, creation);
   }
-  const declared = call.described && container.types.classOf(definition);
+  const declared = described && container.types.classOf(definition);
   if (declared && isObject(bean)) adoptTypes(bean, [declared]);
   if (definition.beanMethod && isObject(bean) && !isUnknown(bean)) container.types.noteMade(definition, bean);
   if (bean !== undefined) return bean;
   const message = `${subjectOf(definition)} is made by '${method.text}', which returned nothing.\nReturn the bean, or null.`;
-  throw container.diagnostics.error('BW_BEAN_CREATION', message, definition, method.place);
+  throw diagnostics.error('BW_BEAN_CREATION', message, definition, method.place);
 }
 
 function whyNotMade({ className, factoryBean, factoryMethod }: BeanDefinition): string | undefined {

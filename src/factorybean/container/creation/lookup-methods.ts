@@ -6,7 +6,7 @@ import { inheritedMethod, isDeclaredAsync, signatureOf } from '../../../aop/type
 import { classOf, isObject, isType, type Class, type Type } from '../../../aop/types/type.js';
 import { BeanweaveError } from '../../../errors.js';
 import { closest } from '../../../suggest.js';
-import { literal } from '../../definitions/built-in-definition.js';
+import { withArguments } from '../../definitions/built-in-definition.js';
 import { scopeOf, subjectOf, type BeanDefinition, type LookupMethod } from '../../definitions/definition.js';
 import type { Container } from '../contracts/container.js';
 import { unknownBean } from '../contracts/named-bean.js';
@@ -37,7 +37,7 @@ function* targetOf(
   const { registry, diagnostics, types } = container;
   if (bean) {
     if (registry.find(bean.text)) return bean.text;
-    throw unknownBean(diagnostics, registry, definition, bean, `looks up '${bean.text}' in ${method.text}()`);
+    throw unknownBean(container, definition, bean, `looks up '${bean.text}' in ${method.text}()`);
   }
   if (!type) {
     const message = `${subjectOf(definition)} has the lookup method '${method.text}', but nothing says what it looks up.\nName the bean, or give the method a signature with 'returns'.`;
@@ -54,9 +54,7 @@ function lookUp(container: Container, name: string, args: readonly unknown[]): T
   if (container.isClosed) throw closedError();
   const home = args.length > 0 ? container.locate(name) : undefined;
   if (!home || scopeOf(home.definition) !== 'prototype') return container.bean(name);
-  const { place } = home.definition;
-  const given = args.map((value, index) => ({ index, place, value: literal(value, place) }));
-  return home.container.makeUnkept({ ...home.definition, args: given }, []);
+  return home.container.makeUnkept(withArguments(home.definition, args), []);
 }
 
 /** An abstract method leaves no trace in JavaScript, so only a near miss shows a slip. */

@@ -37,12 +37,8 @@ function* resolveEntries(
   label: string,
 ): Task<[unknown, unknown][]> {
   const resolved: [unknown, unknown][] = [];
-  for (const [key, value] of entries) {
-    resolved.push([
-      yield* resolveValue(container, creation, key, label),
-      yield* resolveValue(container, creation, value, label),
-    ]);
-  }
+  for (const entry of entries)
+    resolved.push((yield* resolveAll(container, creation, entry, label)) as [unknown, unknown]);
   return resolved;
 }
 
@@ -87,8 +83,7 @@ export function* resolveValue(container: BeanMaker, creation: Creation, value: V
       case 'idref':
         if (container.registry.find(value.name)) return value.name;
         throw unknownBean(
-          container.diagnostics,
-          container.registry,
+          container,
           definition,
           { text: value.name, place: value.place },
           `names '${value.name}' in ${label}`,
