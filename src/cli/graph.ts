@@ -1,11 +1,11 @@
 import { AspectJExpressionPointcut } from '../aop/pointcuts/expression-pointcut.js';
-import { stateOf } from '../aop/proxy/state.js';
 import type { Container } from '../factorybean/container/contracts/container.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { scopeOf, shownName, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf } from '../factorybean/definitions/references.js';
 import { globalMatches, isGlobal } from '../factorybean/advisors/interceptor-names.js';
 import { originsOf } from '../factorybean/advisors/origins.js';
+import { beanNameOf, unwrap } from '../factorybean/review/proxy-stack.js';
 import { inspectSound, type CommonOptions } from './load.js';
 import { print } from './terminal.js';
 
@@ -24,16 +24,10 @@ interface Graph {
 
 /** The first proxy that is the bean's own, and those of other creators round it. */
 function adviceOn(container: Container, definition: BeanDefinition): string[] {
-  const names: string[] = [];
-  for (
-    let advised = stateOf(container.now(container.bean(definition.name)))?.advised;
-    advised;
-    advised = stateOf(advised.targeting.target)?.advised
-  ) {
-    const isOwn = advised.environment.beanNames[0] === shownName(definition);
-    if (isOwn) names.push(...originsOf(advised).flatMap(({ bean }) => bean ?? []));
-  }
-  return names;
+  const { layers } = unwrap(container.now(container.bean(definition.name)));
+  return layers
+    .filter((layer) => beanNameOf(layer) === shownName(definition))
+    .flatMap(({ advised }) => originsOf(advised).flatMap(({ bean }) => bean ?? []));
 }
 
 function edgesOf(container: Container, own: BeanDefinition, definition: BeanDefinition): Edge[] {

@@ -3,6 +3,7 @@ import { loadContext, PrototypeTargetSource } from 'beanweave';
 import { Around, Aspect, Autowired, Bean, EnableAspectJAutoProxy, Import, Value } from 'beanweave/decorators';
 import t from 'tap';
 import { configuration, decorated } from '../config/configuration/support.js';
+import { load } from '../factorybean/container/support.js';
 import { project, writeFiles } from '../support/project.js';
 import { advise, failureOf, running, tag, tagging, Users, USERS } from './support.js';
 
@@ -261,4 +262,13 @@ t.test('beans that have been made many times get the new advice, held or not', a
     await failureOf(edit(tag('b', 'broken', 'init-method="start"') + body(['b'])));
     t.strictSame(await results(), ['c(find)'], title);
   }
+});
+
+t.test("a child context's bean inherits the chain that a reload gave its parent definition", async (t) => {
+  const body = (names) =>
+    `${USERS + tag('a') + tag('b')}<bean id="front" class="ProxyFactoryBean" p:target-ref="users" p:interceptorNames="${names}"/>`;
+  const { ctx, edit } = await running(body('a'));
+  await edit(body('b,a'));
+  const child = await load('<bean id="heir" parent="front"/>', {}, { parent: ctx });
+  t.equal(child.getBean('heir').find(), 'b(a(find))');
 });

@@ -1,7 +1,7 @@
 import { emitWarning, type Report } from '../../problems.js';
 import type { Shutdown } from '../lifetime/shutdown.js';
 import { isClassLike, takesAdvice } from '../shapes/members.js';
-import { methodFor, type Shape } from '../shapes/shape.js';
+import { methodFor, type Member, type Shape } from '../shapes/shape.js';
 import type { Method } from '../types/method.js';
 import type { Site } from '../types/site.js';
 import { OWN_NAMES, type TypeNames } from '../types/type-names.js';
@@ -25,14 +25,16 @@ export function siteOf(
   return { method, targetClass, targetTypes, proxyTypes, beanNames: environment.beanNames, names: environment.names };
 }
 
+/** A member as one object has it: the function in a field may differ between the objects of one shape. */
+export function methodOn(object: object | undefined, shape: Shape, member: Member): Method {
+  const field: unknown = member.declared || !object ? undefined : Reflect.get(object, member.key);
+  return methodFor(shape, member, typeof field === 'function' ? (field as AnyFunction) : undefined);
+}
+
 /** A site for each method that can take advice. `object` has the functions of the shape's fields. */
 export function sitesOf(shape: Shape, object: object | undefined, environment: ProxyEnvironment): Site[] {
-  const sites = shape.members.flatMap((member) => {
-    if (!takesAdvice(member.key)) return [];
-    const field: unknown = member.declared || !object ? undefined : Reflect.get(object, member.key);
-    const fn = typeof field === 'function' ? (field as AnyFunction) : undefined;
-    return siteOf(shape, methodFor(shape, member, fn), environment);
-  });
+  const members = shape.members.filter(({ key }) => takesAdvice(key));
+  const sites = members.map((member) => siteOf(shape, methodOn(object, shape, member), environment));
   if (typeof object !== 'function' || isClassLike(object as AnyFunction)) return sites;
   // A target that is a function is advised as a method named `call`.
   const call = { key: 'call', declared: undefined, fieldMethods: new WeakMap() };

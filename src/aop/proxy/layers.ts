@@ -2,11 +2,10 @@
 // for that class does not advise a call at both levels. Advice that the call does not get beneath may look through it.
 import type { Advisor } from '../advisors/advisor.js';
 import { proxyMarkOf } from '../shapes/marks.js';
-import { methodFor, type Shape } from '../shapes/shape.js';
+import type { Shape } from '../shapes/shape.js';
 import { haveSameItems } from '../support/same-items.js';
 import type { Site } from '../types/site.js';
-import type { AnyFunction } from '../types/type.js';
-import { siteOf, type ProxyEnvironment } from './environment.js';
+import { methodOn, siteOf, type ProxyEnvironment } from './environment.js';
 
 /** One proxy among several. */
 export interface Layer {
@@ -22,11 +21,7 @@ export interface Layer {
 /** Undefined if the proxy has no such method. */
 export function siteIn({ shape, advised }: Layer, name: string): Site | undefined {
   const member = shape.members.find(({ key }) => key === name);
-  if (!member) return undefined;
-  const { target } = advised.targeting;
-  const field: unknown = member.declared || !target ? undefined : Reflect.get(target, name);
-  const fn = typeof field === 'function' ? (field as AnyFunction) : undefined;
-  return siteOf(shape, methodFor(shape, member, fn), advised.environment);
+  return member && siteOf(shape, methodOn(advised.targeting.target, shape, member), advised.environment);
 }
 
 /** The proxies that an object consists of, from the outside in, if one of them hides the object beneath them all. */

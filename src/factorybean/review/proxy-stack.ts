@@ -2,7 +2,7 @@
 import type { Advisor } from '../../aop/advisors/advisor.js';
 import { siteFor, siteIn } from '../../aop/proxy/layers.js';
 import { stateOf, type ProxyState } from '../../aop/proxy/state.js';
-import { HotSwappableTargetSource } from '../../aop/targets/target-source.js';
+import { HotSwappableTargetSource, type TargetSource } from '../../aop/targets/target-source.js';
 import type { Site, Verdict } from '../../aop/types/site.js';
 import { showPlace, type Place } from '../../problems.js';
 import type { BeanDefinition } from '../definitions/definition.js';
@@ -18,15 +18,22 @@ export interface Applied extends AdvisorWithOrigin {
   readonly isPositioned: boolean;
 }
 
-/** From the outside in. `behind` gives the bean that a target source would fetch, where that can be had. */
-export function layersOf(proxy: unknown, behind?: (source: object) => unknown): ProxyState[] {
-  const layers = new Set<ProxyState>();
-  for (let state = stateOf(proxy); state && !layers.has(state);) {
-    layers.add(state);
-    const { target, source } = state.advised.targeting;
-    state = stateOf(target ?? HotSwappableTargetSource.peek(source) ?? behind?.(state.advised.getTargetSource()));
+type Behind = (source: TargetSource) => unknown;
+
+/** The proxies from the outside in, and the object beneath them. `behind` gives what a target source would fetch. */
+export function unwrap(bean: unknown, behind?: Behind): { layers: ProxyState[]; target: unknown } {
+  const layers: ProxyState[] = [];
+  let target = bean;
+  for (let state = stateOf(target); state && !layers.includes(state); state = stateOf(target)) {
+    layers.push(state);
+    target = state.advised.targeting.target ?? behind?.(state.advised.getTargetSource());
   }
-  return [...layers];
+  return { layers, target };
+}
+
+/** The layers that `unwrap` finds, and those behind a source whose target can be swapped. */
+export function layersOf(proxy: unknown, behind?: Behind): ProxyState[] {
+  return unwrap(proxy, (source) => HotSwappableTargetSource.peek(source) ?? behind?.(source)).layers;
 }
 
 /** Empty for a proxy that a program has made. */

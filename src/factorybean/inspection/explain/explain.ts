@@ -4,7 +4,7 @@ import type { AdviceKind } from '../../../aop/advice/step.js';
 import type { Advisor } from '../../../aop/advisors/advisor.js';
 import { sitesOf } from '../../../aop/proxy/environment.js';
 import { siteFor } from '../../../aop/proxy/layers.js';
-import { stateOf, type ProxyState } from '../../../aop/proxy/state.js';
+import type { ProxyState } from '../../../aop/proxy/state.js';
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import { shapeOf } from '../../../aop/shapes/shape.js';
 import type { Site } from '../../../aop/types/site.js';
@@ -23,6 +23,7 @@ import { DefaultAdvisorAutoProxyCreator } from '../../autoproxy/advisor-creators
 import { BeanNameAutoProxyCreator } from '../../autoproxy/bean-name-creator.js';
 import { isExempt } from '../../autoproxy/exempt.js';
 import { asyncOutcome } from '../../review/async-advice.js';
+import { unwrap } from '../../review/proxy-stack.js';
 import { caveatsOfAdvisor, caveatsOfBean } from './caveats.js';
 
 export interface AdviceExplanation {
@@ -70,16 +71,9 @@ function byMethod(sites: readonly Site[]): Map<string, Site> {
   return new Map(sites.map((site) => [site.method.name, site]));
 }
 
-/** The proxies from the outside in, and the object beneath them. */
-function unwrap(bean: unknown, behind: (source: object) => unknown): { layers: Layer[]; target: unknown } {
-  const layers: Layer[] = [];
-  let target = bean;
-  for (let state = stateOf(target); state && !layers.some((layer) => layer.state === state); state = stateOf(target)) {
-    const { advised, shape } = state;
-    layers.push({ state, sites: byMethod(sitesOf(shape, advised.targeting.target, advised.environment)) });
-    target = advised.targeting.target ?? behind(advised.getTargetSource());
-  }
-  return { layers, target };
+function withSites(state: ProxyState): Layer {
+  const { advised, shape } = state;
+  return { state, sites: byMethod(sitesOf(shape, advised.targeting.target, advised.environment)) };
 }
 
 function describe(advisor: Advisor, origin: Origin | undefined, reason: string): AdviceExplanation {
@@ -170,10 +164,11 @@ export function explainBean(
   const { container: home, definition: own } = container.locate(name.replace(/^&/, ''))!;
   const definition = home.registry.behind(own);
   const { redact } = container.diagnostics;
-  const { layers, target } = unwrap(bean, (source) => {
+  const { layers: states, target } = unwrap(bean, (source) => {
     const { targetBeanName } = source as { targetBeanName?: string };
     return BuiltInContext.has(source) && targetBeanName !== undefined ? beanNamed(targetBeanName) : undefined;
   });
+  const layers = states.map(withSites);
   const object = isObject(target) && !isUnknown(target) ? target : undefined;
   const bare = byMethod(object ? sitesOf(shapeOf({ object }, 'class'), object, environmentFor(home, definition)) : []);
   const visible = [...(layers[0]?.sites ?? bare).keys()];
