@@ -1,11 +1,10 @@
 import { types } from 'node:util';
-import { isObject, prototypeOf } from '../types/type.js';
 import { ownKeysOf } from './own-keys.js';
 
 // Test runners evaluate code in a realm of their own, where Node's promises are not instances of Promise.
 function isPlainPromiseOfAnotherRealm(value: object): boolean {
-  const grandparent = types.isPromise(value) ? prototypeOf(prototypeOf(value) ?? value) : null;
-  return grandparent !== null && prototypeOf(grandparent) === null;
+  const grandparent = types.isPromise(value) ? Reflect.getPrototypeOf(Reflect.getPrototypeOf(value) ?? value) : null;
+  return grandparent !== null && Reflect.getPrototypeOf(grandparent) === null;
 }
 
 /** Only native promises: calling then() on a query builder would run the query. */
@@ -13,16 +12,17 @@ export function isPlainPromise(value: unknown): value is Promise<unknown> {
   if (typeof value !== 'object' || value === null) return false;
   if (!(value instanceof Promise)) return !(value instanceof Object) && isPlainPromiseOfAnotherRealm(value);
   // A promise inside an ES Proxy, or with a then() of its own, is some library's lazy or chainable result.
-  return prototypeOf(value) === Promise.prototype && !Object.hasOwn(value, 'then') && types.isPromise(value);
+  return Reflect.getPrototypeOf(value) === Promise.prototype && !Object.hasOwn(value, 'then') && types.isPromise(value);
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return isObject(value) && typeof (value as Partial<PromiseLike<unknown>>).then === 'function';
+  if (typeof value !== 'object' && typeof value !== 'function') return false;
+  return typeof (value as Partial<PromiseLike<unknown>> | null)?.then === 'function';
 }
 
 /** Lets a native promise answer for the other members of the thenable that it follows, such as `cancel`. */
 function forwardMembers(thenable: object, promise: Promise<unknown>): void {
-  for (let holder: object | null = thenable; holder; holder = prototypeOf(holder)) {
+  for (let holder: object | null = thenable; holder; holder = Reflect.getPrototypeOf(holder)) {
     for (const key of Object.getOwnPropertyNames(holder)) {
       if (key in promise) continue;
       // Each promise that carries this member on is the `this` of its own getter.
