@@ -60,19 +60,22 @@ const oneCopyUnderLoaders = {
     if (changed === code) return null;
     const isCompiled = `typeof module === "object" && module.filename?.endsWith(${JSON.stringify(fileName)})`;
     const helper = `function requireChunk(file) { if (${isCompiled}) return Promise.resolve(module["require"](file)); }`;
-    return `${changed}\n${helper}\n`;
+    // No line moves, so a source map stays true.
+    return { code: `${changed}\n${helper}\n`, map: null };
   },
 };
 
 const OUTPUT = { ...READABLE, dir: 'dist/bundle', codeSplitting: { groups: [CORE] } };
 
+export const MODULE_BUNDLE = {
+  input: { ...ENTRY_POINTS, cli: 'dist/cli/main.js' },
+  platform: 'node',
+  plugins: [cheapBuiltIns, externals, oneCopyUnderLoaders],
+  output: { ...OUTPUT, format: 'esm' },
+};
+
 export async function bundleModules() {
-  await build({
-    input: { ...ENTRY_POINTS, cli: 'dist/cli/main.js' },
-    platform: 'node',
-    plugins: [cheapBuiltIns, externals, oneCopyUnderLoaders],
-    output: { ...OUTPUT, format: 'esm' },
-  });
+  await build(MODULE_BUNDLE);
   chmodSync('dist/bundle/cli.js', 0o755);
   for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 }

@@ -1,11 +1,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { emptyFolder, needFullBuild, root, run } from './project.js';
+import { emptyFolder, needFullBuild, root, run, UNMEASURED } from './project.js';
 
 export const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 export async function mustRun(cwd, file, ...args) {
-  const { status, stdout, stderr } = await run(file, args, { cwd });
+  const { status, stdout, stderr } = await run(file, args, { cwd, env: UNMEASURED });
   if (status !== 0) throw new Error(`${file} ${args.join(' ')} failed:\n${stdout}${stderr}`);
   return stdout;
 }

@@ -63,6 +63,9 @@ export function run(file, args, { env, ...options } = {}) {
 
 export const node = (cwd, ...args) => run(process.execPath, args, { cwd });
 
+/** The environment for a tool that runs nothing in dist, which measuring coverage would only slow down. */
+export const UNMEASURED = { NODE_V8_COVERAGE: '' };
+
 export function needFullBuild() {
   if (existsSync(join(root, 'dist/types'))) return;
   throw new Error('This test needs what a quick build leaves out. Run `npm run build`, and then `node FILE`.');
@@ -70,7 +73,7 @@ export function needFullBuild() {
 
 export function tsc(cwd, ...args) {
   needFullBuild();
-  return node(cwd, join(root, 'node_modules/typescript/bin/tsc'), ...args);
+  return run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), ...args], { cwd, env: UNMEASURED });
 }
 
 const NAMESPACES = ['aop', 'c', 'context', 'p', 'util'].map(
