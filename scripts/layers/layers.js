@@ -20,7 +20,7 @@ const LAYERS = [
   ['factorybean/container/flow'],
   ['factorybean/stand-ins'],
   ['factorybean/definitions'],
-  ['aop/index.ts'],
+  ['aop/index.ts', 'aop/public.ts'],
   ['aop/aspects', 'aop/interceptors'],
   ['aop/proxy'],
   ['aop/engine'],
