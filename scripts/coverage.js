@@ -11,8 +11,11 @@ import { build } from 'rolldown';
 import { MODULE_BUNDLE } from './bundle.js';
 import { transpiled } from './transpile.js';
 
-/** The least share of src, in percent, that the tests must run. */
-const FLOORS = { statements: 90, branches: 80, functions: 90 };
+/**
+ * The least share of src, in percent, that the tests must run. Statements are left out: the bundler rewrites imports
+ * and declarations, so those of a module and of its copy in the bundle would be counted apart.
+ */
+const FLOORS = { lines: 90, branches: 83, functions: 90 };
 
 async function bundledWithMaps(modules) {
   const withMaps = { name: 'with-maps', load: (id) => modules.find(({ file }) => file === id) };
@@ -58,7 +61,7 @@ async function report(scripts) {
   const coverage = new CoverageReport({
     name: 'Coverage of src',
     outputDir: '.tap/coverage-of-src',
-    reports: ['console-summary', 'v8'],
+    reports: ['console-summary', 'v8'].map((kind) => [kind, { metrics: Object.keys(FLOORS) }]),
     sourceFilter: (path) => path.startsWith('src/'),
   });
   await coverage.add([...scripts.values()]);
