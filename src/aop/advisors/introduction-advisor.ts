@@ -5,10 +5,6 @@ import type { Site, Verdict } from '../types/site.js';
 import { isSubtype, type Class, type Type } from '../types/type.js';
 import { Advisor, type StepSource } from './advisor.js';
 
-export function isIntroduction(advice: unknown): advice is Introduction {
-  return advice instanceof Introduction;
-}
-
 /** Adds a mixin's interfaces to a proxy. The mixin sees every call, and answers those of its interfaces. */
 export class DefaultIntroductionAdvisor extends Advisor {
   /** Limits which beans an auto-proxy creator gives the mixin to. */
@@ -28,14 +24,14 @@ export class DefaultIntroductionAdvisor extends Advisor {
 
   /** @internal */
   override introduces(): readonly Type[] {
-    return this.#interfaces.length === 0 && isIntroduction(this.advice)
+    return this.#interfaces.length === 0 && this.advice instanceof Introduction
       ? this.advice.getInterfaces()
       : this.#interfaces;
   }
 
   /** @internal */
   override mixinClasses(): readonly Class[] {
-    return isIntroduction(this.advice) ? [this.advice.mixinClass] : [];
+    return this.advice instanceof Introduction ? [this.advice.mixinClass] : [];
   }
 
   /** @internal */
@@ -58,7 +54,7 @@ export class DefaultIntroductionAdvisor extends Advisor {
         "The introduction has no interface.\nList them in the mixin's class: static interfaces = [Lockable].",
       );
     }
-    if (!isIntroduction(advice)) return;
+    if (!(advice instanceof Introduction)) return;
     const lacking = this.#interfaces.find((type) => !advice.getInterfaces().some((own) => isSubtype(own, type)));
     if (lacking) throw new BeanweaveError('BW_PROXY_CONFIG', `The mixin does not implement '${lacking.name}'.`);
   }

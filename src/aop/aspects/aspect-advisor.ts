@@ -41,22 +41,31 @@ function withTest(step: Step, verdict: Verdict): Step[] {
   return [verdict === true ? step : { ...step, test: verdict }];
 }
 
+/** Applies where a compiled expression matches. It was checked when that was compiled. */
+abstract class CompiledAdvisor extends Advisor {
+  constructor(private readonly compiled: CompiledPointcut) {
+    super();
+  }
+
+  override verdictAt(site: Site): Verdict {
+    return this.compiled.match(site).verdict;
+  }
+
+  override explainAt(site: Site): string {
+    return this.compiled.explain(site);
+  }
+
+  override verify(): void {}
+}
+
 /** Calls one method of an aspect. Until it has a receiver it is only good for matching. */
-export class AspectAdvisor extends Advisor {
+export class AspectAdvisor extends CompiledAdvisor {
   constructor(
     readonly bound: BoundAdvice,
     private readonly receiver?: object,
   ) {
-    super();
+    super(bound.pointcut);
     if (!(receiver instanceof ReceiverLookup)) this.advice = receiver;
-  }
-
-  override verdictAt(site: Site): Verdict {
-    return this.bound.pointcut.match(site).verdict;
-  }
-
-  override explainAt(site: Site): string {
-    return this.bound.pointcut.explain(site);
   }
 
   override stepsAt(site: Site): Step[] {
@@ -74,25 +83,15 @@ export class AspectAdvisor extends Advisor {
     const { kind, outcome, outcomeType, parameterTypes } = declaration;
     return [this.advice, fn, kind, outcome, outcomeType, parameterTypes?.join()];
   }
-
-  override verify(): void {}
 }
 
 /** Makes a `perthis` or `pertarget` aspect when a call matches its clause. */
-export class InstantiationAdvisor extends Advisor {
+export class InstantiationAdvisor extends CompiledAdvisor {
   constructor(
-    private readonly clause: CompiledPointcut,
+    clause: CompiledPointcut,
     private readonly aspect?: PerInstanceAspect,
   ) {
-    super();
-  }
-
-  override verdictAt(site: Site): Verdict {
-    return this.clause.match(site).verdict;
-  }
-
-  override explainAt(site: Site): string {
-    return this.clause.explain(site);
+    super(clause);
   }
 
   override stepsAt(site: Site): Step[] {
@@ -102,6 +101,4 @@ export class InstantiationAdvisor extends Advisor {
     const receiver = { materialize: () => aspect.materialize() };
     return withTest({ kind: 'before', receiver, name: 'materialize', inputs: [] }, this.verdictAt(site));
   }
-
-  override verify(): void {}
 }

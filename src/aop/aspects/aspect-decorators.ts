@@ -63,25 +63,14 @@ function readOptions(
   if (typeof expression === 'string' && Object.keys(options).every((key) => allowed.includes(key))) {
     return { ...options, expression };
   }
-  throw misused(
-    decorator,
-    `'execution(* save(..))') or @${decorator}({ ${['pointcut', ...extra, 'argNames'].join(', ')} }`,
-  );
+  const keys = ['pointcut', ...extra, 'argNames'].join(', ');
+  throw misused(decorator, `'execution(* save(..))') or @${decorator}({ ${keys} }`);
 }
 
 function advice(kind: AdviceKind, given: unknown, extra?: readonly string[]): Decorator {
-  const { expression, argNames, returning, throwing, type } = readOptions(
-    kind[0]!.toUpperCase() + kind.slice(1),
-    given,
-    extra,
-  );
-  return ADVICE({
-    kind,
-    expression,
-    argNames: splitNames(argNames),
-    outcome: returning ?? throwing,
-    outcomeType: type,
-  });
+  const decorator = kind[0]!.toUpperCase() + kind.slice(1);
+  const { expression, argNames, returning, throwing, type: outcomeType } = readOptions(decorator, given, extra);
+  return ADVICE({ kind, expression, argNames: splitNames(argNames), outcome: returning ?? throwing, outcomeType });
 }
 
 const aspectNames = new Set<string>();

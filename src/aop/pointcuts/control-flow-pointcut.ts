@@ -1,21 +1,8 @@
 import { BeanweaveError } from '../../errors.js';
+import { callSites } from '../support/call-sites.js';
 import type { Verdict } from '../types/site.js';
 import { isType, type Class } from '../types/type.js';
 import { SitePointcut } from './pointcut.js';
-
-function currentStack(): NodeJS.CallSite[] {
-  const { stackTraceLimit } = Error;
-  const prepare = Object.getOwnPropertyDescriptor(Error, 'prepareStackTrace');
-  Error.stackTraceLimit = Infinity;
-  Error.prepareStackTrace = (_error, frames) => frames;
-  try {
-    return new Error().stack as unknown as NodeJS.CallSite[];
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
-    if (prepare) Object.defineProperty(Error, 'prepareStackTrace', prepare);
-    else Reflect.deleteProperty(Error, 'prepareStackTrace');
-  }
-}
 
 /**
  * Matches calls made beneath a method of a class. It reads the stack on each call, so it is slow, knows the class by
@@ -35,7 +22,7 @@ export class ControlFlowPointcut extends SitePointcut {
   /** @internal */
   override verdictAt(): Verdict {
     return () =>
-      currentStack().some(
+      callSites(callSites, Infinity).some(
         (frame) =>
           frame.getTypeName() === this.clazz.name &&
           (this.methodName === undefined || frame.getFunctionName() === this.methodName),

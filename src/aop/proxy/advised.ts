@@ -1,7 +1,8 @@
 import { BeanweaveError } from '../../errors.js';
+import { Introduction } from '../advice/introductions.js';
 import type { Step } from '../advice/step.js';
 import { Advisor } from '../advisors/advisor.js';
-import { DefaultIntroductionAdvisor, isIntroduction } from '../advisors/introduction-advisor.js';
+import { DefaultIntroductionAdvisor } from '../advisors/introduction-advisor.js';
 import { hasMethod } from '../shapes/roles.js';
 import type { ProxyKind, Shape } from '../shapes/shape.js';
 import {
@@ -98,7 +99,7 @@ export class Advised extends ProxySettings {
   addAdvice(position: number, advice: object): void;
   addAdvice(...args: [object] | [number, object]): void {
     const [position, advice] = args.length === 1 ? [this.#currentAdvisors().length, args[0]] : args;
-    const advisor = isIntroduction(advice)
+    const advisor = advice instanceof Introduction
       ? new DefaultIntroductionAdvisor(advice)
       : this.advisorAdapterRegistry.wrap(advice);
     this.addAdvisor(position, advisor);

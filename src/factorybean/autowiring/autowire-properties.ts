@@ -116,12 +116,8 @@ export function autowiredProperties(
   const unknown = untyped.filter(isFree);
   if (unknown.length > 0) {
     const fix = `Use autowire="byName", or declare a setter's class: static signatures = { ${setterOf(unknown[0]!)}: { params: [Repository] } }.`;
-    cannotAutowire(
-      container,
-      definition,
-      `JavaScript keeps no type for ${quoteAll(unknown, 'or')} at run time.\n${fix}`,
-      !hasTypes,
-    );
+    const reason = `JavaScript keeps no type for ${quoteAll(unknown, 'or')} at run time.\n${fix}`;
+    cannotAutowire(container, definition, reason, !hasTypes);
   }
   return [...decorated, ...properties.filter(({ name }) => isFree(name))];
 }

@@ -2,6 +2,7 @@
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { misused } from '../../aop/aspects/aspect-decorators.js';
+import { callSites } from '../../aop/support/call-sites.js';
 import type { Decorator } from '../../aop/types/annotations.js';
 import { BeanweaveError } from '../../errors.js';
 import { didYouMean, quoteAll } from '../../suggest.js';
@@ -57,16 +58,7 @@ export function onlyOn(sites: readonly Site[], name: string, decorator: Decorato
 
 /** The folder of the module that is calling `callee`. */
 export function folderOfCaller(callee: (...args: never[]) => unknown): string | undefined {
-  // eslint-disable-next-line @typescript-eslint/unbound-method
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const trace: { stack?: NodeJS.CallSite[] } = {};
-  try {
-    Object.assign(Error, { stackTraceLimit: 1, prepareStackTrace: (_: Error, sites: unknown) => sites });
-    Error.captureStackTrace(trace, callee);
-    const file = trace.stack?.[0]?.getFileName() ?? '';
-    const path = file.startsWith('file:') ? fileURLToPath(file) : file;
-    return isAbsolute(path) ? dirname(path) : undefined;
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
+  const file = callSites(callee, 1)[0]?.getFileName() ?? '';
+  const path = file.startsWith('file:') ? fileURLToPath(file) : file;
+  return isAbsolute(path) ? dirname(path) : undefined;
 }

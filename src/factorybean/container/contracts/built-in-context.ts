@@ -48,25 +48,14 @@ export class BuiltInContext {
 
   /** `problem` follows the bean's name. */
   error(code: ErrorCode, problem: string, property?: string, name?: string): BeanweaveError {
-    const { container, definition } = this;
-    return container.diagnostics.error(
-      code,
-      `${subjectOf(definition)} ${problem}`,
-      definition,
-      this.placeOf(property, name),
-    );
+    const message = `${subjectOf(this.definition)} ${problem}`;
+    return this.container.diagnostics.error(code, message, this.definition, this.placeOf(property, name));
   }
 
   warn(code: ErrorCode, problem: string, property?: string, name?: string): void {
-    const { container, definition } = this;
-    container.diagnostics.warn(
-      container.diagnostics.finding(
-        code,
-        `${subjectOf(definition)} ${problem}`,
-        definition,
-        this.placeOf(property, name),
-      ),
-    );
+    const { diagnostics } = this.container;
+    const message = `${subjectOf(this.definition)} ${problem}`;
+    diagnostics.warn(diagnostics.finding(code, message, this.definition, this.placeOf(property, name)));
   }
 
   /** Runs `work`, and gives this place to whatever it throws. */

@@ -20,11 +20,7 @@ const HOOKS = [BEFORE_INSTANTIATION, BEFORE_INITIALIZATION, AFTER_INITIALIZATION
 const HOOK_AS_FIELD = /\bpostProcess(BeforeInstantiation|(Before|After)Initialization)\s*=[^=]/;
 
 export function isProcessor(bean: unknown): boolean {
-  return (
-    hasMethod(bean, AFTER_INITIALIZATION) ||
-    hasMethod(bean, BEFORE_INITIALIZATION) ||
-    hasMethod(bean, BEFORE_INSTANTIATION)
-  );
+  return HOOKS.some((hook) => hasMethod(bean, hook));
 }
 
 export function isProcessorClass(type: Type | undefined): boolean {

@@ -1,4 +1,5 @@
 // The beans that making one would lead to, found without making any.
+import { memoize } from '../../../aop/support/memoize.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 import { referencesOf } from '../../definitions/references.js';
 import type { Registry } from '../../definitions/registry.js';
@@ -7,7 +8,7 @@ import { isFactoryBean } from '../contracts/factory-bean.js';
 import { productKey, type BeanStore } from '../flow/bean-store.js';
 import { activeFlow } from '../flow/flow.js';
 
-const closuresByRegistry = new WeakMap<Registry, Map<BeanDefinition, ReadonlySet<BeanDefinition>>>();
+const closuresIn = memoize<Registry, Map<BeanDefinition, ReadonlySet<BeanDefinition>>>(() => new Map());
 
 function directDependencies(container: Container, definition: BeanDefinition): BeanDefinition[] {
   const { registry, blueprint } = container;
@@ -32,9 +33,7 @@ function reachedFrom(
 }
 
 export function dependenciesOf(container: Container, definition: BeanDefinition): ReadonlySet<BeanDefinition> {
-  const { registry } = container;
-  if (!closuresByRegistry.has(registry)) closuresByRegistry.set(registry, new Map());
-  const closures = closuresByRegistry.get(registry)!;
+  const closures = closuresIn(container.registry);
   if (!closures.has(definition)) closures.set(definition, reachedFrom(container, definition));
   return closures.get(definition)!;
 }

@@ -10,11 +10,6 @@ export type MethodPatterns = Readonly<Record<string, string | TransactionOptions
 
 export abstract class AttributeSource {
   abstract attributesFor(method: Method, targetClass: Type): MethodAttributes | undefined;
-
-  /** Those that are known before any method is. */
-  known(): Attributes[] {
-    return [];
-  }
 }
 
 function toAttributes(given: unknown): Attributes {
@@ -56,7 +51,7 @@ export class NameMatchTransactionAttributeSource extends AttributeSource {
     return [...this.#byPattern.keys()];
   }
 
-  override known(): Attributes[] {
+  known(): Attributes[] {
     return [...this.#byPattern.values()];
   }
 }

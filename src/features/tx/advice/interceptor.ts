@@ -116,16 +116,9 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
   /** @internal */
   setTransactionAttributeSource(source: unknown): void {
     if (isUnknown(source)) return this.setTransactionAttributes({});
-    this.demand(
-      'transactionAttributeSource',
-      source instanceof AttributeSource,
-      'one of the built-in attribute sources',
-    );
-    this.demand(
-      'transactionAttributeSource',
-      !this.#source,
-      "given instead of 'transactionAttributes', not beside them",
-    );
+    const property = 'transactionAttributeSource';
+    this.demand(property, source instanceof AttributeSource, 'one of the built-in attribute sources');
+    this.demand(property, !this.#source, "given instead of 'transactionAttributes', not beside them");
     this.#source = source;
   }
 
@@ -169,8 +162,7 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     if (this.transactionManager) checkManager(context, this.transactionManager, 'transactionManager');
     const readsDecorators = source instanceof AnnotationTransactionAttributeSource;
     if (!this.transactionManager || readsDecorators) yield* (this.#managers = new Managers(context)).start();
-    if (readsDecorators) return;
-    if (source instanceof NameMatchTransactionAttributeSource)
+    if (!(source instanceof NameMatchTransactionAttributeSource)) return;
       context.container.stage.check(() =>
         warnOfMisspeltMethods(context, source.patterns(), 'transactionAttributes', 'attributes'),
       );

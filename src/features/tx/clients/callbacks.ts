@@ -15,7 +15,7 @@ export function takeCallback(args: unknown[]): Callback | undefined {
 }
 
 /** What the callback throws is an uncaught exception, as the driver would have it, and not a rejection. */
-export function callBack<T>(promise: Promise<T>, callback: Callback, spread: (value: T) => unknown[]): void {
+export function callBack<T>(promise: Promise<T>, callback: Callback, spread = (value: T): unknown[] => [value]): void {
   promise.then(
     (value) => process.nextTick(callback, null, ...spread(value)),
     (error: unknown) => process.nextTick(callback, error),

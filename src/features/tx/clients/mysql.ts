@@ -65,14 +65,11 @@ function runWithEvents(run: Run, sql: unknown, start: (connection: MysqlConnecti
       active = undefined;
     });
   emitHere(command);
-  callBack(
-    attempt(() => run({ sql, perform, hurry: () => stream && readAhead(stream) })),
-    (error) => {
-      if (error) command.emit('error', error);
-      command.emit('end');
-    },
-    () => [],
-  );
+  const running = attempt(() => run({ sql, perform, hurry: () => stream && readAhead(stream) }));
+  callBack(running, (error) => {
+    if (error) command.emit('error', error);
+    command.emit('end');
+  });
   return Object.assign(command, { stream: toStream });
 }
 
@@ -87,11 +84,8 @@ function send(run: Run, sql: unknown, args: unknown[], start: Start): EventEmitt
     callback(...outcome);
     command.emit('end');
   };
-  callBack(
-    attempt<unknown[]>(() => run({ sql, perform })),
-    finish,
-    (results) => results,
-  );
+  const running = attempt<unknown[]>(() => run({ sql, perform }));
+  callBack(running, finish, (results) => results);
   return command;
 }
 
@@ -118,11 +112,8 @@ function connectionMembers(run: Run): object {
     prepare(options: unknown, callback: Callback): void {
       const perform = (connection: object): unknown =>
         promised((done) => (connection as { prepare(...args: unknown[]): void }).prepare(options, done));
-      callBack(
-        attempt<[Prepared]>(() => run({ perform })),
-        callback,
-        ([prepared]) => [joinPrepared(prepared)],
-      );
+      const preparing = attempt<[Prepared]>(() => run({ perform }));
+      callBack(preparing, callback, ([prepared]) => [joinPrepared(prepared)]);
     },
     changeUser: () => refuseReset('changeUser'),
     reset: () => refuseReset('reset'),
@@ -179,11 +170,8 @@ function joinPool(pool: Pool): Joined {
     execute: routed('execute'),
     getConnection(callback: Callback): void {
       const lease = source.lease();
-      callBack(
-        attempt(() => (lease ? lend(lease) : source.outside(take))),
-        callback,
-        (lent) => [lent],
-      );
+      const connection = attempt(() => (lease ? lend(lease) : source.outside(take)));
+      callBack(connection, callback);
     },
     releaseConnection: (connection: PooledConnection) => connection.release(),
   });

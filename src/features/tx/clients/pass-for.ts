@@ -23,10 +23,8 @@ function isSealed(object: object): boolean {
   const prototype = classPrototypeOf(object);
   if (!sealedClasses.has(prototype)) {
     const classes = classesFrom(prototype).filter(({ name }) => name !== 'Object' && name !== 'Function');
-    sealedClasses.set(
-      prototype,
-      classes.some((type) => NEEDS_ITSELF.test(sourceOf(type))),
-    );
+    const needsItself = classes.some((type) => NEEDS_ITSELF.test(sourceOf(type)));
+    sealedClasses.set(prototype, needsItself);
   }
   return sealedClasses.get(prototype)!;
 }

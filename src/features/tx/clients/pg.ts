@@ -81,7 +81,7 @@ function query(run: Run, args: unknown[], ownCallback?: Callback): unknown {
   const callback = takeCallback(args) ?? ownCallback;
   if (isObject(first) && 'submit' in first) return submit(run, first as unknown as Submittable, callback);
   const result = attempt(() => run({ sql: textOf(first), perform: (wire) => wire.send(args), onFailure: restack }));
-  return callback ? callBack(result, callback, (value) => [value]) : result;
+  return callback ? callBack(result, callback) : result;
 }
 
 /** Unlike a pool, a client also takes its callback from the query's settings. */
@@ -140,7 +140,7 @@ function joinPool(pool: Pool): Joined {
       if (call) return query((statement) => call.run(statement), args);
       const callback = takeCallback(args);
       const result = attempt(() => source.outside(() => plainQuery(...args)));
-      return callback ? callBack(result, callback, (value) => [value]) : result;
+      return callback ? callBack(result, callback) : result;
     },
   };
   surviveIdleErrors(pool);
