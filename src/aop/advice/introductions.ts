@@ -1,6 +1,7 @@
 import { BeanweaveError } from '../../errors.js';
 import { interfacesOfObject } from '../shapes/interfaces.js';
 import { methodKeysOf } from '../shapes/shape.js';
+import { memoize } from '../support/memoize.js';
 import { isPlainPromise, withProxyForTarget } from '../support/promises.js';
 import {
   isErased,
@@ -91,7 +92,7 @@ export class DelegatingIntroductionInterceptor extends Introduction {
 export class DelegatePerTargetObjectIntroductionInterceptor extends Introduction {
   /** @internal */
   override readonly mixinClass: Class;
-  readonly #delegates = new WeakMap<object, object>();
+  readonly #delegateOf = memoize(() => new (this.mixinClass as new () => object)());
 
   constructor(defaultImplType: new () => object, interfaceType: Type) {
     super();
@@ -104,9 +105,6 @@ export class DelegatePerTargetObjectIntroductionInterceptor extends Introduction
 
   /** @internal */
   protected override delegateFor({ target, proxy }: Invocation): object {
-    const owner = isObject(target) ? target : (proxy as object);
-    let delegate = this.#delegates.get(owner);
-    if (!delegate) this.#delegates.set(owner, (delegate = new (this.mixinClass as new () => object)()));
-    return delegate;
+    return this.#delegateOf(isObject(target) ? target : (proxy as object));
   }
 }

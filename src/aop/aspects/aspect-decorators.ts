@@ -1,8 +1,8 @@
 import { BeanweaveError } from '../../errors.js';
 import type { AdviceKind } from '../advice/step.js';
 import { NAMED_POINTCUT } from '../pointcut-language/named-pointcut.js';
+import { ORDER } from '../shapes/roles.js';
 import { defineAnnotation, type Decorator } from '../types/annotations.js';
-import { ORDER } from '../types/order.js';
 import { isObject, isType, type Type, type TypeReference } from '../types/type.js';
 import type { AdviceDeclaration } from './advice-binding.js';
 import type { ParentsDeclaration } from './declare-parents.js';

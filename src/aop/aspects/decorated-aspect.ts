@@ -8,7 +8,7 @@ import { compilePointcut } from '../pointcut-language/compile.js';
 import { unwrapped } from '../shapes/members.js';
 import { roleMember } from '../shapes/roles.js';
 import { methodKeysOf } from '../shapes/shape.js';
-import { annotatedMembers, annotationsAlong, annotationsOn, type AnnotationType } from '../types/annotations.js';
+import { allMarks, annotatedMembers, annotationsAlong } from '../types/annotations.js';
 import { inheritedMethod } from '../types/method.js';
 import type { TypeNames } from '../types/type-names.js';
 import { lineageOf, type AnyFunction, type Class } from '../types/type.js';
@@ -18,10 +18,6 @@ import { ADVICE, ASPECT, PARENTS } from './aspect-decorators.js';
 import { declareParents } from './declare-parents.js';
 
 const OUTSIDE_IN: readonly AdviceKind[] = ['around', 'before', 'after', 'afterReturning', 'afterThrowing'];
-
-function valuesOn<Values>(annotation: AnnotationType<Values>, type: Class, member?: string): Values[] {
-  return annotationsOn(type, member).flatMap((each) => (each.type === annotation ? [each.values as Values] : []));
-}
 
 /** Undefined unless the class, or one that it extends, is decorated as an aspect. */
 export function aspectMarkOf(type: Class): { readonly perClause: string | undefined } | undefined {
@@ -33,7 +29,7 @@ export function adviceOf(type: Class): AdviceDeclaration[] {
   const byMethod = new Map<string, AdviceDeclaration[]>();
   for (const owner of lineageOf(type)) {
     for (const method of annotatedMembers(owner)) {
-      const declared = valuesOn(ADVICE, owner, method).map((values) => ({ ...values, method }));
+      const declared = allMarks(ADVICE, owner, method).map((values) => ({ ...values, method }));
       if (declared.length > 0 && !byMethod.has(method)) byMethod.set(method, declared);
     }
   }
@@ -45,7 +41,7 @@ export function adviceOf(type: Class): AdviceDeclaration[] {
 
 export function introductionsOf(type: Class, names: TypeNames): DefaultIntroductionAdvisor[] {
   return lineageOf(type)
-    .flatMap((owner) => [undefined, ...annotatedMembers(owner)].flatMap((member) => valuesOn(PARENTS, owner, member)))
+    .flatMap((owner) => [undefined, ...annotatedMembers(owner)].flatMap((member) => allMarks(PARENTS, owner, member)))
     .map((declaration) => declareParents(declaration, declaration.defaultImpl, names));
 }
 

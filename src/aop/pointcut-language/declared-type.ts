@@ -1,8 +1,8 @@
 import { UnicodePattern } from '../../unicode-pattern.js';
 import { memoize } from '../support/memoize.js';
 import { primitiveNamed, withoutJavaLang, type Primitive } from '../types/primitives.js';
-import type { Nameable, TypeNames } from '../types/type-names.js';
-import { Interface, isType, supertypesOf, type TypeReference } from '../types/type.js';
+import type { Nameable } from '../types/type-names.js';
+import { Interface, isType, supertypesOf, type Type, type TypeReference } from '../types/type.js';
 import { indexBySimpleName, lookUp, type TypeScope } from './type-scope.js';
 
 /** A type as a signature gives it. Classes and tokens stand for themselves, so that matching them allocates nothing. */
@@ -33,6 +33,12 @@ export function declaredType(reference: TypeReference | undefined, scope: TypeSc
   if (typeof reference !== 'function') return reference instanceof Interface ? reference : UNKNOWN;
   const { name } = reference;
   return BOXES.has(reference) ? { kind: 'primitive', name, primitive: primitiveNamed(name)! } : reference;
+}
+
+/** The class or interface that a signature names, unless that is `Object`, which says nothing. */
+export function declaredClass(reference: TypeReference | undefined, scope: TypeScope): Type | undefined {
+  const declared = declaredType(reference, scope);
+  return isLoaded(declared) && isType(declared) && declared !== Object ? declared : undefined;
 }
 
 function readType(text: string, scope: TypeScope): DeclaredType {

@@ -1,10 +1,10 @@
 import { isDescribed } from '../types/descriptions.js';
 import { declaresMethod, signatureOf } from '../types/method.js';
 import type { Site } from '../types/site.js';
-import { Interface, supertypesOf, type Signature, type Type } from '../types/type.js';
+import { Interface, supertypesOf, type Type } from '../types/type.js';
 import { declaredType } from './declared-type.js';
 import { methodAnnotations } from './match-annotation.js';
-import { compileParameters } from './match-parameters.js';
+import { compileParameters, requiredCount } from './match-parameters.js';
 import { compileAnnotations, compileType, isAnyType } from './match-type.js';
 import { compileWildcard } from './name-pattern.js';
 import { GAP, type MethodPattern } from './syntax.js';
@@ -73,18 +73,14 @@ function compileSignature({ returns, parameters }: MethodPattern, scope: TypeSco
     if (!takes) return true;
     const types = (signature?.params ?? method.signature?.params)?.map((each) => declaredType(each, written));
     if (!types) return takes.counted(method.implementation, names, assume);
-    const fewest = requiredCount(signature ?? method.signature) ?? types.length;
+    // Optional and rest parameters make a method answer to each number of them, as it does without a signature.
+    const nearest = signature ?? method.signature;
+    const fewest = isDescribed(nearest) ? requiredCount(nearest.parameters) : types.length;
     for (let count = types.length; count >= fewest; count--) {
       if (takes.declared(types.slice(0, count), names, assume)) return true;
     }
     return false;
   };
-}
-
-/** Optional and rest parameters make a method answer to each number of them, as it does without a signature. */
-function requiredCount(signature: Signature | undefined): number | undefined {
-  if (!isDescribed(signature)) return undefined;
-  return signature.parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
 }
 
 function compileThrows(patterns: MethodPattern['throws'], scope: TypeScope): MethodTest {

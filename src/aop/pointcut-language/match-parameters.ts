@@ -1,4 +1,4 @@
-import { parametersOf } from '../types/parameters.js';
+import { parametersOf, type Parameter } from '../types/parameters.js';
 import type { TypeNames } from '../types/type-names.js';
 import type { AnyFunction } from '../types/type.js';
 import { isLoaded, UNKNOWN, type DeclaredType } from './declared-type.js';
@@ -27,10 +27,13 @@ export function compileParameters(patterns: MethodPattern['parameters'], scope: 
       const parameters = implementation && parametersOf(implementation);
       if (!parameters) return assume;
       const most = parameters.at(-1)?.rest ? Infinity : Math.max(least, parameters.length);
-      const required = parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
-      return fixed.length <= most && (isOpen || fixed.length >= required);
+      return fixed.length <= most && (isOpen || fixed.length >= requiredCount(parameters));
     },
   };
+}
+
+export function requiredCount(parameters: readonly Parameter[]): number {
+  return parameters.findLastIndex(({ optional, rest }) => !optional && !rest) + 1;
 }
 
 function compileParameter(pattern: ParameterPattern, scope: TypeScope): TypeTest {

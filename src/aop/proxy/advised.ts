@@ -99,9 +99,10 @@ export class Advised extends ProxySettings {
   addAdvice(position: number, advice: object): void;
   addAdvice(...args: [object] | [number, object]): void {
     const [position, advice] = args.length === 1 ? [this.#currentAdvisors().length, args[0]] : args;
-    const advisor = advice instanceof Introduction
-      ? new DefaultIntroductionAdvisor(advice)
-      : this.advisorAdapterRegistry.wrap(advice);
+    const advisor =
+      advice instanceof Introduction
+        ? new DefaultIntroductionAdvisor(advice)
+        : this.advisorAdapterRegistry.wrap(advice);
     this.addAdvisor(position, advisor);
   }
 

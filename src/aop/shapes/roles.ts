@@ -1,9 +1,9 @@
 // Tells what an object is by its shape, without ever making a proxy fetch its target.
-import { annotationsAlong } from '../types/annotations.js';
-import { ORDER } from '../types/order.js';
+import { annotationsAlong, defineAnnotation } from '../types/annotations.js';
 import { classOf, isObject, prototypeOf, type Class } from '../types/type.js';
 import { borrowsTarget, proxyMarkOf } from './marks.js';
 
+export const ORDER = defineAnnotation<{ readonly value: number }>('beanweave.Order');
 export const HIGHEST_PRECEDENCE = -2147483648;
 export const LOWEST_PRECEDENCE = 2147483647;
 

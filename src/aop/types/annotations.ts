@@ -107,6 +107,10 @@ export function annotatedMembers(type: Type): string[] {
   return [...new Set(keys.filter((key) => typeof key === 'string'))];
 }
 
+export function allMarks<Values>(annotation: AnnotationType<Values>, type: Class, member?: string): Values[] {
+  return annotationsOn(type, member).flatMap((each) => (each.type === annotation ? [each.values as Values] : []));
+}
+
 export function findAnnotation<Values>(
   annotation: AnnotationType<Values>,
   type: Type,

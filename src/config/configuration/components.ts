@@ -1,5 +1,5 @@
 // The definitions that decorators give: for a class that a scan or an Import finds, and for a Bean() method.
-import { findAnnotation } from '../../aop/types/annotations.js';
+import { allMarks, findAnnotation } from '../../aop/types/annotations.js';
 import { lineageOf, type Class } from '../../aop/types/type.js';
 import { NOTHING, type BeanDefinition, type ClassName } from '../../factorybean/definitions/definition.js';
 import {
@@ -12,7 +12,6 @@ import {
   type ScopeOptions,
 } from '../../factorybean/autowiring/component-decorators.js';
 import {
-  allMarks,
   BEAN,
   beanMethodsOf,
   CONFIGURATION,

@@ -1,11 +1,7 @@
 // Whether the Profile and ConditionalOnProperty decorators turn a class or a Bean() method on.
+import { allMarks } from '../../aop/types/annotations.js';
 import type { Class } from '../../aop/types/type.js';
-import {
-  allMarks,
-  ON_PROPERTY,
-  PROFILE,
-  type PropertyCondition,
-} from '../../factorybean/definitions/configuration-marks.js';
+import { ON_PROPERTY, PROFILE, type PropertyCondition } from '../../factorybean/definitions/configuration-marks.js';
 import type { Place } from '../../problems.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { ClassCollecting } from '../extension/feature.js';

@@ -1,14 +1,13 @@
 // Reads a configuration class. Its decorators become the sections that a file would have.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findAnnotation, type AnnotationType } from '../../aop/types/annotations.js';
+import { allMarks, findAnnotation, type AnnotationType } from '../../aop/types/annotations.js';
 import { isConstructor, lineageOf, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import { decapitalize } from '../../factorybean/definitions/accessors.js';
 import { builtInFor } from '../../factorybean/definitions/built-in.js';
 import { LAZY } from '../../factorybean/autowiring/component-decorators.js';
 import {
-  allMarks,
   beanMethodsOf,
   COMPONENT_SCAN,
   ENABLE,

@@ -43,11 +43,8 @@ export function wantedArguments(
     const hasOwnWish = Object.keys(wanted ?? {}).some((key) => key !== 'position' && key !== 'required');
     const generated = parameter && !hasOwnWish ? byGeneratedType(container, definition, parameter) : undefined;
     if (generated === 'none') {
-      if (!optional)
-        wants.set(
-          position,
-          `no bean fits the type arguments of the parameter '${name}'.\nDeclare one, or give the argument.`,
-        );
+      const problem = `no bean fits the type arguments of the parameter '${name}'.\nDeclare one, or give the argument.`;
+      if (!optional) wants.set(position, problem);
       continue;
     }
     if (generated) {
@@ -62,13 +59,10 @@ export function wantedArguments(
     const mayGoByName = isScanned || (described !== undefined && autowire?.mode === 'constructor');
     const goesByName = isUntyped && (marked ? !optional : mayGoByName && container.registry.find(name));
     if (wanted || goesByName || (declared !== undefined && declared !== 'simple')) {
-      wants.set(position, {
-        name,
-        place,
-        value:
-          textValue(container, definition, wanted, { home, member, position }) ??
-          toValue(definition, { required: !optional, ...wanted }, declared, name),
-      });
+      const value =
+        textValue(container, definition, wanted, { home, member, position }) ??
+        toValue(definition, { required: !optional, ...wanted }, declared, name);
+      wants.set(position, { name, place, value });
     } else if (!optional && (marked || autowire?.mode === 'constructor') && !isInheritedFromOutside()) {
       const why =
         declared || described ? 'is not of a type that beans have' : 'has no type that JavaScript keeps at run time';

@@ -1,5 +1,5 @@
 // Narrows the beans of a type to those that have what a member asks for.
-import { annotationsOn, type Annotation } from '../../aop/types/annotations.js';
+import { allMarks, annotationsOn, type Annotation } from '../../aop/types/annotations.js';
 import { didYouMean } from '../../suggest.js';
 import type { Container } from '../container/contracts/container.js';
 import {
@@ -8,7 +8,6 @@ import {
   type Qualifier,
   type ValueDefinition,
 } from '../definitions/definition.js';
-import { allMarks } from '../definitions/configuration-marks.js';
 import { QUALIFIER } from './component-decorators.js';
 
 type Typed = ValueDefinition & { kind: 'typed' };

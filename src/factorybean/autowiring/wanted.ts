@@ -1,11 +1,11 @@
 // What a member or a parameter asks for, by its declared type or its decorator.
 import { declaredType, isLoaded } from '../../aop/pointcut-language/declared-type.js';
-import { annotationsOn } from '../../aop/types/annotations.js';
+import { allMarks, annotationsOn } from '../../aop/types/annotations.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import type { TypeNames } from '../../aop/types/type-names.js';
 import { isType, type Class, type Type, type TypeReference } from '../../aop/types/type.js';
 import type { Reporter } from '../container/contracts/container.js';
-import { allMarks, BEAN } from '../definitions/configuration-marks.js';
+import { BEAN } from '../definitions/configuration-marks.js';
 import { declaredParameters } from '../definitions/declared-parameters.js';
 import { subjectOf, type BeanDefinition, type ValueDefinition } from '../definitions/definition.js';
 import { AUTOWIRED, QUALIFIER, type Wanted } from './component-decorators.js';

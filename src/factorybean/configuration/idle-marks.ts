@@ -1,6 +1,6 @@
 // The decorators of a bean's class that do nothing, because of where they are or how the bean is declared.
+import { ORDER } from '../../aop/shapes/roles.js';
 import { annotatedMembers, annotationsOn, findAnnotation, type AnnotationType } from '../../aop/types/annotations.js';
-import { ORDER } from '../../aop/types/order.js';
 import { lineageOf, type Class } from '../../aop/types/type.js';
 import type { BeanDefinition } from '../definitions/definition.js';
 import { LAZY, SCOPE } from '../autowiring/component-decorators.js';

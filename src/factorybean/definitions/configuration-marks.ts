@@ -60,10 +60,6 @@ export const PRIMARY = defineAnnotation('beanweave.Primary');
 const SECTION_MARKS: readonly AnnotationType[] = [IMPORT, COMPONENT_SCAN, ENABLE];
 
 /** Each use of a decorator that may be repeated. */
-export function allMarks<Values>(mark: AnnotationType<Values>, type: Class, member?: string): Values[] {
-  return annotationsOn(type, member).flatMap((each) => (each.type === mark ? [each.values as Values] : []));
-}
-
 /** From each Bean() method to the nearest class that decorates it. Those of superclasses come first. */
 export function beanMethodsOf(type: Class): Map<string, Class> {
   const owners = new Map<string, Class>();

@@ -2,7 +2,6 @@ import { AsyncLocalStorage, executionAsyncId, executionAsyncResource } from 'nod
 import type { Advisor } from '../../aop/advisors/advisor.js';
 import { leaveOutsideCallsToo } from '../../aop/lifetime/call-local.js';
 import { underDeadline } from '../../aop/lifetime/deadline.js';
-import { isPlainPromise } from '../../aop/support/promises.js';
 import { BOUND_TO_FLOW } from '../../aop/targets/target-source.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import { START } from '../container/contracts/extension-points.js';
@@ -11,7 +10,7 @@ import { disposalBy } from '../container/flow/disposal.js';
 import type { Task } from '../container/flow/flow.js';
 import { innermostStore } from '../container/scopes/scopes.js';
 import { shownName } from '../definitions/definition.js';
-import { keptIn, type Slot } from './bean-target-sources.js';
+import { keptIn, onceMade, type Slot } from './bean-target-sources.js';
 import { mixinOf } from './mixins.js';
 import { PrototypeBasedTargetSource } from './prototype-target-source.js';
 
@@ -117,11 +116,7 @@ export class AsyncLocalTargetSource extends PrototypeBasedTargetSource {
   /** A target serves the rest of its flow too, so it is made free of this call's deadline. */
   #make(): unknown {
     const made = underDeadline(undefined, () => this.newPrototypeInstance());
-    const count = (target: unknown): unknown => {
-      this.#objects++;
-      return target;
-    };
-    return isPlainPromise(made) ? made.then(count) : count(made);
+    return onceMade(made, () => this.#objects++);
   }
 
   #destroyIfUnused(slot: FlowSlot): Promise<void> | undefined {

@@ -89,6 +89,15 @@ export function keptIn(slot: Slot, make: () => unknown): unknown {
   return target;
 }
 
+/** Shows `see` a target that may still be on its way, and passes it on. */
+export function onceMade(made: unknown, see: (target: unknown) => void): unknown {
+  const passOn = (target: unknown): unknown => {
+    see(target);
+    return target;
+  };
+  return isPlainPromise(made) ? made.then(passOn) : passOn(made);
+}
+
 /** Makes its bean, which should be `lazy-init`, on the first call. */
 export class LazyInitTargetSource extends SimpleBeanTargetSource {
   readonly #slot: Slot = {};
@@ -107,11 +116,6 @@ export class LazyInitTargetSource extends SimpleBeanTargetSource {
   protected postProcessTargetObject?(target: unknown): void;
 
   #make(): unknown {
-    const process = (target: unknown): unknown => {
-      this.postProcessTargetObject?.(target);
-      return target;
-    };
-    const made = super.getTarget();
-    return isPlainPromise(made) ? made.then(process) : process(made);
+    return onceMade(super.getTarget(), (target) => this.postProcessTargetObject?.(target));
   }
 }

@@ -80,9 +80,8 @@ export class Diagnostics {
     }
     const path = pathTo(creation?.lineage() ?? []);
     const message = `${subjectOf(definition)} failed in ${doing}: ${text}${path.length > 1 ? `\nIt is needed by ${showChain(path)}.` : ''}`;
-    return configError([
-      this.redacted({ ...this.finding('BW_BEAN_CREATION', message, definition, place), cause: thrown }),
-    ]);
+    const finding = this.finding('BW_BEAN_CREATION', message, definition, place);
+    return configError([this.redacted({ ...finding, cause: thrown })]);
   }
 
   /** Has `unmatched` list this warning, unless the function that it returns is called first. */

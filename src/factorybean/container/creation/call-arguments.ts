@@ -1,16 +1,8 @@
 // Resolves the arguments of a constructor or a factory method.
-import { declaredType, isLoaded } from '../../../aop/pointcut-language/declared-type.js';
+import { declaredClass } from '../../../aop/pointcut-language/declared-type.js';
 import type { TypeScope } from '../../../aop/pointcut-language/type-scope.js';
 import type { DescribedSignature } from '../../../aop/types/descriptions.js';
-import {
-  isInstance,
-  isObject,
-  isSubtype,
-  isType,
-  type Class,
-  type Type,
-  type TypeReference,
-} from '../../../aop/types/type.js';
+import { isInstance, isObject, isSubtype, type Class, type TypeReference } from '../../../aop/types/type.js';
 import type { Place } from '../../../problems.js';
 import { argumentKinds, builtInOf } from '../../definitions/built-in.js';
 import { convertText, isConvertedLate, typeHeldBy, typeNamed } from '../../definitions/convert.js';
@@ -18,7 +10,7 @@ import { writtenParameters } from '../../definitions/declared-parameters.js';
 import { isUntypedText, subjectOf, type Argument, type BeanDefinition } from '../../definitions/definition.js';
 import { falseAsTextFinding, isFalseAsText, parsesBooleans } from '../../definitions/false-text.js';
 import type { Container, Reporter } from '../contracts/container.js';
-import { ABSENT } from '../contracts/extension-points.js';
+import { ABSENT, type Autowirable } from '../contracts/extension-points.js';
 import { isFactoryClass } from '../contracts/factory-bean.js';
 import { isUnknown } from '../contracts/stage.js';
 import type { Creation } from '../flow/creation.js';
@@ -31,16 +23,8 @@ import { warnOfForgottenRefs } from './forgotten-refs.js';
 import { warnOfUnfilledParameters } from './unfilled-parameters.js';
 import { resolveValue, valueAtHand } from './values.js';
 
-export interface Call extends Pick<Callee, 'fn' | 'label' | 'parameters'> {
+export interface Call extends Pick<Callee, 'fn' | 'label' | 'parameters'>, Pick<Autowirable, 'member' | 'described'> {
   readonly home?: Class | undefined;
-  /** `constructor`, or the factory method. */
-  readonly member: string;
-  readonly described?: DescribedSignature | undefined;
-}
-
-function classNamed(reference: TypeReference, scope: TypeScope): Type | undefined {
-  const declared = declaredType(reference, scope);
-  return isLoaded(declared) && isType(declared) && declared !== Object ? declared : undefined;
 }
 
 /** False only where the argument is sure not to be of the parameter's type. */
@@ -51,14 +35,14 @@ function mayFit(
   scope: TypeScope,
 ): boolean {
   if (parameter === undefined) return true;
-  const [asText, asClass] = [typeNamed(parameter, scope), classNamed(parameter, scope)];
+  const [asText, asClass] = [typeNamed(parameter, scope), declaredClass(parameter, scope)];
   if (value.kind === 'text') return asText !== undefined || !asClass;
   if (value.kind === 'literal' && value.value !== null && !isObject(value.value)) {
     if (asText === undefined) return !asClass;
     return typeHeldBy(value.value) === (asText === 'integer' ? 'number' : asText);
   }
   const named = registry.definitionIn(value);
-  const own = (type && classNamed(type.text, scope)) ?? (named && types.classOf(named));
+  const own = (type && declaredClass(type.text, scope)) ?? (named && types.classOf(named));
   if (!own || isFactoryClass(own)) return true;
   return asClass ? isSubtype(own, asClass) : asText === undefined || asText === 'array';
 }
@@ -79,7 +63,7 @@ function fitValue(
   if (reference === undefined) return value;
   const type = isUntypedText(argument.value, value) ? typeNamed(reference, scope) : undefined;
   if (type) return convertText(value as string, type, refuse);
-  const wanted = argument.type && classNamed(reference, scope);
+  const wanted = argument.type && declaredClass(reference, scope);
   if (!wanted || !isObject(value) || stage.mayHaveMore(value) || isInstance(value, wanted)) return value;
   return refuse(`has the type '${argument.type.text}', but its value is not one.`);
 }
@@ -93,7 +77,7 @@ function convertArguments(
   const rest = parameters.find((each) => each.rest);
   for (const [position, argument] of placed) {
     const { name, text } = parameters[position] ?? rest ?? {};
-    const label = name === undefined ? `argument ${position + 1}` : `the argument '${name}'`;
+    const label = labelOf(name, position);
     placed.set(position, { ...argument, value: convertDeclared(container, definition, label, argument.value, text) });
   }
 }
@@ -111,13 +95,8 @@ function knownCall({ blueprint }: BeanMaker, definition: BeanDefinition, call: C
   const { home } = call;
   const declared = home && writtenParameters(home, call.member);
   const fn = definition.damaged ? undefined : call.fn;
-  return {
-    call,
-    fn,
-    scope: { names: blueprint.names, home },
-    declared,
-    described: declared ? undefined : call.described,
-  };
+  const described = declared ? undefined : call.described;
+  return { call, fn, scope: { names: blueprint.names, home }, declared, described };
 }
 
 /** The arguments by position, with those that autowiring adds. Throws if they do not fit the call. */
@@ -155,7 +134,7 @@ function arrangeArguments(container: BeanMaker, definition: BeanDefinition, know
       for (const [position, argument] of placed) {
         const isTyped = described !== undefined || argument.type !== undefined || takesText(position);
         if (!isTyped && isFalseAsText(argument.value) && !parsesBooleans(fn))
-          diagnostics.warn(falseAsTextFinding(definition, argument.value, labelOf(argument, position)));
+          diagnostics.warn(falseAsTextFinding(definition, argument.value, labelOf(argument.name, position)));
       }
     });
   }
@@ -164,7 +143,7 @@ function arrangeArguments(container: BeanMaker, definition: BeanDefinition, know
   return placed;
 }
 
-function labelOf({ name }: Argument, position: number): string {
+function labelOf(name: string | undefined, position: number): string {
   return name ? `the argument '${name}'` : `argument ${position + 1}`;
 }
 
@@ -188,7 +167,7 @@ export function* resolveArguments(container: BeanMaker, creation: Creation, call
     const argument = placed.get(position)!;
     const resolved =
       valueAtHand(container, argument.value) ??
-      (yield* resolveValue(container, creation, argument.value, labelOf(argument, position)));
+      (yield* resolveValue(container, creation, argument.value, labelOf(argument.name, position)));
     const kind = kinds?.[position];
     const target = described?.parameters[position]?.text;
     const type = declared?.[position] ?? (isConvertedLate(target) ? target : undefined);

@@ -130,14 +130,13 @@ function* takeExport(stage: Stage, creation: Creation, { found }: ExportName): T
 
 export function* instantiate(container: BeanMaker, creation: Creation): Task {
   const { definition } = creation;
+  const { stage, diagnostics } = container;
   const { className, factoryMethod, damaged, exported } = definition;
-  if (exported) return yield* takeExport(container.stage, creation, exported);
+  if (exported) return yield* takeExport(stage, creation, exported);
   const problem = damaged ? undefined : whyNotMade(definition);
   if (problem) {
     const message = `${subjectOf(definition)} ${problem}`;
-    container.stage.recover(
-      container.diagnostics.error('BW_INVALID_DEFINITION', message, definition, className?.place),
-    );
+    stage.recover(diagnostics.error('BW_INVALID_DEFINITION', message, definition, className?.place));
   } else if (factoryMethod) return yield* callFactoryMethod(container, creation);
   else if (isConstructor(className?.type)) return yield* construct(container, creation, className.type);
   yield* resolveArguments(container, creation, { fn: undefined, label: 'its constructor', member: 'constructor' });

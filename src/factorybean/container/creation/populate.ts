@@ -31,12 +31,8 @@ function follow(
 ): { holder: object; key: string } | undefined {
   if (!name.includes('.') && !name.includes('[')) return { holder: bean, key: name };
   const refuse = (problem: string): never => {
-    throw container.diagnostics.error(
-      'BW_UNKNOWN_PROPERTY',
-      `${subjectOf(definition)} sets '${name}', but ${problem}`,
-      definition,
-      place,
-    );
+    const message = `${subjectOf(definition)} sets '${name}', but ${problem}`;
+    throw container.diagnostics.error('BW_UNKNOWN_PROPERTY', message, definition, place);
   };
   if (name.includes('[')) refuse('a property cannot have an index or a key in brackets.\nSet the whole collection.');
   const steps = name.split('.');
@@ -80,13 +76,10 @@ function setUserProperty(
   } else if ('merge' in property.value) value = asCollectionLike(stage.read(holder, key), given);
   let result: unknown;
   const isSpread = property.isMethod && property.value.kind === 'list';
-  if (setter)
-    result = stage.call(
-      holder,
-      setter,
-      isSpread ? (given as unknown[]).map((each) => (each === ABSENT ? undefined : each)) : [value],
-    );
-  else {
+  if (setter) {
+    const args = isSpread ? (given as unknown[]).map((each) => (each === ABSENT ? undefined : each)) : [value];
+    result = stage.call(holder, setter, args);
+  } else {
     checkAssignment(container, definition, holder, key, property);
     stage.assign(holder, key, value);
   }

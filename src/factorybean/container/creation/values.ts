@@ -80,14 +80,11 @@ export function* resolveValue(container: BeanMaker, creation: Creation, value: V
         return new Unknown();
       case 'ref':
         return yield* resolveReference(container, creation, value, label);
-      case 'idref':
-        if (container.registry.find(value.name)) return value.name;
-        throw unknownBean(
-          container,
-          definition,
-          { text: value.name, place: value.place },
-          `names '${value.name}' in ${label}`,
-        );
+      case 'idref': {
+        const { name, place } = value;
+        if (container.registry.find(name)) return name;
+        throw unknownBean(container, definition, { text: name, place }, `names '${name}' in ${label}`);
+      }
       case 'typed':
         return yield* container.blueprint.autowirer.inject(container, value, definition, label);
       case 'bean':

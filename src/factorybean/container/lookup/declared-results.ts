@@ -1,8 +1,8 @@
 // What signatures say a bean will be, before it is made.
-import { declaredType, isLoaded } from '../../../aop/pointcut-language/declared-type.js';
+import { declaredClass } from '../../../aop/pointcut-language/declared-type.js';
 import { describedMethod } from '../../../aop/types/method.js';
 import type { TypeNames } from '../../../aop/types/type-names.js';
-import { adoptedTypes, isObject, isType, supertypesOf, type Signature, type Type } from '../../../aop/types/type.js';
+import { adoptedTypes, isObject, supertypesOf, type Signature, type Type } from '../../../aop/types/type.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 import { isFactoryClass } from '../contracts/factory-bean.js';
 
@@ -15,8 +15,8 @@ export interface Factory {
 export function returnedBy({ home, signature }: Factory, names: TypeNames): Type | undefined {
   const returns = signature?.returns;
   const awaited = typeof returns === 'string' ? returns.replace(/^Promise\s*<(.*)>$/s, '$1') : returns;
-  const declared = declaredType(awaited, { names, home });
-  return isLoaded(declared) && isType(declared) && declared !== Promise && declared !== Object ? declared : undefined;
+  const declared = declaredClass(awaited, { names, home });
+  return declared === Promise ? undefined : declared;
 }
 
 /** What a FactoryBean's generated signature says that it makes. */

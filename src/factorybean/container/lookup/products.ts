@@ -24,9 +24,8 @@ function* produce(container: BeanFactory, creation: Creation, source: FactoryBea
     if (repetition) container.recipes.learnProduct(creation.definition, repetition);
     return bean;
   } catch (error) {
-    return container.stage.recover(
-      container.diagnostics.blame(error, creation.definition, 'getObject()', undefined, creation),
-    );
+    const blamed = container.diagnostics.blame(error, creation.definition, 'getObject()', undefined, creation);
+    return container.stage.recover(blamed);
   }
 }
 

@@ -163,9 +163,9 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     const readsDecorators = source instanceof AnnotationTransactionAttributeSource;
     if (!this.transactionManager || readsDecorators) yield* (this.#managers = new Managers(context)).start();
     if (!(source instanceof NameMatchTransactionAttributeSource)) return;
-      context.container.stage.check(() =>
-        warnOfMisspeltMethods(context, source.patterns(), 'transactionAttributes', 'attributes'),
-      );
+    context.container.stage.check(() =>
+      warnOfMisspeltMethods(context, source.patterns(), 'transactionAttributes', 'attributes'),
+    );
     context.at(context.placeOf('transactionManagerBeanName'), () =>
       this.#managers?.locate(this.transactionManagerBeanName),
     );

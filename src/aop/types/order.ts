@@ -1,3 +1,0 @@
-import { defineAnnotation } from './annotations.js';
-
-export const ORDER = defineAnnotation<{ readonly value: number }>('beanweave.Order');
