@@ -43,7 +43,7 @@ export interface MethodInterceptor {
   invoke(invocation: Invocation): unknown;
 }
 
-/** The key of a method by which ready-made advice says what it does at a site, for explanations. @internal */
+/** The key of a method by which ready-made advice says what it does at a site, for explanations. */
 export const DETAIL_AT = Symbol('detail at');
 
 export interface MethodBeforeAdvice {
