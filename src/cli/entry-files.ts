@@ -1,14 +1,10 @@
 // A load's scan passes over the file that was started. A command has to tell that file by other signs, or it would run it.
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { findSource, runnableAt } from '../config/classes/find-file.js';
 import { importModule, type Importer } from '../config/classes/modules.js';
-
-interface Manifest {
-  readonly main?: unknown;
-  readonly bin?: string | Readonly<Record<string, unknown>>;
-  readonly scripts?: Readonly<Record<string, unknown>>;
-}
+import { packageFolderOf } from '../config/source/packages.js';
+import { manifestOf } from './manifest.js';
 
 const COMMENTS = /^[ \t]*(\/\/.*|\/\*[^]*?\*\/)/gm;
 /** What a compiler writes for a module that exports nothing. */
@@ -20,28 +16,15 @@ const CLASS_OR_REEXPORT = /\bclass\b|\bexport\s*(\*|\{[^}]*\}\s*from)|\b__export
 const STARTING_SCRIPT = /^(start|dev|serve)\b/;
 const MODULE_PATHS = /[^\s"'=]+\.[cm]?[jt]s\b/g;
 
-function manifestAbove(path: string): { folder: string; manifest: Manifest } | undefined {
-  const folder = dirname(path);
-  if (folder === path) return undefined;
-  const file = join(folder, 'package.json');
-  if (!existsSync(file)) return manifestAbove(folder);
-  try {
-    return { folder, manifest: Object(JSON.parse(readFileSync(file, 'utf8'))) as Manifest };
-  } catch {
-    // Node reports that when the module is imported.
-    return undefined;
-  }
-}
-
 /** The same for a source and for what is built from it. */
 function identityOf(path: string): string | undefined {
   return findSource(path) ?? runnableAt(path);
 }
 
 function isStartedByPackage(file: string, mayHaveClasses: boolean): boolean {
-  const found = manifestAbove(file);
-  if (!found) return false;
-  const { main, bin, scripts } = found.manifest;
+  const folder = packageFolderOf(file);
+  if (folder === undefined) return false;
+  const { main, bin, scripts } = manifestOf(folder);
   const commands = Object.entries(scripts ?? {}).filter(([name]) => STARTING_SCRIPT.test(name));
   const paths = [
     ...commands.flatMap(([, command]) => String(command).match(MODULE_PATHS) ?? []),
@@ -50,7 +33,7 @@ function isStartedByPackage(file: string, mayHaveClasses: boolean): boolean {
     ...(mayHaveClasses ? [] : [main]),
   ];
   const own = identityOf(file);
-  return paths.some((path) => typeof path === 'string' && identityOf(resolve(found.folder, path)) === own);
+  return paths.some((path) => typeof path === 'string' && identityOf(resolve(folder, path)) === own);
 }
 
 function looksLikeEntry(file: string): boolean {

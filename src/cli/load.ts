@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { isObject } from '../aop/types/type.js';
 import type { ClassOrigin } from '../config/classes/class-loader.js';
@@ -5,7 +6,7 @@ import { findFile } from '../config/classes/find-file.js';
 import { findPackage, importModule, isPath, pathOf } from '../config/classes/modules.js';
 import { loadBlueprint, type Checked } from '../config/loading/load-blueprint.js';
 import { invalidArgument, toSettings } from '../config/loading/options.js';
-import { BeanweaveError } from '../errors.js';
+import { BeanweaveError, messageOf } from '../errors.js';
 import { finallyUnmatched } from '../factorybean/inspection/rehearsal/unmatched.js';
 import { FEATURES } from '../features.js';
 import { formatFindings, inReadingOrder, type Finding } from '../problems.js';
@@ -105,6 +106,21 @@ export async function inspectSound(
   printFindings(rest.problems, 'problem');
   printFindings(rest.warnings, 'warning');
   return checked && { checked, ...rest };
+}
+
+/** A key=value among the files would be printed as the name of a missing one. */
+export function refuseStrayPairs(files: readonly string[]): void {
+  if (files.some((file) => file.includes('=') && !existsSync(file)))
+    throw invalidArgument('Each key=value needs a --set of its own.');
+}
+
+/** Blames the --out option if `work` fails. */
+export function withOut<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw invalidArgument(`--out: ${messageOf(error)}`);
+  }
 }
 
 export function isUsageError(error: unknown): boolean {

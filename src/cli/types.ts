@@ -1,11 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import type { ClassOrigin } from '../config/classes/class-loader.js';
-import { invalidArgument, toPath } from '../config/loading/options.js';
-import { messageOf } from '../errors.js';
+import { toPath } from '../config/loading/options.js';
 import { showPath } from '../problems.js';
 import { BeanTypes, helpersFor, nameInLibrary, type TypeSource } from './bean-types.js';
-import { inspectSound, type CommonOptions } from './load.js';
+import { inspectSound, withOut, type CommonOptions } from './load.js';
 import { sourceOf } from './source-of.js';
 import { quoted, typeAt } from './source-text.js';
 import { print } from './terminal.js';
@@ -73,13 +72,8 @@ export async function types(file: string, options: CommonOptions & { readonly ou
     '}',
     '',
   ].join('\n');
-  if (options.out === undefined) print(text);
-  else {
-    try {
-      writeFileSync(options.out, text);
-    } catch (error) {
-      throw invalidArgument(`--out: ${messageOf(error)}`);
-    }
-  }
+  const { out } = options;
+  if (out === undefined) print(text);
+  else withOut(() => writeFileSync(out, text));
   return 0;
 }

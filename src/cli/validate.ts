@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs';
-import { invalidArgument } from '../config/loading/options.js';
 import { toProblem, type Finding } from '../problems.js';
-import { inspect, printFindings, type CommonOptions, type Inspection } from './load.js';
+import { inspect, printFindings, refuseStrayPairs, type CommonOptions, type Inspection } from './load.js';
 import { paintOut, print } from './terminal.js';
 
 export interface ValidateOptions extends CommonOptions {
@@ -29,9 +27,7 @@ function summary(files: readonly string[], { checked, warnings }: Inspection): s
 }
 
 export async function validate(files: readonly string[], options: ValidateOptions): Promise<number> {
-  // It would be printed as the name of a missing file.
-  if (files.some((file) => file.includes('=') && !existsSync(file)))
-    throw invalidArgument('Each key=value needs a --set of its own.');
+  refuseStrayPairs(files);
   const entries: object[] = [];
   let status = 0;
   for (const group of options.each ? files.map((file) => [file]) : [files]) {

@@ -1,10 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { invalidArgument, toPath, toSettings } from '../../config/loading/options.js';
-import { messageOf } from '../../errors.js';
 import { FEATURES } from '../../features.js';
 import { showPath } from '../../problems.js';
-import { printFindings, type CommonOptions } from '../load.js';
+import { printFindings, refuseStrayPairs, withOut, type CommonOptions } from '../load.js';
 import { divertOtherOutput, paintError, paintOut, print, printError } from '../terminal.js';
 import { makeModule } from './make-module.js';
 import type { Variant } from './survey/variants.js';
@@ -20,14 +19,6 @@ function givenVariant({ profile, set }: CommonOptions): Variant | undefined {
   return { profiles: (profile ?? []).flatMap((each) => each.split(',')), properties: new Map(set), kind: 'given' };
 }
 
-function withOut<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw invalidArgument(`--out: ${messageOf(error)}`);
-  }
-}
-
 /** Git may have given it other line ends. */
 function presentText(out: string): string | undefined {
   return existsSync(out) ? withOut(() => readFileSync(out, 'utf8').replaceAll('\r\n', '\n')) : undefined;
@@ -41,9 +32,7 @@ export async function generate(files: readonly string[], options: GenerateOption
     throw invalidArgument(
       "'generate' takes no --classes, since it runs no module.\nName each class by its path: './file.js#Export'.",
     );
-  // Such an argument would be printed as the name of a missing file.
-  if (files.some((file) => file.includes('=') && !existsSync(file)))
-    throw invalidArgument('Each key=value needs a --set of its own.');
+  refuseStrayPairs(files);
   const present = presentText(out);
   if (!options.check && present?.trim() && !present.includes(HEADING) && /\bexport\s+(?!\{\s*\})/.test(present))
     throw invalidArgument(`--out: '${showPath(out)}' was not made by this command.\nName another file, or delete it.`);

@@ -97,7 +97,7 @@ export async function makeModule(
   const listed = new Map(checked.listed.map(([each]) => [generated[0]!.values.get(each.key), each]));
   const known = { reading: sources.reading, listed, placed, forms: new Map<BeanDefinition, Form>() };
   const subjects = runs.flatMap((run) => definitionsOf(run).map((each) => [each, run.blueprint.registry] as const));
-  const probe = settleForms(project, sources, known, new Map(subjects));
+  const probe = settleForms(sources, known, new Map(subjects));
   for (const run of runs) checkWiring(run, probe, placed);
 
   // A supplied value may name a class.
@@ -112,7 +112,7 @@ export async function makeModule(
   const registries = written.map(({ blueprint }) => blueprint.registry);
   return {
     ...verdictOf(runs, sources.standIns.unreadable.length > 0 || survey.hasScannedPackage),
-    text: moduleText({ classes, config, registries, known }, new Imports(project, sources)),
+    text: moduleText({ classes, config, registries, known }, new Imports(sources)),
     notes: notesOf(written, sources),
   };
 }

@@ -11,13 +11,9 @@ export function readLocations(reader: BlockReader, settings: FileSettings, onLos
   const { disk, report, warn } = reader.load;
   const all = new Map<string, string>();
   for (const location of reader.writtenList(settings, 'location', /,/)) {
+    const options = { encoding: settings.fileEncoding, from: location.place };
     for (const path of reader.resources(location, settings.ignoreResourceNotFound)) {
-      const entries = disk.readProperties(
-        path,
-        { encoding: settings.fileEncoding, from: location.place },
-        report,
-        warn,
-      );
+      const entries = disk.readProperties(path, options, report, warn);
       if (!entries) onLost?.();
       for (const [key, value] of entries ?? []) all.set(key, value);
     }

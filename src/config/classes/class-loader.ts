@@ -61,7 +61,7 @@ type Outcome = { readonly type: object; readonly builtIn: ClassName['builtIn'] }
 /** What a Java collection's name means as a bean's class. `new Array(list)` would not do what ArrayList does. */
 const CONSTRUCTIBLE = new Set<unknown>([Map, Set, Date, Object]);
 
-function outcomeOf(type: object): Outcome {
+export function outcomeOf(type: object): Outcome {
   return { type, builtIn: isConstructor(type) ? builtInFor(type) : undefined };
 }
 

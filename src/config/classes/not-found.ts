@@ -10,9 +10,7 @@ export const ERASED_HINT =
   "Or export a token beside it, and list that in the class's 'static interfaces':\n" +
   "export const Greeter = defineInterface<Greeter>('app.Greeter', ['greet']);";
 
-const INSTEAD: readonly (readonly [RegExp, string])[] = [
-  [/^java\.lang\./, 'Write the value where it is used, or use a placeholder.'],
-];
+const JAVA_LANG_HINT = 'Write the value where it is used, or use a placeholder.';
 
 export function classNotFound(
   name: string,
@@ -31,7 +29,7 @@ export function classNotFound(
   const near =
     known.find((each) => each !== name && each.endsWith(`.${simple}`) && (!isJava || builtIns.includes(each))) ??
     closest(name, known);
-  const instead = isJava ? INSTEAD.find(([pattern]) => pattern.test(name))?.[1] : undefined;
+  const instead = name.startsWith('java.lang.') ? JAVA_LANG_HINT : undefined;
   const file = isSecret ? 'its file' : `'${[...steps, simple].join('/')}.js'`;
   const otherwise = isJava
     ? 'It is a Java class that beanweave has no counterpart of. Name a Node class that does its job.'

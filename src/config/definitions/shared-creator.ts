@@ -41,16 +41,12 @@ export function useSharedCreator(
   settings: ProxySettings,
   place: Place,
 ): SharedCreator {
-  const creator = creators.get(declarations) ?? {
-    place,
-    flags: new Set<string>(),
-    appliesDecorators: false,
-    includes: [],
-  };
   if (!creators.has(declarations)) {
-    creators.set(declarations, creator);
-    declarations.atEnd(() => declarations.add(toDefinition(creator, declarations.generateName('auto-proxy creator'))));
+    const first: SharedCreator = { place, flags: new Set(), appliesDecorators: false, includes: [] };
+    creators.set(declarations, first);
+    declarations.atEnd(() => declarations.add(toDefinition(first, declarations.generateName('auto-proxy creator'))));
   }
+  const creator = creators.get(declarations)!;
   for (const flag of ['proxyTargetClass', 'exposeProxy'] as const)
     if (reader.converted(settings, flag, 'boolean')) creator.flags.add(flag);
   return creator;

@@ -1,8 +1,6 @@
 // The one document that XML and YAML meet in. It is what a YAML file holds, and schemas/ describes it.
 import { BLOCK_KEYS } from './schema-validator.js';
 
-/** Text that may hold placeholders is allowed wherever a flag or a number is. */
-export type Flag = boolean | string;
 export type OneOrMany<T> = T | readonly T[];
 export type Autowire = 'no' | 'byName' | 'byType' | 'constructor';
 

@@ -1,5 +1,11 @@
 import { PrivateFieldsOn } from '../../aop/support/private-fields.js';
 import type { Place, SourceFile } from '../../problems.js';
+import type { ConfigDocument } from './document.js';
+
+export interface PlacedDocument {
+  readonly document: ConfigDocument;
+  readonly positions: Positions;
+}
 
 type Key = string | number;
 

@@ -9,7 +9,7 @@ import type { Declarations } from '../definitions/declarations.js';
 import type { Bean, Block } from '../document/document.js';
 import type { ReadBeanElement, SectionElement } from '../xml/vocabulary.js';
 import type { Report } from '../../problems.js';
-import type { Positions } from '../document/positions.js';
+import type { PlacedDocument } from '../document/positions.js';
 import type { FeatureSet } from './feature-set.js';
 
 export interface NamedBean {
@@ -28,16 +28,16 @@ export interface Collecting {
   whenDeclared(reader: BlockReader, work: (declarations: Declarations) => void): void;
 }
 
+/** Reads and validates what is not a file. */
+export type ReadDocument = (features: FeatureSet, report: Report) => PlacedDocument | undefined;
+
 /** What a configuration class adds its parts to. */
 export interface ClassCollecting {
   readonly load: Load;
   readonly features: FeatureSet;
   /** Those that have been read. */
   readonly classes: Set<Class>;
-  addObject(
-    given: object,
-    read: (features: FeatureSet, report: Report) => { document: Block; positions: Positions } | undefined,
-  ): void;
+  addObject(given: object, read: ReadDocument): void;
   /** Has `declare` run in its turn among the beans. */
   addDeclarer(reader: BlockReader, declare: (declaring: Declaring) => Promise<void>): void;
   /** Whether any of the profiles is on. */

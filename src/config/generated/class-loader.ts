@@ -1,7 +1,6 @@
 import { isConstructor, isObject, type Class } from '../../aop/types/type.js';
-import { builtInFor } from '../../factorybean/definitions/built-in.js';
 import type { ClassName, Written } from '../../factorybean/definitions/definition.js';
-import { ClassLoader, type Request } from '../classes/class-loader.js';
+import { ClassLoader, outcomeOf, type Request } from '../classes/class-loader.js';
 import { isNameable, listedUnder } from '../classes/name-forms.js';
 import { twinNamesOf } from '../classes/twins.js';
 import type { GeneratedNames } from './names.js';
@@ -23,8 +22,7 @@ export class GeneratedClassLoader extends ClassLoader {
   override load(className: ClassName, request: Request = {}): Promise<void> | undefined {
     const type = this.#foundBefore(className, request.factoryMethod);
     if (!type) return super.load(className, request);
-    className.type = type;
-    className.builtIn = isConstructor(type) ? builtInFor(type) : undefined;
+    Object.assign(className, outcomeOf(type));
     return undefined;
   }
 

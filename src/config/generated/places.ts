@@ -1,12 +1,9 @@
 // Carries the places of a document through a generated module, which has none of the file's text.
+import { isObject } from '../../aop/types/type.js';
 import { SourceFile, type Place } from '../../problems.js';
-import { Positions } from '../document/positions.js';
+import { Positions, type PlacedDocument } from '../document/positions.js';
 
 const PLACES_TO_A_LINE = 16;
-
-function isNode(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null;
-}
 
 /** Each is `line:column`. A node's own comes first, and then each key's, its value's and those inside that value. */
 export function writePlaces(document: object, positions: Positions): string[] {
@@ -20,7 +17,7 @@ export function writePlaces(document: object, positions: Positions): string[] {
     for (const [key, value] of Object.entries(node)) {
       add(positions.ofKey(node, key));
       add(positions.ofValue(node, key));
-      if (isNode(value)) walk(value);
+      if (isObject(value)) walk(value);
     }
   };
   walk(document);
@@ -43,11 +40,7 @@ function blankFile(path: string, places: readonly string[]): { file: SourceFile;
 }
 
 /** A copy of the document, as if it had just been read from its file. */
-export function readPlaces(
-  path: string,
-  written: object,
-  places: readonly string[],
-): { document: object; positions: Positions } {
+export function readPlaces(path: string, written: object, places: readonly string[]): PlacedDocument {
   const { file, offsets } = blankFile(path, places);
   const positions = new Positions(file);
   let next = 0;
@@ -55,7 +48,7 @@ export function readPlaces(
   const copy = (node: object): object => {
     const made = positions.place(Array.isArray(node) ? [] : {}, take());
     const entries = Object.entries<unknown>(node as Record<string, unknown>).map(([key, value]) => {
-      return { key, keyOffset: take(), valueOffset: take(), value: isNode(value) ? copy(value) : value };
+      return { key, keyOffset: take(), valueOffset: take(), value: isObject(value) ? copy(value) : value };
     });
     // An object puts keys that look like integers first, whatever order they were written in.
     if (!Array.isArray(made) && /^\d/.test(entries[0]?.key ?? '')) entries.sort((a, b) => a.keyOffset - b.keyOffset);

@@ -8,10 +8,9 @@ import { BlockReader, type Load } from '../blocks/block-reader.js';
 import type { Declarations } from '../definitions/declarations.js';
 import { isBlock, type Bean, type Block, type Defaults, type Entry } from '../document/document.js';
 import { MOST_LEVELS } from '../document/limits.js';
-import type { Positions } from '../document/positions.js';
+import type { PlacedDocument, Positions } from '../document/positions.js';
 import type { FeatureSet } from '../extension/feature-set.js';
-import type { Collecting, Declaring, NamedBean, Section } from '../extension/feature.js';
-import type { PlacedDocument, ReadDocument } from '../reading/read-document.js';
+import type { Collecting, Declaring, NamedBean, ReadDocument } from '../extension/feature.js';
 import { isOtherToolsFile } from '../source/hidden-files.js';
 import { hasWildcard } from '../source/locations.js';
 import type { Turn } from '../xml/vocabulary.js';
@@ -20,12 +19,12 @@ export interface BeanItem extends NamedBean {
   readonly kind: 'bean';
 }
 
+type Declare = (declaring: Declaring) => Promise<void> | void;
+
 export type Item =
   | BeanItem
-  | { readonly kind: 'last step'; readonly reader: BlockReader; readonly work: (declarations: Declarations) => void }
-  | { readonly kind: 'declarer'; readonly reader: BlockReader; readonly declare: (to: Declaring) => Promise<void> }
-  | { readonly kind: 'aliases'; readonly reader: BlockReader; readonly aliases: Readonly<Record<string, string>> }
-  | { readonly kind: 'section'; readonly reader: BlockReader; readonly block: Block; readonly section: Section };
+  | { readonly kind: 'declarer'; readonly reader: BlockReader; readonly declare: Declare }
+  | { readonly kind: 'aliases'; readonly reader: BlockReader; readonly aliases: Readonly<Record<string, string>> };
 
 export function isActive(profiles: readonly Written[], active: ReadonlySet<string>): boolean {
   const isOn = (name: string): boolean => active.has(name) || (active.size === 0 && name === 'default');
@@ -85,7 +84,7 @@ export class ConfigCollector implements Collecting {
     this.#addDocument(given, read);
   }
 
-  addDeclarer(reader: BlockReader, declare: (declaring: Declaring) => Promise<void>): void {
+  addDeclarer(reader: BlockReader, declare: Declare): void {
     this.items.push({ kind: 'declarer', reader, declare });
   }
 
@@ -110,7 +109,7 @@ export class ConfigCollector implements Collecting {
   }
 
   whenDeclared(reader: BlockReader, work: (declarations: Declarations) => void): void {
-    this.items.push({ kind: 'last step', reader, work });
+    this.addDeclarer(reader, ({ declarations }) => declarations.atEnd(() => work(declarations)));
   }
 
   finish(): void {
@@ -153,7 +152,7 @@ export class ConfigCollector implements Collecting {
   #addSections(reader: BlockReader, block: Block, turn: Turn): void {
     for (const section of this.features.sectionsOf(block, turn)) {
       section.collect?.(reader, block, this);
-      this.items.push({ kind: 'section', reader, block, section });
+      this.addDeclarer(reader, (declaring) => section.declare?.(reader, block, declaring));
     }
   }
 

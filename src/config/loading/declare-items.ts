@@ -56,10 +56,8 @@ async function declareEach(items: readonly Item[], declaring: Declaring): Promis
   for (const file of new Set(items.map(({ reader }) => reader.positions.file))) loader.nameClassesIn(file);
   for (const item of items) {
     if (item.kind === 'bean') declareBean(item, declarations);
-    else if (item.kind === 'last step') declarations.atEnd(() => item.work(declarations));
-    else if (item.kind === 'declarer') await item.declare(declaring);
     else if (item.kind === 'aliases') declareAliases(item.reader, item.aliases, declarations);
-    else await item.section.declare?.(item.reader, item.block, declaring);
+    else await item.declare(declaring);
   }
 }
 

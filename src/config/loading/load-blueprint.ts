@@ -97,7 +97,7 @@ function scopesOf(registry: Registry, { scopes }: Settings, parent: Blueprint | 
 /** The definitions and their classes. It goes on past any problem, and runs nothing but the imports. */
 export async function draftBlueprint(settings: Settings, onWarning: Report, parent?: Blueprint): Promise<Draft> {
   const reading = await readDeclarations(settings, onWarning, parent);
-  const { load, collector, declarations, names, loader, secrets, diagnostics, problems: early } = reading;
+  const { load, collector, declarations, loader, secrets, diagnostics, problems: early } = reading;
   const { report } = load;
   if (settings.reloadable !== undefined) declarations.add(reloadableDefinition(settings.reloadable));
   for (const item of collector.items) if (item.kind === 'bean' && item.id) secrets.reveal(item.id.text);
@@ -110,7 +110,7 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
   if (collector.isWhole) warnOfUntypedFalse(registry, diagnostics.warn);
   const blueprint = {
     registry,
-    names,
+    names: loader.names,
     scopes: scopesOf(registry, settings, parent),
     annotationConfig: declarations.annotationConfig,
     readText: lateTextReader(load),

@@ -19,7 +19,6 @@ export interface Reading {
   readonly load: Load;
   readonly collector: ConfigCollector;
   readonly declarations: Declarations;
-  readonly names: TypeNames;
   readonly loader: ClassLoader;
   readonly secrets: Secrets;
   readonly diagnostics: Diagnostics;
@@ -56,7 +55,8 @@ async function readOnce(
 ): Promise<Reading> {
   const { features, classes, classPath, disk, generated, importer } = settings;
   const secrets = new Secrets(parent?.diagnostics.redact);
-  const diagnostics = new Diagnostics(secrets.redact, onWarning);
+  const { redact } = secrets;
+  const diagnostics = new Diagnostics(redact, onWarning);
   const problems: Finding[] = [];
   const report: Report = (finding) => void problems.push(finding);
   const placeholders = new Placeholders(settings.properties, settings.environment, secrets, foreseen);
@@ -64,21 +64,12 @@ async function readOnce(
   const load = { classPath, disk, packageRoots, placeholders, report, warn: diagnostics.warn };
   const collector = await collect(settings, load);
   const names = new TypeNames(parent?.names);
-  const forLoader = [
-    names,
-    features.builtIns,
-    classes,
-    classPath,
-    packageRoots,
-    report,
-    secrets.redact,
-    importer,
-  ] as const;
+  const forLoader = [names, features.builtIns, classes, classPath, packageRoots, report, redact, importer] as const;
   const loader =
     generated.length > 0 ? new GeneratedClassLoader(generated, ...forLoader) : new ClassLoader(...forLoader);
   const declarations = new Declarations(features.extendBean);
   await declareItems(collector, declarations, loader);
-  return { load, collector, declarations, names, loader, secrets, diagnostics, problems };
+  return { load, collector, declarations, loader, secrets, diagnostics, problems };
 }
 
 function refuseUnsettled({ placeholders, report }: Load, foreseen: readonly PropertySource[]): void {

@@ -1,36 +1,31 @@
-import { CodeSource, type Report } from '../../problems.js';
+import { CodeSource } from '../../problems.js';
 import { Refusal } from '../document/limits.js';
 import { conform } from '../document/validate.js';
-import type { FeatureSet } from '../extension/feature-set.js';
+import type { ReadDocument } from '../extension/feature.js';
 import { checkTexts } from '../reading/read-config.js';
-import type { PlacedDocument, ReadDocument } from '../reading/read-document.js';
 import { finishYamlDocument } from '../yaml/finish-document.js';
 import { ObjectCopier } from './copy-object.js';
 
-/** Reads and validates an object as `readConfigFile` does a file. The object is left as it is. */
-function readObject(
-  given: object,
-  copier: ObjectCopier,
-  features: FeatureSet,
-  report: Report,
-): PlacedDocument | undefined {
-  const { positions } = copier;
-  let data: Record<string, unknown>;
-  try {
-    data = copier.document(given);
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    report(error.finding);
-    return undefined;
-  }
-  const document = conform(data, positions, report, features.selfContainedKeys);
-  finishYamlDocument(document, positions, report);
-  checkTexts({ document, positions }, features, report);
-  return { document, positions };
-}
-
-/** `root` is what the paths in it start with, and `folder` where its relative locations do. */
+/**
+ * Reads and validates an object as `readConfigFile` does a file. The object is left as it is.
+ * `root` is what the paths in it start with, and `folder` where its relative locations do.
+ */
 export function objectReader(given: object, root: string, folder = process.cwd()): ReadDocument {
   const source = new CodeSource(folder, root);
-  return (features, report) => readObject(given, new ObjectCopier(source, report), features, report);
+  return (features, report) => {
+    const copier = new ObjectCopier(source, report);
+    const { positions } = copier;
+    let data: Record<string, unknown>;
+    try {
+      data = copier.document(given);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      report(error.finding);
+      return undefined;
+    }
+    const document = conform(data, positions, report, features.selfContainedKeys);
+    finishYamlDocument(document, positions, report);
+    checkTexts({ document, positions }, features, report);
+    return { document, positions };
+  };
 }

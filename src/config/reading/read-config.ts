@@ -1,9 +1,10 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Place, Report } from '../../problems.js';
 import { isBlock, isCheckedOnReading, type Block, type Entry } from '../document/document.js';
+import type { PlacedDocument } from '../document/positions.js';
 import type { FeatureSet } from '../extension/feature-set.js';
 import type { CheckText } from '../extension/feature.js';
-import { readDocument, type PlacedDocument } from './read-document.js';
+import { readDocument } from './read-document.js';
 
 function checkBlocks(block: Block, features: FeatureSet, check: CheckText): void {
   features.checkBlock(block, check);

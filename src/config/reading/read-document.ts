@@ -1,21 +1,13 @@
 import { extname } from 'node:path';
 import type { Place, Report, SourceFile } from '../../problems.js';
-import { isMapping, type ConfigDocument } from '../document/document.js';
-import type { Positions } from '../document/positions.js';
+import { isMapping } from '../document/document.js';
+import type { PlacedDocument } from '../document/positions.js';
 import { conform } from '../document/validate.js';
 import type { FeatureSet } from '../extension/feature-set.js';
 import { readSource } from '../source/read-source.js';
 import { readXmlData } from '../xml/read-xml.js';
 import { finishYamlDocument } from '../yaml/finish-document.js';
 import { readYamlData, YAML_EXTENSIONS } from '../yaml/read-yaml.js';
-
-export interface PlacedDocument {
-  readonly document: ConfigDocument;
-  readonly positions: Positions;
-}
-
-/** Reads and validates what is not a file. */
-export type ReadDocument = (features: FeatureSet, report: Report) => PlacedDocument | undefined;
 
 /**
  * Reads and validates one file. What the schema refuses is reported and left out, so that the caller can go on to
@@ -33,12 +25,9 @@ export function readDocument(
   if (YAML_EXTENSIONS.includes(extension)) return readYamlDocument(file, features, true, report);
   if (extension !== '.xml' && !/^\s*</.test(file.text)) return readYamlDocument(file, features, false, report);
   const read = readXmlData(file, features, report);
-  return (
-    read && {
-      document: conform(read.data, read.positions, report, features.selfContainedKeys),
-      positions: read.positions,
-    }
-  );
+  if (!read) return undefined;
+  const { data, positions } = read;
+  return { document: conform(data, positions, report, features.selfContainedKeys), positions };
 }
 
 function readYamlDocument(

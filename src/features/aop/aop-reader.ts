@@ -4,6 +4,7 @@ import { looksLikeType, splitAdviceMethod } from '../../aop/aspects/written-type
 import { parsePointcut, parseTypePattern } from '../../aop/pointcut-language/parse.js';
 import { typeNamesIn } from '../../aop/pointcut-language/type-references.js';
 import { AspectJExpressionPointcut } from '../../aop/pointcuts/expression-pointcut.js';
+import { memoize } from '../../aop/support/memoize.js';
 import type { BlockReader } from '../../config/blocks/block-reader.js';
 import type { Declarations } from '../../config/definitions/declarations.js';
 import { isCheckedOnReading } from '../../config/document/document.js';
@@ -21,8 +22,6 @@ import { useSharedCreator } from '../../config/definitions/shared-creator.js';
 
 const KINDS: readonly AdviceKind[] = ['before', 'after', 'afterReturning', 'afterThrowing', 'around'];
 
-const readers = new WeakMap<Declarations, AopReader>();
-
 function namesModule({ text }: Written): boolean {
   return /[#/]/.test(text);
 }
@@ -33,10 +32,7 @@ export class AopReader {
   private constructor(private readonly declarations: Declarations) {}
 
   /** One for each load, since a pointcut of one block replaces that of another. */
-  static of(declarations: Declarations): AopReader {
-    if (!readers.has(declarations)) readers.set(declarations, new AopReader(declarations));
-    return readers.get(declarations)!;
-  }
+  static readonly of = memoize((declarations: Declarations) => new AopReader(declarations));
 
   readConfig(reader: BlockReader, config: AopConfig): void {
     useSharedCreator(this.declarations, reader, config, reader.positions.of(config));
@@ -54,10 +50,10 @@ export class AopReader {
   ): Written | undefined {
     const written = reader.written(parent as Record<string, string>, key);
     if (!written) return undefined;
-    const mention = (): Written => (
-      this.declarations.mentionedTypes.push(...typeNamesIn(parse(written.text))),
-      written
-    );
+    const mention = (): Written => {
+      this.declarations.mentionedTypes.push(...typeNamesIn(parse(written.text)));
+      return written;
+    };
     if (!isCheckedOnReading(Reflect.get(parent, key))) return reader.attempt(written.place, mention);
     try {
       return mention();
@@ -96,11 +92,9 @@ export class AopReader {
     const place = reader.positions.of(advisor);
     const id = reader.written(advisor, 'id');
     const name = id?.text ?? declarations.generateName('advisor');
-    const [pointcut, advice, order] = [
-      this.#pointcutOf(reader, advisor),
-      reader.written(advisor, 'adviceRef'),
-      reader.converted(advisor, 'order', 'number'),
-    ];
+    const pointcut = this.#pointcutOf(reader, advisor);
+    const advice = reader.written(advisor, 'adviceRef');
+    const order = reader.converted(advisor, 'order', 'number');
     const at = pointcut?.place ?? place;
     const values: Record<string, ValueDefinition | undefined> = {
       adviceBeanName: advice ? text(advice.text, advice.place) : { kind: 'refused', place },
@@ -154,10 +148,8 @@ export class AopReader {
 
   #parents(reader: BlockReader, parents: DeclareParents): DeclaredParents[] {
     const typesMatching = this.#parsed(reader, parents, 'typesMatching', parseTypePattern);
-    const [type, implementation] = [
-      reader.written(parents, 'implementInterface'),
-      reader.written(parents, 'defaultImpl'),
-    ];
+    const type = reader.written(parents, 'implementInterface');
+    const implementation = reader.written(parents, 'defaultImpl');
     if (!typesMatching || !type) return [];
     const defaultImpl = implementation && this.#className(implementation);
     return [

@@ -14,6 +14,7 @@ import { attributeOf, placedAt, type Mapping, type Placed, type Reading } from '
 
 const order = orPlaceholder(integer);
 const POINTCUT_CHOICE = { pointcut: nonEmpty, 'pointcut-ref': nonEmpty };
+const ONE_POINTCUT = Object.keys(POINTCUT_CHOICE);
 const PROXY_SETTINGS = rules({ 'proxy-target-class': orPlaceholder(boolean), 'expose-proxy': orPlaceholder(boolean) });
 const INCLUDE = rules({ name: nonEmpty });
 const POINTCUT = rules({ id: nonEmpty, expression: nonEmpty });
@@ -54,12 +55,7 @@ export function readAopConfig(reading: Reading, element: Element): Placed {
   for (const child of reading.children(element, ['aop:pointcut', 'aop:advisor', 'aop:aspect'])) {
     if (child.name.local === 'pointcut') addPointcut(reading, child, config);
     else if (child.name.local === 'aspect') reading.append(config, 'aspects', readAspect(reading, child));
-    else
-      reading.append(
-        config,
-        'advisors',
-        reading.leafNode(child, ADVISOR, ['advice-ref'], ['pointcut', 'pointcut-ref']),
-      );
+    else reading.append(config, 'advisors', reading.leafNode(child, ADVISOR, ['advice-ref'], ONE_POINTCUT));
   }
   return placedAt(reading.settle(config, losses), element);
 }
@@ -72,7 +68,7 @@ function readAspect(reading: Reading, element: Element): Placed {
   for (const child of children) {
     const known = ADVICE.get(child.name.usual);
     if (known) {
-      const placed = reading.leafNode(child, known, ['method'], ['pointcut', 'pointcut-ref']);
+      const placed = reading.leafNode(child, known, ['method'], ONE_POINTCUT);
       if (aspect.ref !== undefined) reading.append(aspect, 'advice', placed);
     } else if (child.name.local === 'pointcut') {
       addPointcut(reading, child, aspect);

@@ -6,7 +6,6 @@ import { wholePattern } from '../../aop/pointcuts/name-pointcuts.js';
 import { findAnnotation, isAnnotationType } from '../../aop/types/annotations.js';
 import { isSubtype, isType, lineageOf, type Class } from '../../aop/types/type.js';
 import type { BlockReader } from '../../config/blocks/block-reader.js';
-import type { ClassLoader } from '../../config/classes/class-loader.js';
 import { modulesUnder } from '../../config/classes/scanned-modules.js';
 import { twinNamesOf } from '../../config/classes/twins.js';
 import { declareComponent, stereotypeOf } from '../../config/configuration/components.js';
@@ -39,11 +38,7 @@ export class ComponentScanner {
   /** The class behind each name that a scan has given. */
   readonly #scanned = new Map<string, { type: Class; definition: BeanDefinition | undefined }>();
 
-  private readonly loader: ClassLoader;
-
-  constructor(private readonly declaring: Declaring) {
-    this.loader = declaring.loader;
-  }
+  constructor(private readonly declaring: Declaring) {}
 
   async scan(reader: BlockReader, scan: ComponentScan): Promise<void> {
     const bases = reader.writtenList(scan, 'basePackage', /[\s,;]+/);
@@ -51,7 +46,7 @@ export class ComponentScanner {
     for (const base of bases) {
       const findPaths = (): string[] =>
         reader.attempt(base.place, () => modulesUnder(base.text, reader.positions.file.path, reader.classPath)) ?? [];
-      found.push([base, await this.loader.classesIn(base, findPaths)]);
+      found.push([base, await this.declaring.loader.classesIn(base, findPaths)]);
     }
     const includes = [
       ...(scan.useDefaultFilters === false ? [] : [isComponent]),
@@ -118,14 +113,14 @@ export class ComponentScanner {
       } catch {
         if (isCheckedOnReading(filter.expression)) return undefined;
       }
-      return reader.attempt(place, () => compileTypePattern(text, this.loader.names));
+      return reader.attempt(place, () => compileTypePattern(text, this.declaring.loader.names));
     }
     const className: ClassName = {
       text,
       place,
       type: filter.type === 'annotation' ? OWN_ANNOTATIONS.get(text.replace(OWN_PACKAGES, '')) : undefined,
     };
-    if (!className.type) await this.loader.load(className, { wanted: 'interface' });
+    if (!className.type) await this.declaring.loader.load(className, { wanted: 'interface' });
     const { type: wanted } = className;
     if (!wanted) return undefined;
     if (filter.type === 'annotation' && isAnnotationType(wanted))
@@ -146,7 +141,7 @@ export class ComponentScanner {
     const name = stereotypeOf(type)?.value || decapitalize(simpleName(text));
     const [earlier, existing] = [this.#scanned.get(name), declarations.definitions.get(name)];
     if (earlier && earlier.type !== type && earlier.definition === existing) {
-      const other = this.loader.names.nameOf(earlier.type);
+      const other = this.declaring.loader.names.nameOf(earlier.type);
       return reader.refuse(
         'BW_DUPLICATE_BEAN',
         `'${other}' and '${text}' would both be named '${name}'.\nName one of them: Component('other').`,

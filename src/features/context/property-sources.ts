@@ -39,18 +39,10 @@ function layered(local: Entries, files: Entries, localWins: boolean | undefined)
 }
 
 function entriesOfBean({ reader, bean }: NamedBean, onLost?: () => void): Entries {
-  if (!isPropertiesFactory(bean))
-    return layered(
-      flatten(bean.props ?? bean.map!, plainText),
-      readLocations(reader, bean, onLost),
-      bean.localOverride,
-    );
-  const settings: PropertyPlaceholder = settingsOf(reader, bean, CONFIGURER_SETTINGS);
-  return layered(
-    inlineEntries(bean.properties?.properties),
-    readLocations(reader, settings, onLost),
-    settings.localOverride,
-  );
+  const isFactory = isPropertiesFactory(bean);
+  const settings: PropertyPlaceholder = isFactory ? settingsOf(reader, bean, CONFIGURER_SETTINGS) : bean;
+  const local = isFactory ? inlineEntries(bean.properties?.properties) : flatten(bean.props ?? bean.map!, plainText);
+  return layered(local, readLocations(reader, settings, onLost), settings.localOverride);
 }
 
 /** Reads the files at once, and a `properties-ref` when it is asked, since that may name a bean which comes later. */

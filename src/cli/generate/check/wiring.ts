@@ -15,18 +15,10 @@ import {
 } from '../../../factorybean/definitions/definition.js';
 import type { Finding } from '../../../problems.js';
 import { constructorsOf, parameterAt, parameterListsOf, type TypedParameter } from '../compiler/parameters.js';
-import type { Reading } from '../compiler/project.js';
 import { alternativesOf, classSymbolOf, isJavaScript, writeTypeOf } from '../compiler/symbols.js';
 import { textTargetOf } from '../describe/text-target.js';
+import type { Probe } from '../write/probe.js';
 import { fewestProblems, Fit, type GivenBean, type Misfit } from './fit.js';
-
-/** The checker's types for the beans of one variant. Each is undefined where it is not known. */
-export interface TypedBeans {
-  readonly reading: Reading;
-  ofBean(definition: BeanDefinition): TS.Type | undefined;
-  ofInstance(definition: BeanDefinition): TS.Type | undefined;
-  ofCallee(definition: BeanDefinition): TS.Type | undefined;
-}
 
 export type Placed = ReadonlyMap<number, Argument>;
 
@@ -54,7 +46,7 @@ export class WiringCheck {
 
   constructor(
     private readonly blueprint: Blueprint,
-    private readonly types: TypedBeans,
+    private readonly types: Probe,
   ) {}
 
   /** `placed` is undefined where the arguments have been reported already, or cannot be placed. */
@@ -120,13 +112,8 @@ export class WiringCheck {
       if (name !== undefined && parameter?.name !== name && list.some((each) => each.name === name)) return [];
       if (parameter)
         return about(labelOf(position), fit.misfits(this.#converted(value, parameter.type), parameter.type));
-      return [
-        {
-          code: 'BW_CONSTRUCTOR_ARGUMENTS',
-          problem: ` gives argument ${position + 1}, which has no parameter.`,
-          place,
-        },
-      ];
+      const problem = ` gives argument ${position + 1}, which has no parameter.`;
+      return [{ code: 'BW_CONSTRUCTOR_ARGUMENTS', problem, place }];
     });
     // In JavaScript, nothing says that a parameter is required.
     if (isJavaScript(signature.declaration)) return given.filter(({ code }) => code !== 'BW_CONSTRUCTOR_ARGUMENTS');
@@ -145,8 +132,7 @@ export class WiringCheck {
   #mayBeFound(receiver: BeanDefinition, wanted: ValueDefinition & { kind: 'typed' }, type: TS.Type, fit: Fit): boolean {
     if (wanted.optional || wanted.type === Object) return true;
     const others = [...this.blueprint.registry.definitions()].filter((each) => each !== receiver && !each.abstract);
-    const isOfClass = ({ className }: BeanDefinition): boolean =>
-      isType(className?.type) && isSubtype(className.type, wanted.type);
+    const isOfClass = (each: BeanDefinition): boolean => this.#isOwnType(each, wanted.type);
     const fits = ({ name, place }: BeanDefinition): boolean =>
       fit.misfits({ kind: 'ref', name, place }, type).length === 0;
     // A factory may make a subclass of what it declares.

@@ -1,8 +1,9 @@
 // Tells the files of other packages from the project's own.
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join, relative, sep } from 'node:path';
 import { packageFolderOf } from '../../../config/source/packages.js';
+import { manifestOf } from '../../manifest.js';
 
 export interface PackageFile {
   /** As it is imported. */
@@ -14,14 +15,6 @@ export interface PackageFile {
 
 export function withSlashes(path: string): string {
   return path.replaceAll(sep, '/');
-}
-
-function manifestOf(folder: string): { name?: string; exports?: unknown } {
-  try {
-    return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as object;
-  } catch {
-    return {};
-  }
 }
 
 export function isInstalled(path: string): boolean {

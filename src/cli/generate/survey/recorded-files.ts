@@ -2,7 +2,7 @@
 import { isAbsolute, relative } from 'node:path';
 import type { ConfigFiles } from '../../../config/blocks/config-files.js';
 import { isEnvFile } from '../../../config/placeholders/property-files.js';
-import type { PlacedDocument } from '../../../config/reading/read-document.js';
+import type { PlacedDocument } from '../../../config/document/positions.js';
 import type { Report } from '../../../problems.js';
 
 export class RecordedFiles implements ConfigFiles {

@@ -89,7 +89,7 @@ export class BeanSource implements TypeSource {
     const own = nameInLibrary(value);
     if (own !== undefined) return this.imports.reach('beanweave', [own], own);
     const { access, key } = this.known.listed.get(value) ?? {};
-    if (!access || !('module' in access) || !this.imports.facts.isTyped(access.module)) return undefined;
+    if (!access || !('module' in access) || !this.imports.sources.isTyped(access.module)) return undefined;
     return this.imports.reach(access.module, access.path, simpleName(key!));
   }
 

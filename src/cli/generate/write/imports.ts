@@ -1,15 +1,8 @@
 // The imports of the generated module, and the expression for each value that they bring.
 import { basename, extname } from 'node:path';
-import type { Project } from '../compiler/project.js';
 import { specifierOf } from '../compiler/specifiers.js';
+import type { Sources } from '../stand-ins/sources.js';
 import { isIdentifier, quoted, WIDTH } from '../../source-text.js';
-
-/** What the checker knows of a module. */
-export interface ModuleFacts {
-  /** Whether the module's exports can be imported by name, as those of the project's own TypeScript can. */
-  isOwnSource(module: string): boolean;
-  isTyped(module: string): boolean;
-}
 
 interface Import {
   readonly names: Map<string, string>;
@@ -39,10 +32,7 @@ export class Imports {
   readonly #byModule = new Map<string, Import>();
   readonly #taken = new Set([KEYWORDS, COMMONJS, MODULES_OWN].join(' ').split(' '));
 
-  constructor(
-    private readonly project: Project,
-    readonly facts: ModuleFacts,
-  ) {}
+  constructor(readonly sources: Sources) {}
 
   /** A name that nothing else in the module has, made of the letters and digits of `wish`. */
   freeName(wish: string): string {
@@ -57,7 +47,7 @@ export class Imports {
   }
 
   importsByName(module: string, [first]: readonly string[]): boolean {
-    return first !== undefined && isIdentifier(first) && this.facts.isOwnSource(module);
+    return first !== undefined && isIdentifier(first) && this.sources.isOwnSource(module);
   }
 
   namespaceOf(module: string): string {
@@ -75,7 +65,7 @@ export class Imports {
   }
 
   specifierOf(module: string): string {
-    return quoted(specifierOf(this.project, module));
+    return quoted(specifierOf(this.sources.project, module));
   }
 
   /** Packages come first. */
@@ -86,7 +76,7 @@ export class Imports {
     return all.flatMap(({ module, from, names, namespace }) => {
       const listed = [...names].map(([name, local]) => (name === local ? name : `${name} as ${local}`)).sort();
       return [
-        ...(this.facts.isTyped(module) ? [] : ['// @ts-ignore: it has no declarations.']),
+        ...(this.sources.isTyped(module) ? [] : ['// @ts-ignore: it has no declarations.']),
         ...(namespace === undefined ? [] : [`import * as ${namespace} from ${from};`]),
         ...(listed.length === 0 ? [] : [namedImport(listed, from)]),
       ];

@@ -6,8 +6,9 @@ import type { Registry } from '../../../factorybean/definitions/registry.js';
 import { BeanTypes, helpersFor } from '../../bean-types.js';
 import { parameterListsOf } from '../compiler/parameters.js';
 import type { Project, Reading } from '../compiler/project.js';
+import type { Sources } from '../stand-ins/sources.js';
 import { BeanSource, FORMS, type Form, type Knowledge } from './bean-source.js';
-import { Imports, type ModuleFacts } from './imports.js';
+import { Imports } from './imports.js';
 
 type Question = 'ofBean' | 'ofInstance' | 'ofCallee';
 const QUESTIONS: readonly Question[] = ['ofCallee', 'ofInstance', 'ofBean'];
@@ -15,6 +16,7 @@ const QUESTIONS: readonly Question[] = ['ofCallee', 'ofInstance', 'ofBean'];
 /** The definitions to be typed, each with the registry of its variant. */
 export type Subjects = ReadonlyMap<BeanDefinition, Registry>;
 
+/** The checker's types for the beans. Each is undefined where it is not known. */
 export class Probe {
   readonly reading: Reading;
   readonly #texts = new Map<BeanDefinition, Partial<Record<Question, string>>>();
@@ -22,8 +24,9 @@ export class Probe {
   /** The types and the functions of calls that do not compile. */
   readonly #broken = new Set<string>();
 
-  constructor(project: Project, facts: ModuleFacts, known: Knowledge, subjects: Subjects) {
-    const imports = new Imports(project, facts);
+  constructor(sources: Sources, known: Knowledge, subjects: Subjects) {
+    const { project } = sources;
+    const imports = new Imports(sources);
     const source = new BeanSource(imports, known);
     for (const [definition, registry] of subjects) {
       const types = new BeanTypes(registry, source);
@@ -93,13 +96,12 @@ export class Probe {
 
 /** Goes round until each bean has a form that compiles, and leaves those in `forms`. */
 export function settleForms(
-  project: Project,
-  facts: ModuleFacts,
+  sources: Sources,
   known: Knowledge & { readonly forms: Map<BeanDefinition, Form> },
   subjects: Subjects,
 ): Probe {
   for (;;) {
-    const probe = new Probe(project, facts, known, subjects);
+    const probe = new Probe(sources, known, subjects);
     const changes = [...subjects.keys()].flatMap((definition) => {
       const next = probe.nextForm(definition, known.forms.get(definition) ?? 'declared');
       return next ? [{ definition, next }] : [];
