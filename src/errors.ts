@@ -1,4 +1,4 @@
-/** The codes that the core raises or warns with. docs/errors.md is checked against these and the features' own. */
+/** The codes that the core raises or warns with. docs/reference/errors.md is checked against these and the features' own. */
 export const CATALOGUE = {
   BW_INVALID_CONFIG: 'A configuration has several problems; `problems` lists them, each with its own code.',
   BW_INVALID_ARGUMENT: 'A function of the library was called with something that it cannot use.',

@@ -12,7 +12,10 @@ import { CATALOGUE } from './support/codes.js';
 import { blocksOf, filesOf, textOf } from './support/pages.js';
 import { command, node, project, root, run, writeFiles, xml } from './support/project.js';
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const inDocs = readdirSync(join(root, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
+const allPages = ['README.md', ...inDocs.map((name) => `docs/${name}`)];
+// To try some pages alone: node test/docs.test.js PART-OF-A-PATH
+const pages = allPages.filter((page) => page.includes(process.argv[2] ?? ''));
 
 function asFile({ language, code }) {
   return language === 'xml' && !/^(<\?xml|<!DOCTYPE|<beans xmlns)/.test(code) ? xml(code) : code;
@@ -82,10 +85,10 @@ for (const page of pages) {
 }
 
 t.test('the page of error codes is the catalogue', async (t) => {
-  const rows = Array.from(textOf('docs/errors.md').matchAll(/^\| `(BW_\w+)` +\| (.*?) +\|$/gm), ([, code, text]) => [
-    code,
-    text.toLowerCase(),
-  ]);
+  const rows = Array.from(
+    textOf('docs/reference/errors.md').matchAll(/^\| `(BW_\w+)` +\| (.*?) +\|$/gm),
+    ([, code, text]) => [code, text.toLowerCase()],
+  );
   const catalogue = Object.entries(CATALOGUE).map(([code, text]) => [
     code,
     text.replace(/^Warning: /, '').toLowerCase(),

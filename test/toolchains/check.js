@@ -117,7 +117,7 @@ async function guards(t, folder, args, routes = ['refunds']) {
 }
 
 t.test('the guide and its recipes', async (t) => {
-  const [guide, testing, frameworks] = ['guide', 'testing', 'frameworks'].map((page) =>
+  const [guide, testing, frameworks] = ['guide', 'reference/testing', 'reference/frameworks'].map((page) =>
     blocksOf(textOf(`docs/${page}.md`)),
   );
   const files = filesOf(guide);

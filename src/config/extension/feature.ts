@@ -74,7 +74,7 @@ export interface Feature<Sections = object> {
   readonly lackingElements?: Readonly<Record<string, string>>;
   readonly builtIns?: readonly BuiltIn[];
   readonly lazyBuiltIns?: LazyBuiltIns;
-  /** From each error code that only this feature uses to its line in docs/errors.md. */
+  /** From each error code that only this feature uses to its line in docs/reference/errors.md. */
   readonly codes?: Readonly<Record<string, string>>;
   /** A Bean() method runs ahead of all others if it has such a name, or names such a class. */
   readonly startsFirst?: RegExp;
