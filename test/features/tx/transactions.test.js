@@ -1,4 +1,4 @@
-// One file, so that the embedded PostgreSQL starts once. all-clients.js has the other clients.
+// One file, so that the embedded PostgreSQL starts once. all-clients.wide.js has the other clients.
 import t from 'tap';
 import { calls } from './calls.js';
 import { contract } from './contract.js';

@@ -1,0 +1,80 @@
+// The one adapter over ioredis and node-redis, neither of which is a dependency.
+//
+// Everything is sent as a script. Both libraries know which arguments of EVAL are keys, so a client's own `keyPrefix`
+// applies and a cluster finds the node. EVALSHA would save a few bytes, but after NOSCRIPT it has to be sent again, and
+// would then arrive behind commands that were sent later.
+
+/** A client of ioredis or node-redis, version 5 or 6. Its owner connects and closes it. */
+export interface RedisClient {
+  eval(...args: never[]): unknown;
+}
+
+/** What a script returns. Lua's `false` is null, and a table is an array. */
+export type RedisReply = string | number | null | readonly RedisReply[];
+
+interface AnyClient {
+  eval(...args: unknown[]): Promise<unknown>;
+  /** ioredis only. */
+  readonly status?: string;
+  /** node-redis only. */
+  readonly isReady?: boolean;
+}
+
+const isIoredis = (client: object): boolean => 'evalsha' in client && 'defineCommand' in client;
+
+export function isRedisClient(value: unknown): value is RedisClient {
+  if (typeof value !== 'object' || value === null || !('eval' in value)) return false;
+  return isIoredis(value) || 'evalSha' in value;
+}
+
+// A client's own options can have it give Buffers for text.
+function plainReply(reply: unknown): RedisReply {
+  if (Array.isArray(reply)) return reply.map(plainReply);
+  return Buffer.isBuffer(reply) ? reply.toString() : ((reply ?? null) as RedisReply);
+}
+
+export class RedisConnection {
+  readonly #client: AnyClient;
+  readonly #isIoredis: boolean;
+  readonly #timeout: number;
+
+  /** `timeout` is how many milliseconds to wait for each reply. */
+  constructor(client: RedisClient, timeout: number) {
+    this.#client = client as AnyClient;
+    this.#isIoredis = isIoredis(client);
+    this.#timeout = timeout;
+  }
+
+  /** False while the client knows that it has no connection. A command would then fail, or wait in the client's queue. */
+  get isConnected(): boolean {
+    const { status, isReady } = this.#client;
+    // In the state 'wait', ioredis connects on its first command.
+    return this.#isIoredis ? status === 'ready' || status === 'wait' : isReady !== false;
+  }
+
+  /** Runs a Lua script. Rejects with the client's error, or when the time is up: Redis may then still run it later. */
+  run(script: string, keys: readonly string[], args: readonly (string | number)[] = []): Promise<RedisReply> {
+    return new Promise((resolve, reject) => {
+      const reply = this.#eval(script, keys, args.map(String));
+      const giveUp = (): void => reject(new Error(`Redis gave no answer within ${this.#timeout} ms.`));
+      // After a busy stretch timers fire before sockets are read, so a reply that has already come gets its turn first.
+      const timer = setTimeout(() => setImmediate(giveUp), this.#timeout);
+      void reply
+        .then(plainReply)
+        .then(resolve, reject)
+        .finally(() => clearTimeout(timer));
+    });
+  }
+
+  /** Sends a command that has one key, such as `send('SET', key, [value, 'NX'])`. */
+  send(command: string, key: string, args: readonly (string | number)[] = []): Promise<RedisReply> {
+    const script = `local reply = redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))
+      return type(reply) == 'table' and reply.ok or reply`;
+    return this.run(script, [key], [command, ...args]);
+  }
+
+  #eval(script: string, keys: readonly string[], args: string[]): Promise<unknown> {
+    if (this.#isIoredis) return this.#client.eval(script, keys.length, ...keys, ...args);
+    return this.#client.eval(script, { keys, arguments: args });
+  }
+}
