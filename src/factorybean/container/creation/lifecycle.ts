@@ -15,14 +15,12 @@ import type { Creation } from '../flow/creation.js';
 import { cycleError } from '../flow/cycles.js';
 import type { Task } from '../flow/flow.js';
 import type { BeanMaker, Caller } from './bean-maker.js';
+import { AFTER_PROPERTIES_SET, AWARE_CALLBACKS, disposerOf, INFERRED, methodsNamedBy } from './callbacks.js';
 import { instantiate } from './instantiate.js';
 import { replaceLookupMethods } from './lookup-methods.js';
 import { populate } from './populate.js';
 import { callAndWait, missingMethod } from './user-calls.js';
 import { resolveValue } from './values.js';
-
-const INFERRED = '(inferred)';
-const DISPOSERS = [Symbol.asyncDispose, Symbol.dispose];
 
 function* awaitDependsOn(container: BeanMaker, creation: Creation): Task<void> {
   for (const name of creation.definition.dependsOn) {
@@ -43,8 +41,8 @@ function callbackOf(
 ): string | undefined {
   const bean = creation.raw;
   if (!callback?.text) return undefined;
-  if (callback.text === INFERRED) return ['close', 'shutdown'].find((name) => hasMethod(bean, name));
-  if (hasMethod(bean, callback.text)) return callback.text;
+  const method = methodsNamedBy(callback).find((name) => hasMethod(bean, name));
+  if (method !== undefined || callback.text === INFERRED) return method;
   if (callback.required && !stage.mayGainMethod(bean, callback.text))
     stage.recover(missingMethod(diagnostics, creation.definition, Object(bean) as object, role, callback));
   return undefined;
@@ -78,21 +76,21 @@ function* initialize(container: BeanMaker, creation: Creation): Task {
   const { processors } = container;
   // An export is its module's, and hears from the container only where its definition says so.
   const asks = (bean: unknown, method: string): boolean => !definition.exported && hasMethod(bean, method);
-  if (asks(raw, 'setBeanName'))
-    yield* callBack(container, creation, raw, 'setBeanName', [definition.copyOf ?? definition.name]);
-  if (asks(raw, 'setBeanFactory')) yield* callBack(container, creation, raw, 'setBeanFactory', [container.facade]);
+  for (const aware of AWARE_CALLBACKS) {
+    if (asks(raw, aware.method))
+      yield* callBack(container, creation, raw, aware.method, [aware.argument(container, definition)]);
+  }
   const bean = processors.hasUserCode ? yield* processors.beforeInitialization(raw, creation) : raw;
   const builtIn = isUnknown(raw) ? undefined : builtInOf(definition);
   builtIn?.settle?.(raw as never);
   if (builtIn ? hasMethod(raw, START) : joinsAsBuiltIn(container, creation)) yield* (raw as Starter)[START]();
-  if (asks(bean, 'afterPropertiesSet')) yield* callBack(container, creation, bean, 'afterPropertiesSet', []);
+  if (asks(bean, AFTER_PROPERTIES_SET)) yield* callBack(container, creation, bean, AFTER_PROPERTIES_SET, []);
   const init = callbackOf(container, creation, 'init-method', definition.initMethod);
-  if (init !== undefined && !(init === 'afterPropertiesSet' && asks(bean, init)))
+  if (init !== undefined && !(init === AFTER_PROPERTIES_SET && asks(bean, init)))
     yield* callBack(container, creation, bean, init, [], definition.initMethod?.place);
 
   const destroy = callbackOf(container, creation, 'destroy-method', definition.destroyMethod);
-  const isTurnedOff = definition.destroyMethod?.text === '';
-  const method = destroy ?? (isTurnedOff ? undefined : DISPOSERS.find((symbol) => hasMethod(raw, symbol)));
+  const method = destroy ?? disposerOf(raw, definition);
   if (method !== undefined)
     (creation.disposals ??= []).unshift({ beanName: shownName(definition), bean: raw as object, method });
   return processors.isEmpty ? bean : yield* processors.afterInitialization(bean, creation, false);
