@@ -5,6 +5,7 @@ import { isBuiltin } from 'node:module';
 import { basename, isAbsolute, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { cheapBuiltIns } from './cheap-built-ins.js';
+import { COPIES_ENTRY, shareChunks } from './share-chunks.js';
 
 /** An export of package.json that leads to dist/bundle/NAME.js is built from src/NAME.ts. */
 const ENTRY_NAMES = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports)
@@ -51,7 +52,7 @@ const commonJsVariants = {
 
 /**
  * In a CommonJS project, loaders such as tsx compile even this bundle to CommonJS. An `import()` of a chunk would then
- * bring in a second copy of the core, so such a copy requires its chunks instead.
+ * read and compile the core a second time, so such a copy requires its chunks instead.
  */
 const oneCopyUnderLoaders = {
   name: 'one-copy-under-loaders',
@@ -68,9 +69,9 @@ const oneCopyUnderLoaders = {
 const OUTPUT = { ...READABLE, dir: 'dist/bundle', codeSplitting: { groups: [CORE] } };
 
 export const MODULE_BUNDLE = {
-  input: { ...ENTRY_POINTS, cli: 'dist/cli/main.js' },
+  input: { ...ENTRY_POINTS, ...COPIES_ENTRY, cli: 'dist/cli/main.js' },
   platform: 'node',
-  plugins: [cheapBuiltIns, externals, oneCopyUnderLoaders],
+  plugins: [cheapBuiltIns, externals, shareChunks('esm'), oneCopyUnderLoaders],
   output: { ...OUTPUT, format: 'esm' },
 };
 
@@ -83,9 +84,9 @@ export async function bundleModules() {
 /** For a `require` that cannot load an ES module, as Jest's cannot. Node's own can, and never comes here. */
 export function bundleCommonJs() {
   return build({
-    input: ENTRY_POINTS,
+    input: { ...ENTRY_POINTS, ...COPIES_ENTRY },
     platform: 'node',
-    plugins: [externals, commonJsVariants],
+    plugins: [externals, commonJsVariants, shareChunks('cjs')],
     output: { ...OUTPUT, format: 'cjs', entryFileNames: '[name].cjs', chunkFileNames: '[name]-[hash].cjs' },
   });
 }

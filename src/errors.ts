@@ -68,6 +68,7 @@ export const CATALOGUE = {
   BW_CUT_SHORT: 'Warning: something still in use was ended, by `close()` or to make room.',
   BW_ADVICE_REPEATED: 'Warning: one call runs the same advice twice.',
   BW_SUBCLASS_ONLY: 'Warning: a pointcut only matches if a factory returns a subclass of the class that it declares.',
+  BW_SEVERAL_VERSIONS: 'Warning: the process has loaded different versions of beanweave, which share nothing.',
   BW_ADVICE_REJECTED: 'Warning: after advice, a hook, a listener or leftover work failed, and no caller can be told.',
 } as const;
 

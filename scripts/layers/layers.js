@@ -30,7 +30,7 @@ const LAYERS = [
   ['aop/pointcut-language'],
   ['aop/shapes', 'aop/support', 'aop/types'],
   ['expressions'],
-  ['errors.ts', 'problems.ts', 'suggest.ts', 'unicode-pattern.ts', 'lazy-modules.cts'],
+  ['copies.ts', 'errors.ts', 'problems.ts', 'suggest.ts', 'unicode-pattern.ts', 'lazy-modules.cts'],
 ];
 
 /** Every other folder of src/features is an optional feature. */
