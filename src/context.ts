@@ -1,5 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { outsideCall } from './aop/lifetime/call-local.js';
 import { isThenable } from './aop/support/promises.js';
 import { isType, type Type } from './aop/types/type.js';
 import { invalidArgument } from './config/loading/options.js';
@@ -7,14 +5,16 @@ import { BeanweaveError } from './errors.js';
 import type { Blueprint } from './factorybean/container/contracts/blueprint.js';
 import { LIVE } from './factorybean/container/contracts/stage.js';
 import { closedError } from './factorybean/container/flow/bean-store.js';
-import { isInsideCreation, Pending, run, type Task } from './factorybean/container/flow/flow.js';
+import { Pending, run, type Task } from './factorybean/container/flow/flow.js';
 import { BeanFactory } from './factorybean/container/lookup/bean-factory.js';
 import type { Shortcut } from './factorybean/container/lookup/recipes.js';
 import { scopeOf } from './factorybean/definitions/definition.js';
 import { explainBean, type Explanation } from './factorybean/inspection/explain/explain.js';
 import { rehearse } from './factorybean/inspection/rehearsal/rehearsal.js';
+import { Phases, type ContextState } from './factorybean/phases/phases.js';
 import type { ReloadSummary } from './reload/reload-summary.js';
 import { Reloader, type Loading } from './reload/reloader.js';
+import { closeOnSignal } from './shutdown-hook.js';
 
 /** From bean names to their types. `beanweave types` prints a declaration that fills it in. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -28,15 +28,13 @@ export class ApplicationContext implements AsyncDisposable {
   readonly #container: BeanFactory;
   readonly #beans: Record<string, unknown>;
   readonly #shortcuts: Map<unknown, Shortcut>;
-  readonly #destroySteps = new AsyncLocalStorage<true>();
   readonly #reloader: Reloader;
-  readonly #gracePeriod: number;
-  #closing: Promise<void> | undefined;
+  readonly #phases: Phases;
 
   /** @internal */
   constructor(blueprint: Blueprint, parent: ApplicationContext | undefined, loading: Loading, gracePeriod = 30_000) {
-    this.#gracePeriod = gracePeriod;
     this.#container = new BeanFactory(blueprint, LIVE, parent && parent.#container, this);
+    this.#phases = new Phases(this.#container, gracePeriod);
     this.#reloader = new Reloader(this.#container, loading);
     if (parent) parent.#reloader.addChild(this.#container);
     this.#beans = this.#container.recipes.beans;
@@ -46,6 +44,11 @@ export class ApplicationContext implements AsyncDisposable {
   /** @internal */
   static containerOf(context: unknown): BeanFactory | undefined {
     return context instanceof ApplicationContext ? context.#container : undefined;
+  }
+
+  /** @internal */
+  static finishLoad(context: ApplicationContext, autoStart: boolean): Promise<void> {
+    return context.#phases.finishLoad(autoStart);
   }
 
   /** The bean of a name, or the one bean of a class or interface. `&name` is a FactoryBean itself. */
@@ -124,21 +127,45 @@ export class ApplicationContext implements AsyncDisposable {
     return this.#reloader.reload();
   }
 
-  /** Destroys the beans, each before those that it depends on. It runs every step, and then rejects if any failed. */
+  /** Only a context that is `running` is ready for work. It is `stopping` as soon as `close()` is called. */
+  get state(): ContextState {
+    return this.#phases.state;
+  }
+
+  /** Starts the beans that have a lifecycle and are not running, lowest phase first. */
+  start(): Promise<void> {
+    return this.#phases.start();
+  }
+
+  /** Stops the beans that are running, highest phase first. It destroys nothing, and `start()` resumes. */
+  stop(): Promise<void> {
+    return this.#phases.stop();
+  }
+
+  /**
+   * Calls the listeners of the event's class, in order, and throws the first error. There is only a promise if a
+   * listener returns one.
+   *
+   * @example await ctx.publishEvent(new OrderPlaced(order));
+   */
+  publishEvent(event: object): void | Promise<void> {
+    return this.#container.events.publishEvent(event);
+  }
+
+  /**
+   * Closes the context on SIGTERM and SIGINT, and then lets the process end. If closing fails or cuts anything short,
+   * the process exits with status 1.
+   */
+  registerShutdownHook(): void {
+    closeOnSignal(this.#container, this.#phases);
+  }
+
+  /**
+   * Stops the beans that are running, waits for open work, and destroys the beans, each before those that it depends on.
+   * It runs every step, and then rejects if any failed.
+   */
   close(): Promise<void> {
-    // Closing waits for a bean that is being made, and for each destroy step, so those cannot wait for it.
-    const canWait = !isInsideCreation() && this.#destroySteps.getStore() === undefined;
-    if (this.#closing) return canWait ? this.#closing.catch(() => {}) : Promise.resolve();
-    const container = this.#container;
-    container.recipes.clear();
-    container.singletons.state = 'closing';
-    container.shutdown.begin(closedError(), this.#gracePeriod);
-    const destroy = (): unknown => this.#destroySteps.run(true, () => outsideCall(() => container.close()));
-    const closing = container.shutdown.waitForOpenWork().finally(destroy);
-    this.#closing = closing.finally(() => this.#destroySteps.disable());
-    if (canWait) return this.#closing;
-    this.#closing.catch((cause) => container.diagnostics.warnOfDestruction(cause));
-    return Promise.resolve();
+    return this.#phases.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -155,7 +182,7 @@ export class ApplicationContext implements AsyncDisposable {
     if (typeof key !== 'string' && !isType(key))
       throw invalidArgument("getBean takes a bean's name, a class or an interface.");
     const name = typeof key === 'string' ? key : yield* container.types.nameOf(key);
-    const definition = this.#closing && container.registry.own(name);
+    const definition = container.singletons.state === 'closing' && container.registry.own(name);
     if (definition && scopeOf(definition) === 'singleton' && !container.singletons.made.has(definition.name))
       throw closedError();
     const bean = yield container.bean(name);

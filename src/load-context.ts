@@ -24,8 +24,10 @@ export interface LoadOptions extends ConfigOptions {
   readonly parent?: ApplicationContext;
   /** The default is `process.emitWarning`. */
   readonly onWarning?: (warning: Warning) => void;
-  /** How many milliseconds `close()` waits for calls in progress, or -1 for no limit. The default is 30,000. */
+  /** How many milliseconds `close()` waits for stops and open work, or -1 for no limit. The default is 30,000. */
   readonly gracePeriod?: number;
+  /** With `false`, the beans that have a lifecycle wait for `start()`. For tests and scripts. */
+  readonly autoStart?: boolean;
 }
 
 function warningSink({ onWarning }: LoadOptions): Report {
@@ -41,7 +43,7 @@ function gracePeriodOf({ gracePeriod }: LoadOptions): number | undefined {
   );
 }
 
-/** Reads and checks the configuration, imports its classes, and starts the singletons that are not lazy. */
+/** Reads and checks the configuration, imports its classes, makes the singletons, and starts those with a lifecycle. */
 export async function loadContext(
   config: ConfigSource | readonly ConfigSource[],
   options: LoadOptions = {},
@@ -52,6 +54,8 @@ export async function loadContext(
     throw invalidArgument("The option 'parent' must be a context from loadContext() that is still open.");
   const warnings = new StandingWarnings(warningSink(options));
   const gracePeriod = gracePeriodOf(options);
+  const { autoStart = true } = options;
+  if (typeof autoStart !== 'boolean') throw invalidArgument("The option 'autoStart' must be true or false.");
   let context: ApplicationContext | undefined;
   try {
     await warnings.during((onWarning) =>
@@ -62,6 +66,7 @@ export async function loadContext(
         return container;
       }),
     );
+    await ApplicationContext.finishLoad(context!, autoStart);
   } catch (error) {
     await context?.close().catch(ApplicationContext.containerOf(context)!.diagnostics.warnOfDestruction);
     throw error;

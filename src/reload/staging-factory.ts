@@ -4,6 +4,7 @@ import type { Located } from '../factorybean/container/contracts/container.js';
 import type { Disposal } from '../factorybean/container/flow/disposal.js';
 import type { Task } from '../factorybean/container/flow/flow.js';
 import { BeanFactory } from '../factorybean/container/lookup/bean-factory.js';
+import type { EventHub } from '../factorybean/container/lookup/event-hub.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
 
 /**
@@ -12,6 +13,7 @@ import type { BeanDefinition } from '../factorybean/definitions/definition.js';
  */
 export class StagingFactory extends BeanFactory {
   override readonly shutdown: Shutdown;
+  override readonly events: EventHub;
   readonly #running: BeanFactory;
   /** Undefined once it has handed over. */
   #renewed: ReadonlySet<BeanDefinition> | undefined;
@@ -19,6 +21,7 @@ export class StagingFactory extends BeanFactory {
   constructor(running: BeanFactory, blueprint: Blueprint, renewed: ReadonlySet<BeanDefinition>) {
     super(blueprint, running.stage, running.parent, running.facade);
     this.shutdown = running.shutdown;
+    this.events = running.events;
     this.hasStarted = true;
     this.#running = running;
     this.#renewed = renewed;

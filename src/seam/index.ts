@@ -17,6 +17,11 @@
 //
 // Its built-ins.ts describes the class with `defineBuiltIns`, and its schema.json the key. From there on AuditLog is a
 // bean like any other: it is rehearsed, explained and destroyed, and reaches its container in `[START]`.
+//
+// A singleton built-in with `start()`, `stop()` and `getPhase()` or `isAutoStartup()` takes part in the phases, as a
+// user's bean does; without `getPhase()` it is in the default one. A rehearsal calls none of those. Its container has
+// `shutdown.keepOpenFor(what, cutShort)` for work that close() must wait for, `shutdown.grace.over` to hear that the time
+// is up, and `events.announce(event)`, which costs nothing where nothing listens.
 
 // The feature itself.
 export type { Feature } from '../config/extension/feature.js';
@@ -39,6 +44,7 @@ export type { BeanDefinition, MapEntry, ValueDefinition } from '../factorybean/d
 export { PROXY_FLAGS } from '../factorybean/advisors/built-ins.js';
 export { environmentFor } from '../factorybean/advisors/environment.js';
 export type { AdvisorWithOrigin } from '../factorybean/advisors/origins.js';
+export { receiverOf } from '../factorybean/advisors/receiver.js';
 export { BuiltInContext } from '../factorybean/container/contracts/built-in-context.js';
 export type { Container, Located } from '../factorybean/container/contracts/container.js';
 export { START, SUBSTITUTION, type Substitution } from '../factorybean/container/contracts/extension-points.js';

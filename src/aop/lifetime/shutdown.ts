@@ -1,56 +1,93 @@
+import { BeanweaveError } from '../../errors.js';
 import type { Report } from '../../problems.js';
 import { Cutoff } from './cutoff.js';
+import { Grace, settlesWithin } from './grace.js';
+
+/** Milliseconds for work that has been told to end. A rollback gives a silent connection up within this. */
+const WIND_UP = 3000;
+
+interface OpenWork {
+  readonly what: string | (() => string);
+  readonly cutShort: ((reason: Error) => void) | undefined;
+  /** Set by those who wait for it. */
+  ending?: { readonly promise: Promise<void>; readonly resolve: () => void };
+}
+
+function endOf(work: OpenWork): Promise<void> {
+  if (!work.ending) {
+    let resolve!: () => void;
+    const promise = new Promise<void>((given) => (resolve = given));
+    work.ending = { promise, resolve };
+  }
+  return work.ending.promise;
+}
+
+export function graceOverError(operation: string): BeanweaveError {
+  return new BeanweaveError('BW_CONTEXT_CLOSED', `The grace period of ${operation} was over before this had ended.`);
+}
 
 /** The closing of a context, as the calls in progress see it. All that it waits for shares one grace period. */
 export class Shutdown {
+  /** Passes once the phases have stopped, or the grace period is over. Until then everything works as usual. */
   readonly begun = new Cutoff();
-  readonly #openWork = new Set<{ readonly what: string }>();
-  #onWorkEnded: (() => void) | undefined;
-  #graceEnd = Infinity;
+  /** Runs from the call of `close()`. Listen to `grace.over` to hear that the time is up. */
+  readonly grace: Grace;
+  readonly #openWork = new Set<OpenWork>();
+  /** The work that has been told to end, and has a moment to do so. */
+  #windingUp: Promise<unknown> | undefined;
 
-  constructor(private readonly warn: Report) {}
-
-  /** The grace period is in milliseconds, and negative for no limit. */
-  begin(reason: Error, gracePeriod: number): void {
-    if (gracePeriod >= 0) this.#graceEnd = performance.now() + gracePeriod;
-    this.begun.pass(reason);
+  constructor(warn: Report) {
+    this.grace = new Grace('close()', warn);
   }
 
-  /** Has closing wait for a piece of work before it destroys any bean. Returns the way to say that it has ended. */
-  keepOpenFor(what: string): () => void {
-    const work = { what };
+  /** The grace period is in milliseconds, and negative for no limit. */
+  beginGrace(period: number): void {
+    this.grace.over.whenPassed((reason) => {
+      this.begun.pass(reason);
+      this.#cutShort([...this.#openWork], reason);
+    });
+    this.grace.begin(period, () => graceOverError('close()'));
+  }
+
+  /**
+   * Has closing wait for a piece of work before it destroys beans. Returns the way to say that the work has ended.
+   * `what` completes "cut short ...". If the grace period ends first, that is reported and `cutShort` is called, which
+   * has to end the work: closing waits a moment longer for work that has one.
+   */
+  keepOpenFor(what: OpenWork['what'], cutShort?: OpenWork['cutShort']): () => void {
+    const work: OpenWork = { what, cutShort };
     this.#openWork.add(work);
     return () => {
       this.#openWork.delete(work);
-      if (this.#openWork.size === 0) this.#onWorkEnded?.();
+      work.ending?.resolve();
     };
   }
 
-  waitForOpenWork(): Promise<void> {
-    if (this.#openWork.size === 0) return Promise.resolve();
-    const ended = new Promise<void>((resolve) => (this.#onWorkEnded = resolve));
-    return this.withinGrace(ended, () => [...this.#openWork].map(({ what }) => what));
+  /** Waits for the work that is open now, and not for any that begins later. There is no promise if there is none. */
+  waitForOpenWork(): Promise<unknown> | undefined {
+    return this.#openWork.size === 0 ? this.#takeWindingUp() : this.#waitFor([...this.#openWork]);
   }
 
-  /** Waits for the promise while the grace period lasts. If that ends first, it reports what is left. */
-  async withinGrace(ended: Promise<unknown>, unfinished: () => readonly string[]): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
-    const graceOver = new Promise<boolean>((resolve) => {
-      const left = this.#graceEnd - performance.now();
-      if (left < Infinity) timer = setTimeout(resolve, Math.max(left, 0), false);
-    });
-    const isInTime = await Promise.race([ended.then(() => true), graceOver]).finally(() => clearTimeout(timer));
-    if (!isInTime) this.#report(unfinished());
-  }
-
-  #report(unfinished: readonly string[]): void {
-    const counts = new Map<string, number>();
-    for (const what of unfinished) counts.set(what, (counts.get(what) ?? 0) + 1);
-    for (const [what, count] of counts) {
-      const message =
-        `close() went on after its grace period, and cut short ${what}${count === 1 ? '' : ` (${count} of them)`}.\n` +
-        "Finish such work before closing, or raise the option 'gracePeriod'.";
-      this.warn({ code: 'BW_CUT_SHORT', message });
+  async #waitFor(open: readonly OpenWork[]): Promise<void> {
+    if (!(await this.grace.allows(Promise.all(open.map(endOf))))) {
+      const left = open.filter((work) => this.#openWork.has(work));
+      this.#cutShort(left, this.grace.over.reason!);
     }
+    await this.#takeWindingUp();
+  }
+
+  #takeWindingUp(): Promise<unknown> | undefined {
+    const windingUp = this.#windingUp;
+    this.#windingUp = undefined;
+    return windingUp && settlesWithin(windingUp, WIND_UP);
+  }
+
+  #cutShort(open: readonly OpenWork[], reason: Error): void {
+    const names = open.map(({ what }) => (typeof what === 'string' ? what : what()));
+    const endable = open.filter(({ cutShort }) => cutShort);
+    if (endable.length > 0) this.#windingUp = Promise.all([this.#windingUp, ...endable.map(endOf)]);
+    for (const work of open) this.#openWork.delete(work);
+    for (const { cutShort } of endable) cutShort!(reason);
+    this.grace.report(names);
   }
 }

@@ -1,5 +1,5 @@
-// Reads a bean's qualifiers and lookup methods.
-import type { LookupMethod, Qualifier } from '../../factorybean/definitions/definition.js';
+// Reads a bean's qualifiers, lookup methods and lifecycle.
+import type { Lifecycle, LookupMethod, Qualifier } from '../../factorybean/definitions/definition.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { Bean, Qualifier as WrittenQualifier } from '../document/document.js';
 
@@ -27,6 +27,15 @@ export function readQualifiers(reader: BlockReader, bean: Bean): Qualifier[] | u
   return qualifiers.flatMap((each, at) =>
     typeof each === 'string' ? plain(qualifiers, at) : readQualifier(reader, each),
   );
+}
+
+export function readLifecycle(reader: BlockReader, bean: Bean): Lifecycle | false | undefined {
+  const { lifecycle } = bean;
+  if (!lifecycle) return lifecycle;
+  const place = reader.positions.ofKey(bean, 'lifecycle');
+  if (lifecycle === true) return { place };
+  const phase = reader.converted(lifecycle, 'phase', 'integer') as number | undefined;
+  return { start: reader.written(lifecycle, 'start'), stop: reader.written(lifecycle, 'stop'), phase, place };
 }
 
 export function readLookupMethods(reader: BlockReader, { lookupMethods }: Bean): LookupMethod[] | undefined {

@@ -23,7 +23,7 @@ import {
   type Collections,
   type Defaults,
 } from '../document/document.js';
-import { readLookupMethods, readQualifiers } from './bean-parts.js';
+import { readLifecycle, readLookupMethods, readQualifiers } from './bean-parts.js';
 import type { Declarations } from './declarations.js';
 import { readText } from './text-values.js';
 
@@ -97,6 +97,7 @@ export class BeanReader {
     const dependsOn = bean.dependsOn === undefined ? NOTHING : reader.writtenList(bean, 'dependsOn', /[\s,;]+/);
     const qualifiers = readQualifiers(reader, bean);
     const lookupMethods = readLookupMethods(reader, bean);
+    const lifecycle = readLifecycle(reader, bean);
     const damaged = reader.problems > problems || positions.isDamaged(bean);
     return this.declarations.extendBean(reader, bean, {
       name,
@@ -118,6 +119,7 @@ export class BeanReader {
       factoryMethod,
       initMethod: defaults.initMethod,
       destroyMethod: defaults.destroyMethod,
+      lifecycle,
       args: bean.args ? this.#arguments(bean.args) : NOTHING,
       properties: bean.properties ? this.#properties(bean.properties) : NOTHING,
       damaged: damaged || [bean.args, bean.properties].some((each) => each && positions.isDamaged(each)),

@@ -59,6 +59,8 @@ export interface Bean extends Collections {
   /** Empty text turns the file's default off. */
   readonly initMethod?: string;
   readonly destroyMethod?: string;
+  /** The bean starts once all singletons are ready, and stops before any is destroyed. */
+  readonly lifecycle?: boolean | Lifecycle;
   /** By position, or a mapping from parameter name or index. */
   readonly args?: readonly (Value | { readonly argument: Argument })[] | Readonly<Record<string, Value>>;
   readonly properties?: Readonly<Record<string, Value>>;
@@ -67,6 +69,15 @@ export interface Bean extends Collections {
   readonly location?: OneOrMany<string>;
   readonly localOverride?: boolean;
   readonly ignoreResourceNotFound?: boolean;
+}
+
+export interface Lifecycle {
+  /** The default is `start`. */
+  readonly start?: string;
+  /** The default is `stop`. */
+  readonly stop?: string;
+  /** Lower starts earlier and stops later. The default is the last to start. */
+  readonly phase?: number | string;
 }
 
 export interface Qualifier {

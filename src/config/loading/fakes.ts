@@ -21,6 +21,7 @@ function asFake(definition: BeanDefinition, fake: object): BeanDefinition {
     damaged: undefined,
     initMethod: undefined,
     destroyMethod: undefined,
+    lifecycle: undefined,
     fake,
   };
 }

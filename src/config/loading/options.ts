@@ -67,6 +67,7 @@ const OPTIONS = [
   'strict',
   'reloadable',
   'gracePeriod',
+  'autoStart',
   'parent',
   'onWarning',
 ];

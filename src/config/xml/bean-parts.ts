@@ -1,11 +1,12 @@
-// The <qualifier> and <lookup-method> elements of a bean.
-import { exact, nonEmpty, optional, rules } from './attribute-rules.js';
+// The <qualifier>, <lookup-method> and <lifecycle> elements of a bean.
+import { boolean, exact, integer, nonEmpty, optional, orPlaceholder, rules } from './attribute-rules.js';
 import type { Element } from './elements.js';
 import { placedAt, type Mapping, type Placed, type Reading } from './reading.js';
 
 const QUALIFIER = rules({ type: optional, value: optional });
 const ATTRIBUTE = rules({ key: nonEmpty, value: exact });
 const LOOKUP_METHOD = rules({ name: nonEmpty, bean: optional });
+const LIFECYCLE = rules({ start: nonEmpty, stop: nonEmpty, phase: orPlaceholder(integer), enabled: boolean });
 
 /** Adds an entry to the mapping under `key`, which is made on first use. */
 function addEntry(reading: Reading, owner: Mapping, key: string, what: string, name: Placed, value: Placed): void {
@@ -26,6 +27,14 @@ export function readQualifier(reading: Reading, element: Element, bean: Mapping)
   if (!given.type && !given.value) return reading.refuseLack(element, ['value', 'type'], "a 'value' or a 'type'");
   const isPlain = !given.type && !qualifier.attributes;
   reading.append(bean, 'qualifiers', isPlain ? given.value : placedAt(reading.settle(qualifier, losses), element));
+}
+
+export function readLifecycle(reading: Reading, element: Element, bean: Mapping): void {
+  const given = reading.leaf(element, LIFECYCLE)!;
+  if ('lifecycle' in bean) return void reading.refuseRepeat(element.offset, 'element', element.name.written);
+  const settings = reading.toNode(element, given, 'enabled');
+  const isOn = given.enabled?.value !== false;
+  reading.put(bean, 'lifecycle', placedAt(isOn && (Object.keys(settings).length === 0 || settings), element));
 }
 
 export function readLookupMethod(reading: Reading, element: Element, bean: Mapping): void {

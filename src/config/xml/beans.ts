@@ -14,7 +14,7 @@ import {
   trimmed,
   type Convert,
 } from './attribute-rules.js';
-import { readLookupMethod, readQualifier } from './bean-parts.js';
+import { readLifecycle, readLookupMethod, readQualifier } from './bean-parts.js';
 import type { Attribute, Element } from './elements.js';
 import { placedAt, type Mapping, type Placed, type Reading } from './reading.js';
 import { readHeldValue, typed } from './values.js';
@@ -52,7 +52,15 @@ const BEAN = rules({
 const PROPERTY = rules({ name: nonEmpty, value: exact, ref: nonEmpty });
 const ARGUMENT = rules({ index, name: optional, type: optional, value: exact, ref: nonEmpty });
 const SCOPED_PROXY = rules({ 'proxy-target-class': boolean });
-const BEAN_CHILDREN = ['description', 'property', 'constructor-arg', 'qualifier', 'lookup-method', 'aop:scoped-proxy'];
+const BEAN_CHILDREN = [
+  'description',
+  'property',
+  'constructor-arg',
+  'qualifier',
+  'lookup-method',
+  'lifecycle',
+  'aop:scoped-proxy',
+];
 
 interface Named {
   readonly name: Placed;
@@ -79,6 +87,7 @@ export function readBean(reading: Reading, element: Element): BeanNode {
     else if (child.name.usual === 'aop:scoped-proxy') readScopedProxy(reading, child, bean);
     else if (child.name.usual === 'qualifier') readQualifier(reading, child, bean);
     else if (child.name.usual === 'lookup-method') readLookupMethod(reading, child, bean);
+    else if (child.name.usual === 'lifecycle') readLifecycle(reading, child, bean);
     else if (child.name.usual === 'property') {
       const given = reading.attributes(child, PROPERTY);
       const name = reading.need(child, 'name') && given.name;

@@ -89,6 +89,14 @@ export interface Callback extends Written {
   readonly required: boolean;
 }
 
+/** How a singleton starts and stops with its context. */
+export interface Lifecycle {
+  readonly start?: Written | undefined;
+  readonly stop?: Written | undefined;
+  readonly phase?: number | undefined;
+  readonly place: Place | undefined;
+}
+
 /** A label by which autowiring tells the beans of one type apart. */
 export interface Qualifier {
   /** The name of a user's annotation. A plain qualifier has none, and just a `value`. */
@@ -152,6 +160,8 @@ export interface BeanDefinition {
   readonly factoryMethod?: Written | undefined;
   readonly initMethod?: Callback | undefined;
   readonly destroyMethod?: Callback | undefined;
+  /** False for a bean that is left alone, whichever methods it has. */
+  readonly lifecycle?: Lifecycle | false | undefined;
   readonly args: readonly Argument[];
   readonly properties: readonly Property[];
   /** Stands for an element such as `<aop:aspect>`, and is not listed among the user's beans. */

@@ -60,6 +60,7 @@ export function inherit(parent: BeanDefinition, child: BeanDefinition, report: R
     factoryMethod: child.factoryMethod ?? parent.factoryMethod,
     initMethod: child.initMethod ?? parent.initMethod,
     destroyMethod: child.destroyMethod ?? parent.destroyMethod,
+    lifecycle: child.lifecycle ?? parent.lifecycle,
     qualifiers: joined(parent.qualifiers, child.qualifiers, ({ type }) => type?.text),
     lookupMethods: joined(parent.lookupMethods, child.lookupMethods, ({ method }) => method.text),
     args: overlay(parent.args, child.args),

@@ -118,7 +118,7 @@ export abstract class PrototypeBasedTargetSource extends SimpleBeanTargetSource 
     const drained = new Promise<void>((resolve) => (this.#onDrained = resolve));
     const what = `a call that uses a '${this.shownTargetName}', or the generator or stream that it returned`;
     const { shutdown } = BuiltInContext.of(this).container;
-    return shutdown.withinGrace(drained, () => Array<string>(this.#loans).fill(what));
+    return shutdown.grace.wait(drained, () => Array<string>(this.#loans).fill(what));
   }
 
   /** @internal */

@@ -8,6 +8,7 @@ import type { Disposal } from '../flow/disposal.js';
 import type { Task } from '../flow/flow.js';
 import type { Blueprint } from './blueprint.js';
 import type { Diagnostics } from './diagnostics.js';
+import type { Events } from './events.js';
 import type { BeanWrapper } from './extension-points.js';
 import type { Stage } from './stage.js';
 
@@ -64,7 +65,9 @@ export interface Container extends BeanLookup {
     /** Makes a bean that the open scope lacks. Undefined if there is no quick way. */
     makeInScope(definition: BeanDefinition): unknown;
   };
+  /** Has closing wait for open work, and tells when the grace period is over. */
   readonly shutdown: Shutdown;
+  readonly events: Events;
   readonly isClosed: boolean;
   /** No singleton is being made. */
   readonly isIdle: boolean;

@@ -1,7 +1,8 @@
 import { BeanweaveError } from '../../../errors.js';
 import type { Creation } from './creation.js';
 import { unreadyPeersOf } from './cycles.js';
-import { disposalBy, dispose, type Disposal } from './disposal.js';
+import { dependentsFirst } from './dependency-order.js';
+import { disposalBy, dispose, type Disposal, type StepFailure } from './disposal.js';
 
 export function closedError(): BeanweaveError {
   return new BeanweaveError('BW_CONTEXT_CLOSED', 'The context has been closed.');
@@ -29,6 +30,10 @@ export class BeanStore {
     private readonly redact: (text: string) => string,
   ) {}
 
+  get dependencies(): readonly string[] {
+    return this.#dependencies;
+  }
+
   addDependency(dependent: string, dependency: string): void {
     this.#dependencies.push(dependency, dependent);
   }
@@ -48,6 +53,12 @@ export class BeanStore {
     this.#disposals.set(name, all);
   }
 
+  /** For a destroy method that has been called in another role. */
+  dropDisposal(name: string, bean: object, method: string): void {
+    const others = this.#disposals.get(name)?.filter((each) => each.bean !== bean || each.method !== method);
+    if (others) this.#disposals.set(name, others);
+  }
+
   hasDisposals(name: string): boolean {
     return this.#disposals.has(name);
   }
@@ -65,7 +76,7 @@ export class BeanStore {
 
   /** Gives up the destroy steps under these keys, in the order to run them. */
   takeDisposals(keys: readonly string[]): Disposal[] {
-    const ordered = this.#dependentsFirst(keys.toReversed()).filter((key) => keys.includes(key));
+    const ordered = dependentsFirst(keys.toReversed(), this.#dependencies).filter((key) => keys.includes(key));
     const steps = ordered.flatMap((key) => this.#disposals.get(key) ?? []);
     for (const key of keys) this.#disposals.delete(key);
     const edges = this.#dependencies;
@@ -101,10 +112,10 @@ export class BeanStore {
     if (this.making.size === 0) this.provisional.clear();
   }
 
-  /** There is only a promise if something has to be waited for. */
-  close(): Promise<void> | undefined {
+  /** There is only a promise if something has to be waited for. `before` gives steps to run ahead of a bean's own. */
+  close(before?: (name: string) => Disposal[], failures?: StepFailure[]): Promise<void> | undefined {
     this.state = 'closing';
-    if (this.#hasSteps) return dispose(this.#steps(), this.redact);
+    if (this.#hasSteps) return dispose(this.#steps(before), this.redact, failures);
     this.#end();
     return undefined;
   }
@@ -129,41 +140,19 @@ export class BeanStore {
   }
 
   /** A step may lead to a bean being made, which then has to be destroyed too. */
-  *#steps(): Generator<Disposal> {
+  *#steps(before?: (name: string) => Disposal[]): Generator<Disposal> {
     while (this.#hasSteps) {
       const unfinished = [...this.making.values()];
       if (unfinished.length > 0)
         yield disposalBy('', () => Promise.allSettled(unfinished.map((each) => each.finished())));
 
-      for (const name of this.#dependentsFirst([...this.#disposals.keys()].reverse())) {
+      for (const name of dependentsFirst([...this.#disposals.keys()].reverse(), this.#dependencies)) {
+        if (before && this.#disposals.get(name)?.length) yield* before(name);
         const steps = this.#disposals.get(name) ?? [];
         this.#disposals.delete(name);
         yield* steps;
       }
     }
     this.#end();
-  }
-
-  #dependentsFirst(names: readonly string[]): string[] {
-    const dependents = new Map<string, string[]>();
-    for (let at = 0; at < this.#dependencies.length; at += 2) {
-      const dependency = this.#dependencies[at]!;
-      if (!dependents.has(dependency)) dependents.set(dependency, []);
-      dependents.get(dependency)!.push(this.#dependencies[at + 1]!);
-    }
-    const [ordered, seen] = [[] as string[], new Set<string>()];
-    const stack: { name?: string; rest: Iterator<string, undefined> }[] = [{ rest: names.values() }];
-    while (stack.length > 0) {
-      const { name, rest } = stack.at(-1)!;
-      const next = rest.next().value;
-      if (next === undefined) {
-        stack.pop();
-        if (name !== undefined) ordered.push(name);
-      } else if (!seen.has(next)) {
-        seen.add(next);
-        stack.push({ name: next, rest: (dependents.get(next) ?? []).values() });
-      }
-    }
-    return ordered;
   }
 }

@@ -7,7 +7,7 @@ export interface Disposal {
   readonly method: string | symbol;
 }
 
-interface Failure {
+export interface StepFailure {
   readonly beanName: string;
   readonly error: unknown;
 }
@@ -17,8 +17,8 @@ export function disposalBy(beanName: string, run: () => unknown): Disposal {
   return { beanName, bean: { run }, method: 'run' };
 }
 
-function destroyFailed(failures: readonly Failure[], redact: (text: string) => string): BeanweaveError {
-  const lines = failures.map(({ beanName, error }) => `Bean '${beanName}': ${messageOf(error)}`);
+export function stepsFailed(failures: readonly StepFailure[], redact: (text: string) => string): BeanweaveError {
+  const lines = failures.map(({ beanName, error }) => `${beanName && `Bean '${beanName}': `}${messageOf(error)}`);
   const heading = failures.length === 1 ? 'A destroy step failed.' : `${failures.length} destroy steps failed.`;
   const error = new BeanweaveError('BW_DESTROY_FAILED', redact([heading, ...lines].join('\n')), {
     cause: failures[0]!.error,
@@ -26,9 +26,15 @@ function destroyFailed(failures: readonly Failure[], redact: (text: string) => s
   return Object.assign(error, { errors: failures.map((failure) => failure.error) });
 }
 
-/** Runs every step, one at a time, and then fails if any did. There is only a promise if a step returned one. */
-export function dispose(steps: Iterable<Disposal>, redact: (text: string) => string): Promise<void> | undefined {
-  const failures: Failure[] = [];
+/**
+ * Runs every step, one at a time, and then fails if any did, or if `failures` has earlier ones. There is only a promise
+ * if a step returned one.
+ */
+export function dispose(
+  steps: Iterable<Disposal>,
+  redact: (text: string) => string,
+  failures: StepFailure[] = [],
+): Promise<void> | undefined {
   const remaining: Iterator<Disposal, unknown> = steps[Symbol.iterator]();
   // A factory method may return an object that is already a bean.
   const done = new Map<object, Disposal['method'][]>();
@@ -46,7 +52,7 @@ export function dispose(steps: Iterable<Disposal>, redact: (text: string) => str
         fail(error);
       }
     }
-    if (failures.length > 0) throw destroyFailed(failures, redact);
+    if (failures.length > 0) throw stepsFailed(failures, redact);
     return undefined;
   };
   return runUntilWaiting()?.then(async () => {

@@ -16,12 +16,14 @@ import { createBean } from '../creation/lifecycle.js';
 import { BeanStore, closedError, productKey } from '../flow/bean-store.js';
 import { Creation } from '../flow/creation.js';
 import { awaitCycle, cycleError } from '../flow/cycles.js';
-import { disposalBy, type Disposal } from '../flow/disposal.js';
+import { disposalBy, type Disposal, type StepFailure } from '../flow/disposal.js';
 import { activeFlow, detached, Pending, run, Wait, type Task } from '../flow/flow.js';
 import { checkScope, notActive } from '../scopes/check-scope.js';
 import { Scopes } from '../scopes/scopes.js';
 import { dependenciesOf, needsUnfinished } from './dependencies.js';
+import { EventHub } from './event-hub.js';
 import { LateDependencies } from './late-dependencies.js';
+import { phasedBeanOf, type PhasedBean } from './phased-beans.js';
 import { Postponed } from './postponed.js';
 import { Processors } from './processors.js';
 import { afterOriginal, productOf } from './products.js';
@@ -43,6 +45,9 @@ export class BeanFactory implements BeanMaker {
   readonly recipes = new Recipes(this);
   readonly #lateDependencies = new LateDependencies();
   readonly postponed = new Postponed(this);
+  readonly events: EventHub = new EventHub(this);
+  /** The beans made so far that start and stop with the context. */
+  readonly phased: PhasedBean[] = [];
   hasStarted = false;
 
   constructor(
@@ -149,6 +154,7 @@ export class BeanFactory implements BeanMaker {
     try {
       const outlivesCaller = store === this.singletons && mayBeInsideCall();
       bean = outlivesCaller ? yield detached(make(creation)) : yield* make(creation);
+      if (key === definition.name) this.#notePhasedBean(creation, bean);
       store.made.set(key, bean);
       if (store === this.singletons) this.types.learn(definition, bean);
       else this.#noteUnkeptBean(creation, bean);
@@ -178,6 +184,7 @@ export class BeanFactory implements BeanMaker {
     flow.prototypes.set(definition, creation);
     try {
       const bean = yield* createBean(this, creation);
+      if (definition.lifecycle || definition.owner !== undefined) this.#notePhasedBean(creation, bean);
       if (prototypes) prototypes.set(definition, bean);
       else this.recipes.learn(creation, bean);
       this.#noteUnkeptBean(creation, bean);
@@ -261,13 +268,36 @@ export class BeanFactory implements BeanMaker {
     return startBeans(this);
   }
 
-  close(): Promise<void> | undefined {
+  /** Flat: a singleton, then one that depends on it or looks it up on use. */
+  dependencyEdges(): string[] {
+    return this.singletons.dependencies.concat(this.#lateEdges(this.#lateDependencies.byDependent));
+  }
+
+  /** Destroys the singletons. `failures` are those of the earlier steps of closing. */
+  close(failures?: StepFailure[]): Promise<void> | undefined {
     const scoped = [...this.registry.definitions()].filter((each) => this.blueprint.scopes.has(scopeOf(each)));
-    for (const [dependent, needed] of [...this.#lateDependencies.byDependent, [OPEN_SCOPES, scoped] as const]) {
-      const all = [...needed].flatMap((definition) => [...dependenciesOf(this, definition)]);
-      for (const { name } of all) this.singletons.addDependency(dependent, name);
-    }
-    return this.singletons.close();
+    const late = this.#lateEdges([...this.#lateDependencies.byDependent, [OPEN_SCOPES, scoped]]);
+    for (let at = 0; at < late.length; at += 2) this.singletons.addDependency(late[at + 1]!, late[at]!);
+    // A bean that has only a destroy method may begin work up to that step, and the work needs what the bean needs.
+    const needed = new Set(this.singletons.dependencies.filter((_, at) => at % 2 === 0)).add(OPEN_SCOPES);
+    let isFirst = true;
+    const waitIfNeeded = (name: string): Disposal[] => {
+      const mustWait = needed.has(name) && (!isFirst || name === OPEN_SCOPES);
+      isFirst = false;
+      return mustWait ? [disposalBy('', () => this.shutdown.waitForOpenWork())] : [];
+    };
+    return this.singletons.close(waitIfNeeded, failures);
+  }
+
+  #lateEdges(late: Iterable<readonly [dependent: string, needed: Iterable<BeanDefinition>]>): string[] {
+    return [...late].flatMap(([dependent, needed]) =>
+      [...needed].flatMap((each) => [...dependenciesOf(this, each)].flatMap(({ name }) => [name, dependent])),
+    );
+  }
+
+  #notePhasedBean(creation: Creation, bean: unknown): void {
+    const phased = phasedBeanOf(this, creation, bean);
+    if (phased) this.phased.push(phased);
   }
 
   #noteUnkeptBean({ definition, raw }: Creation, bean: unknown): void {
