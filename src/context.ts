@@ -6,8 +6,9 @@ import type { Blueprint } from './factorybean/container/contracts/blueprint.js';
 import { LIVE } from './factorybean/container/contracts/stage.js';
 import { closedError } from './factorybean/container/flow/bean-store.js';
 import { Pending, run, type Task } from './factorybean/container/flow/flow.js';
+import { takingOver } from './factorybean/container/flow/hand-over.js';
 import { BeanFactory } from './factorybean/container/lookup/bean-factory.js';
-import type { Shortcut } from './factorybean/container/lookup/recipes.js';
+import type { Shortcut } from './factorybean/container/lookup/compile-recipe.js';
 import { scopeOf } from './factorybean/definitions/definition.js';
 import { explainBean, type Explanation } from './factorybean/inspection/explain/explain.js';
 import { rehearse } from './factorybean/inspection/rehearsal/rehearsal.js';
@@ -60,7 +61,12 @@ export class ApplicationContext implements AsyncDisposable {
     if (bean !== undefined) return bean;
     const shortcut = this.#shortcuts.get(nameOrType);
     if (shortcut === undefined) return this.#container.now(this.#lookUp(nameOrType));
-    return shortcut.make === undefined ? shortcut.bean : shortcut.make();
+    if (shortcut.make === undefined) return shortcut.bean;
+    try {
+      return shortcut.make();
+    } catch (thrown) {
+      return this.#container.now(takingOver(thrown, this.#lookUp(nameOrType)));
+    }
   }
 
   /** Like `getBean`, but it waits for a bean whose factory or init method returns a promise. */

@@ -6,6 +6,7 @@ import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { listedNames, referencesOf } from '../factorybean/definitions/references.js';
 import type { AdvisorWithOrigin } from '../factorybean/advisors/origins.js';
+import { chainReloadedSince, noteReloadedChain } from '../factorybean/advisors/reloaded-chains.js';
 import { ProxyFactoryBean } from '../factorybean/proxies/proxy-factory-bean.js';
 import type { Changes } from './changes.js';
 import type { ProxyBeanPair } from './compare.js';
@@ -32,9 +33,6 @@ function* ownAdviceOf({ next }: ProxyBeanPair, staging: StagingFactory): Task<re
   }
 }
 
-/** The latest of each proxy bean whose own advice has ever changed, for a proxy that has slept through that reload. */
-const latestOwnAdvice = new WeakMap<BeanDefinition, readonly AdvisorWithOrigin[]>();
-
 export interface FactoryUpdates {
   readonly byDefinition: ReadonlyMap<BeanDefinition, FactoryUpdate>;
   /** Has the proxy beans that exist make their next products with the new advice. */
@@ -58,17 +56,17 @@ export function* findFactoryUpdates(staging: StagingFactory, changes: Changes): 
     const value = propertyOf(next, 'interceptorNames')?.value;
     const listed = value ? listedNames(value, staging.registry)?.map(({ text }) => text) : [];
     const isRenewed = pair.hasNewOwnAdvice || holdsRenewed(pair, staging, changes);
-    found.push({ running, listed, own: isRenewed ? yield* ownAdviceOf(pair, staging) : latestOwnAdvice.get(running) });
+    // A proxy may have slept through the reload that last changed the bean's own advice.
+    const own = isRenewed ? yield* ownAdviceOf(pair, staging) : chainReloadedSince(running)?.ownAdvice;
+    found.push({ running, listed, own });
   }
   return {
     byDefinition: new Map(found.map(({ running, listed, own }) => [running, updateWith(listed, own)])),
     commit(container) {
       for (const { running, listed, own } of found) {
-        if (own) latestOwnAdvice.set(running, own);
+        noteReloadedChain(running, { interceptorNames: listed, ownAdvice: own });
         const bean = running.owner === undefined ? container.kept(running) : undefined;
-        if (!(bean instanceof ProxyFactoryBean)) continue;
-        bean.interceptorNames = listed ?? bean.interceptorNames;
-        bean.ownAdvice = own ?? bean.ownAdvice;
+        if (bean instanceof ProxyFactoryBean) bean.catchUp();
       }
     },
   };

@@ -145,6 +145,13 @@ export class ProxyPlan {
         diagnostics.warnAgain(diagnostics.finding('BW_ADVICE_MISSED', message, definition, place));
       return;
     }
+    // A refusal would keep the advice from the instances that have a proxy, too.
+    if (stacksOf(definition).some(({ isProduct, isKept }) => isProduct === unproxied.isProduct && !isKept)) {
+      const message =
+        `${subjectOf(definition)} gains the advice of ${quoteAll(gained)}, but not in the instances that were made while no advice matched them: they have no proxy.\n` +
+        `Make those again. The option 'reloadable' gives each one a proxy, as in { reloadable: 'bean(${shownName(definition)})' }.`;
+      return diagnostics.warnAgain(diagnostics.finding('BW_ADVICE_MISSED', message, definition, place));
+    }
     const problem =
       `has no proxy, so it cannot gain the advice of ${quoteAll(gained)}: others hold it as it is.\n` +
       `Restart. The option 'reloadable' gives it a proxy from the start, as in { reloadable: 'bean(${shownName(definition)})' }.`;

@@ -168,7 +168,8 @@ class Reload {
     const { running } = this;
     const records = new Map<ProxyRecord, BeanDefinition>();
     for (const [{ record, definition }, chains] of this.#plan.chains) {
-      if (record.standIns.size > 0 && chains.some(isChanged)) records.set(record, definition);
+      const mayHaveChanged = record.hasOthers || chains.some(isChanged);
+      if (record.standIns.size > 0 && mayHaveChanged) records.set(record, definition);
     }
     for (const [record, definition] of records) {
       record.revision.isOver = true;

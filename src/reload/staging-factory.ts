@@ -29,6 +29,7 @@ export class StagingFactory extends BeanFactory {
 
   handOver(): void {
     this.#renewed = undefined;
+    this.recipes = this.#running.recipes;
   }
 
   override get isClosed(): boolean {

@@ -41,6 +41,12 @@ export class ProxyRecord {
   get standIns(): Map<Shape, ProxyStack> {
     return (this.#standIns ??= new Map<Shape, ProxyStack>());
   }
+
+  /** Whether there may be proxies that no stand-in speaks for: of further shapes, or with other functions in their fields. */
+  get hasOthers(): boolean {
+    const shapes = [...this.standIns.keys()];
+    return shapes.length >= MOST_STAND_INS || shapes.some(({ members }) => members.some(({ declared }) => !declared));
+  }
 }
 
 /** The proxies of one bean. */

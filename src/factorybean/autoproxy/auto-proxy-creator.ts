@@ -84,7 +84,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     if (copier?.fits(bean)) return copier.addLayer(bean);
     if (definition.factoryMethod || isProduct) this.noticeProduct?.(classOf(bean), definition);
     if (!isProduct && isFactoryBean(bean)) this.#noticeFactory(bean, definition);
-    const chain = yield* this.chainFor(bean, definition, isProduct);
+    const chain = yield* this.#chainUnlessReplaced(bean, definition, isProduct);
     if (!chain) return bean;
     const wrap = (): object => this.#wrap(bean, definition, isProduct, chain);
     const { container } = BuiltInContext.of(this);
@@ -94,13 +94,8 @@ export abstract class AutoProxyCreator implements BeanWrapper {
   }
 
   [REWRAP](definition: BeanDefinition): Rewrap | undefined {
-    const watcher = this.#watchers.get(definition);
-    if (!watcher?.copier) return undefined;
-    const { container } = BuiltInContext.of(this);
-    return (bean) => {
-      const copier = this.#watchers.get(definition)?.copier;
-      return copier?.fits(bean) ? copier.onlyLayer(bean) : container.now(this[WRAP](bean, definition, false));
-    };
+    const copier = this.#watchers.get(definition)?.copier;
+    return copier && ((bean) => (copier.fits(bean) ? copier.onlyLayer(bean) : undefined));
   }
 
   *[SUPPLY](unmade: UnmadeBean): Task {
@@ -116,7 +111,8 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     const source = yield* customSource(container, this.#sourceCreators, unmade);
     if (!source) return undefined;
     suppliers.set(definition, own.name);
-    const chain = (yield* this.chainFor(bean, definition, false)) ?? [];
+    const chain = (yield* this.#chainUnlessReplaced(bean, definition, false)) ?? [];
+    if (this.#isReplaced) return undefined;
     return this.#makeProxy(advisedWith(source, type), { definition, isProduct: false, chain, subject: bean });
   }
 
@@ -146,6 +142,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
   /** For when there is advice that earlier beans could not get. */
   protected forgetChains(): void {
     this.#watchers = new WeakMap();
+    BuiltInContext.of(this).container.recipes.clear();
   }
 
   protected warnOfMiss(definition: BeanDefinition, advice: BeanDefinition): void {
@@ -156,6 +153,27 @@ export abstract class AutoProxyCreator implements BeanWrapper {
       `${subjectOf(definition)} misses the advice of '${other}', because '${other}' depends on it and so it is made first.\n` +
       `If that is intended, leave '${own}' out of the pointcut. If not, have '${other}' look it up when it needs it.`;
     diagnostics.warn(diagnostics.finding('BW_ADVICE_MISSED', message, definition));
+  }
+
+  get #isReplaced(): boolean {
+    const { container, definition } = BuiltInContext.of(this);
+    return container.locate(definition.name)?.definition !== definition;
+  }
+
+  /** A reload may land while advice is being made. The bean is then left to the creator that has taken this one's place. */
+  *#chainUnlessReplaced(
+    bean: object,
+    definition: BeanDefinition,
+    isProduct: boolean,
+  ): Task<AdvisorWithOrigin[] | undefined> {
+    try {
+      const chain = yield* this.chainFor(bean, definition, isProduct);
+      return chain && !this.#isReplaced ? chain : undefined;
+    } catch (error) {
+      // The reload may have removed the advice that was next.
+      if (this.#isReplaced) return undefined;
+      throw error;
+    }
   }
 
   /** A FactoryBean's product is made on first use, which for an advisor or an aspect never comes. */

@@ -15,6 +15,7 @@ import { isAdvice, isGlobal, resolveEntry, toAdvisor } from '../advisors/interce
 import { ChainWatcher } from '../advisors/layer-copier.js';
 import { advisorsIn, type AdvisorWithOrigin } from '../advisors/origins.js';
 import { makeLayer, type FactoryAdvice } from '../advisors/proxy-layers.js';
+import { chainReloadedSince, currentMoment } from '../advisors/reloaded-chains.js';
 import { Review } from '../review/review.js';
 
 const NAMES = 'interceptorNames';
@@ -24,6 +25,14 @@ function isTargetSource(bean: unknown): bean is TargetSource {
     hasMethod(bean, 'getTarget') &&
     ['getTargetClass', 'isStatic', 'releaseTarget'].some((name) => hasMethod(bean, name))
   );
+}
+
+/** The beans that a proxy bean's names stand for. */
+interface Resolved {
+  readonly listed: readonly AdvisorWithOrigin[];
+  /** Undefined if no name gives it. */
+  readonly target: unknown;
+  readonly isTargetListed?: boolean;
 }
 
 /** Makes a proxy from a target and the beans that `interceptorNames` lists. It looks none up until it is asked to. */
@@ -40,6 +49,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
   #proxy: object | undefined;
   #watcher: ChainWatcher | undefined;
   #repetition: Repetition | undefined;
+  #upToDateAt = currentMoment();
 
   setProxyInterfaces(...types: (Type | readonly Type[])[]): void {
     this.setInterfaces(...types);
@@ -100,6 +110,17 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     return interfaces.length > 0 ? interfaces : known;
   }
 
+  /** Takes the chain that a reload has brought. False if there has been none since the last time. @internal */
+  catchUp(): boolean {
+    const reloaded = chainReloadedSince(BuiltInContext.of(this).definition, this.#upToDateAt);
+    if (!reloaded) return false;
+    this.#upToDateAt = currentMoment();
+    this.interceptorNames = reloaded.interceptorNames ?? this.interceptorNames;
+    this.ownAdvice = reloaded.ownAdvice ?? this.ownAdvice;
+    this.#watcher = this.#repetition = undefined;
+    return true;
+  }
+
   #nameThatMayBeTarget(): string | undefined {
     const hasTarget = this.targetName !== undefined || this.getTargetSource() !== EmptyTargetSource.INSTANCE;
     return hasTarget ? undefined : this.interceptorNames.at(-1);
@@ -108,12 +129,14 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
   *#produce(): Task {
     if (this.#proxy) return this.#proxy;
     const context = BuiltInContext.of(this);
+    this.catchUp();
     const repetition = this[REPETITION];
-    if (repetition) {
-      const property = this.targetName === undefined ? NAMES : 'targetName';
-      return repetition.wrap((yield* context.bean(property, repetition.targetName)) as object);
-    }
-    const { listed, target, isTargetListed } = yield* this.#resolveNames(context);
+    const fetched =
+      repetition && (yield* context.bean(this.targetName === undefined ? NAMES : 'targetName', repetition.targetName));
+    const copy =
+      repetition && !this.catchUp() && repetition.isCurrent() ? repetition.wrap(fetched as object) : undefined;
+    if (copy) return copy;
+    const { listed, target, isTargetListed } = yield* this.#resolveLatestNames(context, fetched);
     // A bean that was looked up may have needed this very proxy.
     if (this.#proxy) return this.#proxy;
     const names = [...this.interceptorNames];
@@ -162,19 +185,31 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     this.#repetition = {
       targetName,
       isCurrent: () => copier.isCurrent && haveSameItems(settings, this.#settings()),
-      wrap: (target) =>
-        copier.fits(target) ? copier.onlyLayer(target) : this.#makeProxy(context, target, maker, chain),
+      wrap: (target) => (copier.fits(target) ? copier.onlyLayer(target) : undefined),
     };
   }
 
-  *#resolveNames(
-    context: BuiltInContext,
-  ): Task<{ listed: AdvisorWithOrigin[]; target: unknown; isTargetListed?: boolean }> {
+  /** A reload may land while a bean that is named is being made. The advice is then looked up again. */
+  *#resolveLatestNames(context: BuiltInContext, target: unknown): Task<Resolved> {
+    for (;;) {
+      const startedAt = this.#upToDateAt;
+      const isOutdated = (): boolean => this.catchUp() || this.#upToDateAt !== startedAt;
+      const resolved = yield* this.#resolveNames(context, target, isOutdated);
+      if (resolved && !isOutdated()) return resolved;
+      target ??= resolved?.target;
+    }
+  }
+
+  /** `fetched` is the target, if that has been looked up already. Undefined if the names have become outdated. */
+  *#resolveNames(context: BuiltInContext, fetched: unknown, isOutdated: () => boolean): Task<Resolved | undefined> {
     const { interceptorNames: names, advisorAdapterRegistry: adapters, targetName } = this;
     const last = this.#nameThatMayBeTarget();
     const listed: AdvisorWithOrigin[] = [];
-    for (const name of last === undefined ? names : names.slice(0, -1))
+    for (const name of last === undefined ? names : names.slice(0, -1)) {
       listed.push(...(yield* resolveEntry(context, adapters, name)));
+      if (isOutdated()) return undefined;
+    }
+    if (fetched !== undefined) return { listed, target: fetched, isTargetListed: last !== undefined };
     if (last === undefined)
       return { listed, target: targetName === undefined ? undefined : yield* context.bean('targetName', targetName) };
     if (isGlobal(last)) {

@@ -62,8 +62,10 @@ export interface Container extends BeanLookup {
   readonly processors: ProcessorList;
   readonly postponed: PostponedBeans;
   readonly recipes: {
-    /** Makes a bean that the open scope lacks. Undefined if there is no quick way. */
+    /** Makes a bean that the open scope lacks, or a promise of one that has to wait. Undefined if there is no quick way. */
     makeInScope(definition: BeanDefinition): unknown;
+    /** For when the next beans may need more than the last ones did. */
+    clear(): void;
   };
   /** Has closing wait for open work, and tells when the grace period is over. */
   readonly shutdown: Shutdown;

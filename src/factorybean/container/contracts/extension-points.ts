@@ -17,7 +17,7 @@ export interface Starter {
   [START](): Task<void>;
 }
 
-/** Does to a further object what was done to the last of its definition, without a flow. */
+/** Does to a further object what was done to the last of its definition, without a flow. Undefined for one that differs. */
 export type Rewrap = (bean: object) => unknown;
 
 /** How a factory makes one product after another from the beans of one name. */

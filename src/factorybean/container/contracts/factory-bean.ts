@@ -12,12 +12,14 @@ export interface FactoryBean<T = unknown> {
   isSingleton?(): boolean;
 }
 
+export const FACTORY_BEAN_METHODS = ['getObject', 'getObjectType'] as const;
+
 export function isFactoryBean(bean: unknown): bean is FactoryBean {
-  return hasMethod(bean, 'getObject') && hasMethod(bean, 'getObjectType');
+  return FACTORY_BEAN_METHODS.every((name) => hasMethod(bean, name));
 }
 
 export function isFactoryClass(type: Type | undefined): boolean {
-  return typeof type === 'function' && !!inheritedMethod(type, 'getObject') && !!inheritedMethod(type, 'getObjectType');
+  return typeof type === 'function' && FACTORY_BEAN_METHODS.every((name) => inheritedMethod(type, name));
 }
 
 export function sharesProduct(stage: Stage, source: FactoryBean): boolean {

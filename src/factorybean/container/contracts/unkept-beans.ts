@@ -2,9 +2,12 @@
 import { Advised } from '../../../aop/proxy/advised.js';
 import { createProxy } from '../../../aop/proxy/create-proxy.js';
 import { isAopProxy, stateOf } from '../../../aop/proxy/state.js';
-import { methodFields } from '../../../aop/shapes/members.js';
+import { methodFields, unwrapped } from '../../../aop/shapes/members.js';
+import { haveSameItems } from '../../../aop/support/same-items.js';
 import { isDeclaredAsync } from '../../../aop/types/method.js';
+import { describeParameters, parametersOf } from '../../../aop/types/parameters.js';
 import { isObject, prototypeOf, type AnyFunction } from '../../../aop/types/type.js';
+import { asPointcutsSee, outlineOf } from '../../../aop/shapes/own-fields.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 
 export interface UnkeptBean {
@@ -13,21 +16,29 @@ export interface UnkeptBean {
   readonly isProduct: boolean;
   /** The bean is a proxy, or a processor has put it inside something. */
   readonly isWrapped: boolean;
+  /** What tells this kind of bean from the definition's others. */
+  readonly traits: readonly unknown[];
 }
 
 // A factory may give each bean a prototype of its own.
 export const MOST_STAND_INS = 32;
 
-const byDefinition = new WeakMap<BeanDefinition, Map<object | null, UnkeptBean>>();
+const byDefinition = new WeakMap<BeanDefinition, UnkeptBean[]>();
+
+/** A function that a pointcut takes for this one, and that holds on to nothing. */
+function standInForMethod(method: AnyFunction): AnyFunction {
+  const standIn = isDeclaredAsync(method) ? async (): Promise<void> => {} : (): void => {};
+  const parameters = parametersOf(method);
+  if (parameters) describeParameters(standIn, parameters);
+  return Object.defineProperty(standIn, 'length', { value: method.length });
+}
 
 export function standInForBean(bean: object): object {
   const shape = stateOf(bean)?.shape;
   if (shape) return createProxy(new Advised(), shape, undefined);
   const standIn = Object.create(prototypeOf(bean)) as object;
   for (const key of methodFields(bean)) {
-    const value = isDeclaredAsync(Reflect.get(bean, key) as AnyFunction)
-      ? async (): Promise<void> => {}
-      : (): void => {};
+    const value = standInForMethod(unwrapped(Reflect.get(bean, key) as AnyFunction) ?? (() => {}));
     Object.defineProperty(standIn, key, { value, enumerable: true });
   }
   return standIn;
@@ -36,13 +47,16 @@ export function standInForBean(bean: object): object {
 /** `raw` is the bean before the processors saw it. */
 export function noteUnkeptBean(definition: BeanDefinition, raw: unknown, bean: unknown, isProduct: boolean): void {
   if (!isObject(raw)) return;
-  if (!byDefinition.has(definition)) byDefinition.set(definition, new Map());
+  if (!byDefinition.has(definition)) byDefinition.set(definition, []);
   const known = byDefinition.get(definition)!;
-  const kind = prototypeOf(raw);
-  if (known.has(kind) || known.size >= MOST_STAND_INS) return;
-  known.set(kind, { standIn: standInForBean(raw), isProduct, isWrapped: bean !== raw || isAopProxy(raw) });
+  const isWrapped = bean !== raw || isAopProxy(raw);
+  // A proxy's prototype shows its shape.
+  const traits = [prototypeOf(raw), isProduct, isWrapped, ...(isAopProxy(raw) ? [] : outlineOf(raw, asPointcutsSee))];
+  if (known.some((each) => haveSameItems(each.traits, traits))) return;
+  if (known.filter((each) => each.isWrapped === isWrapped).length >= MOST_STAND_INS) return;
+  known.push({ standIn: standInForBean(raw), isProduct, isWrapped, traits });
 }
 
-export function unkeptBeansOf(definition: BeanDefinition): UnkeptBean[] {
-  return [...(byDefinition.get(definition)?.values() ?? [])];
+export function unkeptBeansOf(definition: BeanDefinition): readonly UnkeptBean[] {
+  return byDefinition.get(definition) ?? [];
 }

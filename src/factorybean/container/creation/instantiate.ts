@@ -20,6 +20,7 @@ import { namedBean } from '../contracts/named-bean.js';
 import { isUnknown, Unknown, type Stage } from '../contracts/stage.js';
 import type { Creation } from '../flow/creation.js';
 import { Wait, type Task } from '../flow/flow.js';
+import { replay } from '../flow/hand-over.js';
 import type { BeanMaker } from './bean-maker.js';
 import { withRoutedMethods } from './bean-methods.js';
 import { resolveArguments } from './call-arguments.js';
@@ -52,7 +53,7 @@ function* construct(container: BeanMaker, creation: Creation, type: Class): Task
     builtIn?.type === type
       ? argumentKinds(builtIn, definition).map(([name]) => ({ name, optional: true, rest: false }))
       : undefined;
-  if (scopeOf(definition) !== 'singleton' && !builtIn && !definition.configuration)
+  if (scopeOf(definition) !== 'singleton' && !builtIn && !definition.configuration && !creation.begun)
     creation.ingredients = { type, args: [], properties: [] };
   const isPlain = definition.args.length === 0 && !container.blueprint.autowirer.appliesTo(container, definition);
   const label = `the constructor of '${definition.className!.text}'`;
@@ -63,9 +64,11 @@ function* construct(container: BeanMaker, creation: Creation, type: Class): Task
     container.stage.check(() => warnOfUnfilledParameters(container.blueprint, definition, call, label, NO_ARGUMENTS));
   container.stage.check(() => warnOfPlainFunction(container.diagnostics, definition, type));
   try {
-    const bean = args
-      ? container.stage.construct(classToMake(container, definition, type), args, definition)
-      : new Unknown();
+    if (!args) return new Unknown();
+    const construction = creation.begun?.construction;
+    const bean = construction
+      ? replay(construction)
+      : container.stage.construct(classToMake(container, definition, type), args, definition);
     // A plain function may return another object than the one that `new` made for it.
     if (described && isObject(bean) && !(bean instanceof type)) adoptTypes(bean, [type]);
     return bean;

@@ -14,6 +14,7 @@ import { isUnknown, Unknown } from '../contracts/stage.js';
 import type { Creation } from '../flow/creation.js';
 import { cycleError } from '../flow/cycles.js';
 import type { Task } from '../flow/flow.js';
+import { takeBegunBean } from '../flow/hand-over.js';
 import type { BeanMaker, Caller } from './bean-maker.js';
 import { AFTER_PROPERTIES_SET, AWARE_CALLBACKS, disposerOf, INFERRED, methodsNamedBy } from './callbacks.js';
 import { instantiate } from './instantiate.js';
@@ -117,6 +118,8 @@ function* placeFake({ types, processors, diagnostics }: BeanMaker, creation: Cre
 export function* createBean(container: BeanMaker, creation: Creation): Task {
   const { definition } = creation;
   if (definition.override) return yield* container.processors.overridden(definition.override.bean, definition);
+  creation.begun = takeBegunBean(definition);
+  if (creation.begun?.finished) return creation.begun.finished.value;
   try {
     if (definition.fake) return yield* placeFake(container, creation, definition.fake);
     if (definition.dependsOn.length > 0) yield* awaitDependsOn(container, creation);

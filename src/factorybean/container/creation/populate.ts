@@ -1,7 +1,8 @@
 // Sets a bean's properties.
 import { types } from 'node:util';
+import { sameFieldsAs, type Traits } from '../../../aop/shapes/own-fields.js';
 import { hasMethod } from '../../../aop/shapes/roles.js';
-import { isAnythingDescribed } from '../../../aop/types/descriptions.js';
+import { isAnythingDescribed, type TextType } from '../../../aop/types/descriptions.js';
 import { signatureOf } from '../../../aop/types/method.js';
 import { classOf, isObject } from '../../../aop/types/type.js';
 import { BeanweaveError } from '../../../errors.js';
@@ -16,6 +17,7 @@ import { ABSENT } from '../contracts/extension-points.js';
 import { isUnknown } from '../contracts/stage.js';
 import type { Creation } from '../flow/creation.js';
 import { Wait, type Task } from '../flow/flow.js';
+import { replay } from '../flow/hand-over.js';
 import type { BeanMaker, ValueChecker } from './bean-maker.js';
 import { adaptValue } from './built-in-values.js';
 import { checkAssignment, warnOfFalseAsText } from './check-assignment.js';
@@ -63,11 +65,12 @@ function setUserProperty(
   const method = property.isMethod ? key : setterOf(key);
   const setter = hasMethod(holder, method) ? method : undefined;
   let value = given;
+  let heldType: TextType | undefined;
   if (isUntypedText(property.value, given)) {
     const declared = setter && signatureOf(classOf(holder), setter)?.params?.[0];
     const type =
       (declared && typeNamed(declared, { names: blueprint.names, home: classOf(holder) })) ||
-      typeHeldBy(stage.read(holder, key));
+      (heldType = typeHeldBy(stage.read(holder, key)));
     value = convertText(given, type, (problem) => {
       const message = `${subjectOf(definition)}: the property '${property.name}' ${problem}`;
       throw diagnostics.error('BW_INVALID_VALUE', message, definition, property.value.place);
@@ -84,9 +87,13 @@ function setUserProperty(
     stage.assign(holder, key, value);
   }
   if (setter && types.isPromise(result)) creation.ingredients = undefined;
+  const isCall = setter !== undefined;
   creation.ingredients?.properties.push({
-    key: setter ?? key,
-    isCall: setter !== undefined,
+    property,
+    key,
+    setter: method,
+    isCall,
+    heldType,
     source: property.value,
     value,
   });
@@ -126,15 +133,25 @@ function convertProperties(container: BeanMaker, definition: BeanDefinition, bea
   });
 }
 
-/** False if a rehearsal has found that a built-in would not be whole. */
-export function* populate(container: BeanMaker, creation: Creation): Task<boolean> {
-  const { definition, raw } = creation;
-  const { autowirer } = container.blueprint;
+/** Autowiring by name or by type fills the fields that are empty or hold an object. */
+const asAutowiringSees: Traits = (value) =>
+  typeof (value ?? {}) === 'object' && !Array.isArray(value) ? [!value] : [];
+
+function propertiesOf(container: BeanMaker, { definition, raw, ingredients }: Creation): readonly Property[] {
+  const { autowirer, registry } = container.blueprint;
   const isAutowired = isObject(raw) && !isUnknown(raw) && autowirer.appliesTo(container, definition);
   const autowired = isAutowired ? autowirer.propertiesFor(container, definition, raw) : NOTHING;
-  const latest = container.blueprint.registry.latest(definition);
+  const goesByFields = definition.autowire?.mode === 'byName' || definition.autowire?.mode === 'byType';
+  if (ingredients && isAutowired && goesByFields) ingredients.isWiredAlike = sameFieldsAs(raw, asAutowiringSees);
+  const latest = registry.latest(definition);
   const own = isAnythingDescribed() && isObject(raw) ? convertProperties(container, latest, raw) : latest.properties;
-  const properties = autowired.length > 0 ? [...autowired, ...own] : own;
+  return autowired.length > 0 ? [...autowired, ...own] : own;
+}
+
+/** False if a rehearsal has found that a built-in would not be whole. */
+export function* populate(container: BeanMaker, creation: Creation): Task<boolean> {
+  const { definition, raw, begun } = creation;
+  const properties = begun?.properties ?? propertiesOf(container, creation);
   const values: unknown[] = [];
   // As in Spring, all of them are resolved before any is set.
   for (const { name, value } of properties) {
@@ -154,7 +171,8 @@ export function* populate(container: BeanMaker, creation: Creation): Task<boolea
       } else if (!isObject(raw))
         throw new BeanweaveError('BW_INVALID_DEFINITION', 'It is not an object, so it has no properties.');
       else if (!isUnknown(raw)) {
-        const result = setUserProperty(container, creation, raw, property, value);
+        const called = at === 0 ? begun?.setting : undefined;
+        const result = called ? replay(called) : setUserProperty(container, creation, raw, property, value);
         if (isObject(result) && result !== value && types.isPromise(result)) yield new Wait(result, creation);
       }
     } catch (error) {

@@ -1,19 +1,33 @@
+import type { TextType } from '../../../aop/types/descriptions.js';
 import type { Class } from '../../../aop/types/type.js';
-import { shownName, type BeanDefinition, type ValueDefinition } from '../../definitions/definition.js';
+import { shownName, type BeanDefinition, type Property, type ValueDefinition } from '../../definitions/definition.js';
 import type { BeanStore } from './bean-store.js';
 import type { Disposal } from './disposal.js';
 import { activeFlow, type Flow } from './flow.js';
+import type { BegunBean } from './hand-over.js';
 
 export interface Ingredient {
   readonly source: ValueDefinition;
   readonly value: unknown;
 }
 
+export interface PropertyIngredient extends Ingredient {
+  readonly property: Property;
+  readonly key: string;
+  /** The method that is called if the bean has it. */
+  readonly setter: string;
+  readonly isCall: boolean;
+  /** For text whose type came from what the property held before. */
+  readonly heldType: TextType | undefined;
+}
+
 /** What one creation passed to the constructor and to the properties. */
 export interface Ingredients {
   readonly type: Class;
   readonly args: (Ingredient & { readonly position: number })[];
-  readonly properties: (Ingredient & { readonly key: string; readonly isCall: boolean })[];
+  readonly properties: PropertyIngredient[];
+  /** Where autowiring goes by the new object's fields, whether another object would get the same properties. */
+  isWiredAlike?: (bean: object) => boolean;
 }
 
 /** One bean, or one product of a FactoryBean, while it is being made. */
@@ -34,6 +48,8 @@ export class Creation {
   lookups: Set<Flow> | undefined;
   /** Kept for a prototype, which may later be made in the same way without the container's help. */
   ingredients: Ingredients | undefined;
+  /** Set if a recipe has begun the bean, and handed it over. */
+  begun: BegunBean | undefined;
   /** Set if one wrapper alone has wrapped it, and can do the same again. */
   rewrap: ((bean: object) => unknown) | undefined;
   /** How many cycles that come back to it have been refused. */

@@ -5,6 +5,7 @@ import { outsideCall } from '../../../aop/lifetime/call-local.js';
 import { isThenable } from '../../../aop/support/promises.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 import type { Creation } from './creation.js';
+import type { BegunBean } from './hand-over.js';
 
 /** Yield a task to run it without growing the call stack, or a `Wait` to pause. */
 export type Task<T = unknown> = Generator<Task | Wait, T, unknown>;
@@ -88,6 +89,8 @@ export class Flow {
   readonly prototypes = new Map<BeanDefinition, Creation>();
   /** How many of its tasks are to run outside the call that it was started from. */
   detachments = 0;
+  /** What a recipe has handed over, and this flow is yet to come to. */
+  begunBeans: BegunBean[] | undefined;
   #waitingFor: Creation | undefined;
   readonly #stack: Task[];
 

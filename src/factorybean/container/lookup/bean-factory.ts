@@ -42,7 +42,7 @@ export class BeanFactory implements BeanMaker {
   readonly shutdown: Shutdown;
   types = new TypeIndex(this);
   readonly processors = new Processors(this);
-  readonly recipes = new Recipes(this);
+  recipes = new Recipes(this);
   readonly #lateDependencies = new LateDependencies();
   readonly postponed = new Postponed(this);
   readonly events: EventHub = new EventHub(this);

@@ -1,7 +1,8 @@
 import { declaredOrder, hasMethod, sortedByOrder } from '../../../aop/shapes/roles.js';
 import { isPlainPromise } from '../../../aop/support/promises.js';
 import { isObject, type Type } from '../../../aop/types/type.js';
-import { scopeOf, shownName, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
+import { NOTHING, scopeOf, shownName, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
+import { BuiltInContext } from '../contracts/built-in-context.js';
 import { REWRAP, SUPPLY, WRAP, type BeanWrapper } from '../contracts/extension-points.js';
 import {
   AFTER_INITIALIZATION,
@@ -20,6 +21,18 @@ import { substitutersIn } from './substitutions.js';
 
 function isWrapper(bean: unknown): bean is BeanWrapper {
   return isObject(bean) && WRAP in bean;
+}
+
+/** What a processor is known by across a reload, which makes the auto-proxy creators anew. */
+function identityOf(processor: object): unknown {
+  return BuiltInContext.has(processor) ? BuiltInContext.of(processor).definition.name : processor;
+}
+
+/** After a reload has landed in the middle of a bean's turn, the processors that have not dealt with it. */
+function allBut(served: readonly object[], processors: readonly object[]): readonly object[] {
+  if (served.length === 0) return processors;
+  const identities = served.map(identityOf);
+  return processors.filter((each) => !identities.includes(identityOf(each)));
 }
 
 /** A context's wrappers and post-processors, in their order. */
@@ -117,15 +130,19 @@ export class Processors implements InitHooks {
   }
 
   /** What the first of them gives in place of the bean. */
-  *beforeInstantiation(creation: Creation): Task {
+  *beforeInstantiation(creation: Creation, earlier: readonly object[] = NOTHING): Task {
     const { definition } = creation;
-    const type = definition.collection ? undefined : this.container.types.classOf(definition);
+    const { registry, types } = this.container;
+    const type = definition.collection ? undefined : types.classOf(definition);
     if (typeof type !== 'function') return undefined;
-    for (const supplier of this.#suppliers) {
+    const served = [...earlier];
+    for (const supplier of allBut(earlier, this.#suppliers)) {
       const supplied: unknown = isWrapper(supplier)
         ? yield* supplier[SUPPLY]({ type, definition, disposals: (creation.disposals ??= []) })
         : yield* this.#call(supplier, BEFORE_INSTANTIATION, type, creation);
       if (supplied !== undefined && supplied !== type) return supplied;
+      if (!isWrapper(supplier)) served.push(supplier);
+      if (this.container.registry !== registry) return yield* this.beforeInstantiation(creation, served);
     }
     return undefined;
   }
@@ -135,16 +152,30 @@ export class Processors implements InitHooks {
     return bean;
   }
 
-  *afterInitialization(bean: unknown, creation: Creation, isProduct: boolean): Task {
-    for (const processor of this.#all) {
-      if (!isWrapper(processor)) bean = yield* this.#call(processor, AFTER_INITIALIZATION, bean, creation);
-      else if (!creation.early) {
+  /** If a reload lands meanwhile, the wrappers that have left the bean as it is are asked again. */
+  *afterInitialization(
+    bean: unknown,
+    creation: Creation,
+    isProduct: boolean,
+    earlier: readonly object[] = NOTHING,
+  ): Task {
+    const { registry } = this.container;
+    const served = [...earlier];
+    for (const processor of allBut(earlier, this.#all)) {
+      if (!isWrapper(processor)) {
+        bean = yield* this.#call(processor, AFTER_INITIALIZATION, bean, creation);
+        served.push(processor);
+      } else if (!creation.early) {
         const wrapped = yield* processor[WRAP](bean, creation.definition, isProduct);
-        if (wrapped !== bean)
+        if (wrapped !== bean) {
           creation.rewrap = bean === creation.raw ? processor[REWRAP]?.(creation.definition) : undefined;
+          served.push(processor);
+        }
         // What the wrapper looked up may have closed a cycle, and then the early wrapping is the one.
         if (!creation.early) bean = wrapped;
       }
+      if (this.container.registry !== registry)
+        return yield* this.afterInitialization(bean, creation, isProduct, served);
     }
     return bean;
   }

@@ -10,6 +10,7 @@ import { productKey } from '../flow/bean-store.js';
 import { Creation } from '../flow/creation.js';
 import { cycleError, noteEarlyUse } from '../flow/cycles.js';
 import { activeFlow, type Task } from '../flow/flow.js';
+import { takeBegunBean } from '../flow/hand-over.js';
 import type { BeanFactory } from './bean-factory.js';
 
 function* produce(container: BeanFactory, creation: Creation, source: FactoryBean & Partial<Producer>): Task {
@@ -21,7 +22,7 @@ function* produce(container: BeanFactory, creation: Creation, source: FactoryBea
     if (creation.store !== container.singletons)
       container.stage.perform(() => noteUnkeptBean(creation.definition, product, bean, true));
     const repetition = bean === product && ownWay ? source[REPETITION] : undefined;
-    if (repetition) container.recipes.learnProduct(creation.definition, repetition);
+    if (repetition) container.recipes.learnProduct(creation.definition, repetition, product as object);
     return bean;
   } catch (error) {
     const blamed = container.diagnostics.blame(error, creation.definition, 'getObject()', undefined, creation);
@@ -30,6 +31,8 @@ function* produce(container: BeanFactory, creation: Creation, source: FactoryBea
 }
 
 function* produceUnshared(container: BeanFactory, definition: BeanDefinition, source: FactoryBean): Task {
+  const finished = takeBegunBean(definition)?.finished;
+  if (finished) return finished.value;
   const flow = activeFlow();
   const unfinished = flow.makingPrototype(definition);
   if (unfinished)

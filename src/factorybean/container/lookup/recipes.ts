@@ -1,46 +1,21 @@
 // Once a simple prototype or scoped bean has been made, generated code makes the next ones at a fraction of the cost.
-import { canCompile, evaluate } from '../../../aop/engine/evaluate.js';
+import { canCompile } from '../../../aop/engine/evaluate.js';
+import { stateOf } from '../../../aop/proxy/state.js';
 import { isObject, prototypeOf } from '../../../aop/types/type.js';
 import { scopeOf, type BeanDefinition } from '../../definitions/definition.js';
 import type { Repetition, Rewrap } from '../contracts/extension-points.js';
 import { isFactoryBean } from '../contracts/factory-bean.js';
 import { productKey } from '../flow/bean-store.js';
-import type { Creation, Ingredient, Ingredients } from '../flow/creation.js';
+import type { Creation, Ingredient } from '../flow/creation.js';
+import { runOrPromise } from '../flow/flow.js';
+import { HandOver, takingOver } from '../flow/hand-over.js';
 import type { BeanFactory } from './bean-factory.js';
-import { mayGiveOwnCallback } from './own-callbacks.js';
-
-/** How a lookup is answered without a flow: with the bean, or by making one. */
-export interface Shortcut {
-  readonly bean: unknown;
-  readonly make: (() => unknown) | undefined;
-  /** How deep the calls of `make` go. */
-  readonly depth: number;
-}
+import { compileRecipe, type Shortcut } from './compile-recipe.js';
 
 /** It holds undefined for a bean that has been made once, which does not yet repay compiling. */
 type RecipeBook = WeakMap<BeanDefinition, Shortcut | undefined>;
 
 const DEEPEST = 50;
-
-/** Only numbers go into the source: names and values reach it as data. */
-function recipeSource({ args, properties }: Ingredients, inputs: readonly Shortcut[], hasFinish: boolean): string {
-  const fetch = (at: number): string => `const value${at} = input${at}${inputs[at]!.make ? '()' : ''};`;
-  const listed: string[] = [];
-  args.forEach(({ position }, at) => (listed[position] = `value${at}`));
-  const set = properties.map(({ isCall }, at) => `bean[key${at}]${isCall ? '(' : ' = ('}value${args.length + at});`);
-  return `${inputs.map(({ make }, at) => `const input${at} = inputs[${at}].${make ? 'make' : 'bean'};`).join(' ')}
-${properties.map((_, at) => `const key${at} = keys[${at}];`).join(' ')}
-const Bean = type;
-return function make() {
-  try {
-    ${args.map((_, at) => fetch(at)).join(' ')}
-    const bean = new Bean(${Array.from(listed, (each) => each ?? 'undefined').join(', ')});
-    ${properties.map((_, at) => fetch(args.length + at)).join(' ')}
-    ${set.join(' ')}
-    return ${hasFinish ? 'finish(bean)' : 'bean'};
-  } catch (error) { throw blame(error); }
-};`;
-}
 
 export class Recipes {
   /** The singletons that have been looked up, by name. V8 reads this faster than a Map or `Object.create(null)`. */
@@ -49,6 +24,7 @@ export class Recipes {
   readonly shortcuts = new Map<unknown, Shortcut>();
   #recipes: RecipeBook = new WeakMap();
   #scoped: RecipeBook = new WeakMap();
+  #edition = { isOver: false };
 
   constructor(private readonly container: BeanFactory) {}
 
@@ -57,6 +33,8 @@ export class Recipes {
     this.shortcuts.clear();
     this.#recipes = new WeakMap();
     this.#scoped = new WeakMap();
+    this.#edition.isOver = true;
+    this.#edition = { isOver: false };
   }
 
   /** How the bean that a name has just given can be had again, if there is a quick way. */
@@ -91,13 +69,14 @@ export class Recipes {
     const steps = disposals.map(({ beanName, method }) => ({ beanName, method }));
     const [name, scope] = [definition.name, scopeOf(definition)];
     const keep = (made: object): unknown => {
-      const store = container.scopes.active(scope)!;
+      const store = container.scopes.active(scope);
+      const wrapped = rewrap ? rewrap(made) : made;
+      if (!store || wrapped === undefined) return undefined;
       if (steps.length > 0)
         store.addDisposals(
           name,
           steps.map((step) => ({ ...step, bean: made })),
         );
-      const wrapped = rewrap ? rewrap(made) : made;
       store.made.set(name, wrapped);
       return wrapped;
     };
@@ -108,22 +87,36 @@ export class Recipes {
   makeInScope(definition: BeanDefinition): unknown {
     const recipe = this.#scoped.get(definition);
     const store = recipe && this.container.scopes.active(scopeOf(definition));
-    return store?.making.size === 0 && !store.made.has(definition.name) ? recipe!.make!() : undefined;
+    if (store?.making.size !== 0 || store.made.has(definition.name)) return undefined;
+    try {
+      return recipe!.make!();
+    } catch (thrown) {
+      return runOrPromise(takingOver(thrown, this.container.bean(definition.name)));
+    }
   }
 
   /** For a singleton factory whose unshared product no processor has replaced. */
-  learnProduct(definition: BeanDefinition, repetition: Repetition): void {
+  learnProduct(definition: BeanDefinition, repetition: Repetition, product: object): void {
     const { container } = this;
-    if (container.processors.hasUserCode || container.singletons.made.get(definition.name) === undefined) return;
-    const target = container.registry.own(repetition.targetName);
-    const input = target && this.shortcutTo(target.name, container.singletons.made.get(container.exposedKey(target)));
+    const { processors, singletons, registry } = container;
+    if (processors.hasUserCode || singletons.made.get(definition.name) === undefined) return;
+    // What an auto-proxy creator makes of a field's function may differ from one product to the next.
+    if (!processors.isEmpty && stateOf(product)!.shape.members.some(({ declared }) => !declared)) return;
+    const target = registry.own(repetition.targetName);
+    const input = target && this.shortcutTo(target.name, singletons.made.get(container.exposedKey(target)));
     if (!input || input.depth >= DEEPEST) return;
+    const edition = this.#edition;
     const make = (): unknown => {
-      if (repetition.isCurrent()) return repetition.wrap((input.make ? input.make() : input.bean) as object);
-      this.clear();
-      return container.now(container.bean(definition.name));
+      if (!repetition.isCurrent()) {
+        this.clear();
+        throw new HandOver([]);
+      }
+      const value = input.make ? input.make() : input.bean;
+      const proxy = edition.isOver ? undefined : repetition.wrap(value as object);
+      if (proxy !== undefined) return proxy;
+      throw new HandOver(input.definition ? [{ definition: input.definition, finished: { value } }] : []);
     };
-    this.#recipes.set(definition, { bean: undefined, make, depth: input.depth + 1 });
+    this.#recipes.set(definition, { bean: undefined, make, definition, depth: input.depth + 1 });
   }
 
   #isDue(known: RecipeBook, { definition, ingredients, raw, rewrap }: Creation, bean: unknown): boolean {
@@ -134,20 +127,20 @@ export class Recipes {
     return false;
   }
 
-  #compile({ definition, ingredients, raw }: Creation, finish: Rewrap | undefined): Shortcut | undefined {
-    const { processors, diagnostics, singletons } = this.container;
+  #compile({ definition, ingredients, raw, rewrap }: Creation, finish: Rewrap | undefined): Shortcut | undefined {
+    const { processors, singletons } = this.container;
     const { type, args, properties } = ingredients!;
-    const isPlain = prototypeOf(raw as object) === type.prototype && !isFactoryBean(raw) && !processors.hasUserCode;
+    const runsUserCode = processors.hasUserCode || processors.canSupply;
+    const isPlain = prototypeOf(raw as object) === type.prototype && !isFactoryBean(raw) && !runsUserCode;
     if (!isPlain || singletons.making.size > 0 || singletons.state !== 'open' || !canCompile()) return undefined;
     const inputs = [...args, ...properties].map((given) => this.#inputFor(given));
     if (!inputs.every((input) => input !== undefined)) return undefined;
     const depth = 1 + inputs.reduce((deepest, input) => Math.max(deepest, input.depth), 0);
-    if (depth > DEEPEST || mayGiveOwnCallback(type, definition)) return undefined;
-    const blame = (error: unknown): unknown => diagnostics.blame(error, definition, 'its creation');
-    const keys = properties.map(({ key }) => key);
-    const source = recipeSource(ingredients!, inputs, finish !== undefined);
-    const make = evaluate<() => unknown>('recipe', source, { type, inputs, keys, blame, finish });
-    return { bean: undefined, make, depth };
+    if (depth > DEEPEST) return undefined;
+    // A wrapper that can wrap again checks the instance itself.
+    const mayGainAdvice = !processors.isEmpty && !rewrap;
+    const recipe = { definition, ingredients: ingredients!, inputs, mayGainAdvice, finish, edition: this.#edition };
+    return { bean: undefined, make: compileRecipe(recipe, raw as object), definition, depth };
   }
 
   #inputFor({ source, value }: Ingredient): Shortcut | undefined {
