@@ -14,7 +14,7 @@ const ENTRY_NAMES = Object.values(JSON.parse(readFileSync('package.json', 'utf8'
 const ENTRY_POINTS = Object.fromEntries(ENTRY_NAMES.map((name) => [name, `dist/${name}.js`]));
 
 /** These stay as they are, beside the bundle. */
-const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs'];
+const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs', 'expression-language.cjs'];
 
 const READABLE = {
   minify: false,
@@ -75,8 +75,16 @@ export const MODULE_BUNDLE = {
   output: { ...OUTPUT, format: 'esm' },
 };
 
+/** Synchronous code loads the expression language on first use, which only `require` can do. */
+export const LANGUAGE_BUNDLE = {
+  input: 'dist/expressions/language/expression.js',
+  platform: 'node',
+  plugins: [externals],
+  output: { ...READABLE, format: 'cjs', dir: 'dist', entryFileNames: 'expression-language.cjs' },
+};
+
 export async function bundleModules() {
-  await build(MODULE_BUNDLE);
+  await Promise.all([build(MODULE_BUNDLE), build(LANGUAGE_BUNDLE)]);
   chmodSync('dist/bundle/cli.js', 0o755);
   for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 }

@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { mergeScriptCovs } from '@bcoe/v8-coverage';
 import { CoverageReport } from 'monocart-coverage-reports';
 import { build } from 'rolldown';
-import { MODULE_BUNDLE } from './bundle.js';
+import { LANGUAGE_BUNDLE, MODULE_BUNDLE } from './bundle.js';
 import { transpiled } from './transpile.js';
 
 /**
@@ -17,12 +17,12 @@ import { transpiled } from './transpile.js';
  */
 const FLOORS = { lines: 90, branches: 83, functions: 90 };
 
-async function bundledWithMaps(modules) {
+async function bundledWithMaps(bundle, modules) {
   const withMaps = { name: 'with-maps', load: (id) => modules.find(({ file }) => file === id) };
   const { output } = await build({
-    ...MODULE_BUNDLE,
-    plugins: [...MODULE_BUNDLE.plugins, withMaps],
-    output: { ...MODULE_BUNDLE.output, sourcemap: 'hidden' },
+    ...bundle,
+    plugins: [...bundle.plugins, withMaps],
+    output: { ...bundle.output, sourcemap: 'hidden' },
     write: false,
   });
   const chunks = output.filter(({ map }) => map);
@@ -33,7 +33,8 @@ async function bundledWithMaps(modules) {
 async function scriptsInDist() {
   const modules = transpiled({ sourcemap: true });
   const scripts = new Map();
-  for (const { file, code, map } of [...modules, ...(await bundledWithMaps(modules))]) {
+  const bundles = await Promise.all([MODULE_BUNDLE, LANGUAGE_BUNDLE].map((each) => bundledWithMaps(each, modules)));
+  for (const { file, code, map } of [...modules, ...bundles.flat()]) {
     const source = readFileSync(file, 'utf8');
     if (source !== code) throw new Error(`${file} is not what src gives now. Build again.`);
     const url = pathToFileURL(file).href;

@@ -6,7 +6,8 @@ export const CATALOGUE = {
   BW_FILE_UNREADABLE: 'A configuration or properties file is missing or cannot be read.',
   BW_UNKNOWN_FORMAT: 'A file is neither XML nor YAML.',
   BW_ENCODING: 'The bytes of a file do not fit its encoding, or the encoding is unknown.',
-  BW_SYNTAX: 'A file is not well-formed. As a warning: a line of a properties file is not read as it was meant.',
+  BW_SYNTAX:
+    'A file or expression is malformed. As a warning: a line of a properties file is not read as it was meant.',
   BW_SCHEMA: 'An element, attribute or key is unknown, missing, repeated or has the wrong kind of value.',
   BW_UNSUPPORTED: 'The configuration uses a feature of Spring or XML that beanweave does not have.',
   BW_LIMIT: 'A size or nesting limit was passed.',
@@ -23,6 +24,7 @@ export const CATALOGUE = {
   BW_INVALID_DEFINITION: 'A bean definition is incomplete or contradicts itself.',
   BW_UNKNOWN_PROPERTY: 'A built-in has no such property. As a warning: a property nearly matches a real member.',
   BW_UNKNOWN_METHOD: 'A method that the configuration or a call names does not exist.',
+  BW_UNKNOWN_VARIABLE: 'An expression uses a variable or a parameter that there is not.',
   BW_INVALID_VALUE: 'A value does not fit the property or argument that it is given to.',
   BW_CONSTRUCTOR_ARGUMENTS:
     'Constructor arguments do not fit the parameters. As a warning: one is left out, or lacks its `ref`.',

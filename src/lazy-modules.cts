@@ -19,6 +19,8 @@ function once<T>(load: () => T): () => T {
 export = {
   acorn: once(() => require('acorn') as typeof import('acorn')),
   dotenv: once(() => require('dotenv') as typeof import('dotenv')),
+  /** Made by the build from src/expressions/language. */
+  expressions: once((): unknown => require('./expression-language.cjs')),
   glob: once(() => require('tinyglobby') as typeof import('tinyglobby')),
   levenshtein: once(() => require('fastest-levenshtein') as typeof import('fastest-levenshtein')),
   openTelemetry: once((): unknown => {

@@ -4,6 +4,7 @@ export * from './public.js';
 // Advice, and the call in hand.
 export { DETAIL_AT } from './advice/advice.js';
 export { Advisor } from './advisors/advisor.js';
+export { callScope, evaluatorFor } from './interceptors/call-expressions.js';
 export { classOfCall, environmentOfCall, mayBePutOff, nameOfCall } from './interceptors/calls.js';
 export { ConfigurableInterceptor } from './interceptors/configurable.js';
 export { STANDALONE, type ProxyEnvironment } from './proxy/environment.js';

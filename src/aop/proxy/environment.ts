@@ -13,6 +13,8 @@ export interface ProxyEnvironment {
   readonly beanNames: readonly string[];
   readonly warn: Report;
   readonly shutdown?: Shutdown;
+  /** For `@name` in a key or a condition. `find` gives what fetches the bean, if there is one of that name. */
+  readonly beans?: { find(name: string): (() => unknown) | undefined };
 }
 
 export const STANDALONE: ProxyEnvironment = { names: OWN_NAMES, beanNames: [], warn: emitWarning };

@@ -17,7 +17,13 @@ import {
   type Property,
   type ValueDefinition,
 } from '../../factorybean/definitions/definition.js';
-import { eachValue, isFlat, listedNames, withInnerBeans } from '../../factorybean/definitions/references.js';
+import {
+  callExpressionIn,
+  eachValue,
+  isFlat,
+  listedNames,
+  withInnerBeans,
+} from '../../factorybean/definitions/references.js';
 import type { Registry } from '../../factorybean/definitions/registry.js';
 import type { ClassLoader } from './class-loader.js';
 import { ExportLoader } from './load-export.js';
@@ -127,6 +133,7 @@ export async function loadClasses(
     for (const [given, kind] of kindsOf(definition)) {
       markTypeNames(given, kind, registry);
       if (kind === 'export') given.value = await exportedValue(given.value, shownName(definition), exports);
+      if (kind === 'callExpression') mentions.push(...(callExpressionIn(given.value)?.types ?? []));
       if (kind === 'expression' && given.value.kind === 'text') mentions.push(...mentionsIn(given.value.text));
     }
     eachValue(definition, (value) => value.kind === 'class' && types.push([value.className, shownName(definition)]));

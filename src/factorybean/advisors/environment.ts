@@ -10,12 +10,16 @@ export function namesOfBean(registry: Registry, { name, owner, front = name }: B
   return front === name ? [name, ...aliases] : [front, name, ...aliases];
 }
 
+function beanFetcher(container: Container, user: BeanDefinition, name: string): (() => unknown) | undefined {
+  const found = container.locate(name.replace(/^&/, ''));
+  if (!found || found.definition.abstract) return undefined;
+  if (found.container === container) container.noteLateDependency(user, found.definition);
+  return () => container.now(container.bean(name));
+}
+
 /** What a proxy of this bean knows of its container. */
-export function environmentFor(
-  { blueprint, shutdown }: Pick<Container, 'blueprint' | 'shutdown'>,
-  definition: BeanDefinition,
-  prefix = '',
-): ProxyEnvironment {
+export function environmentFor(container: Container, definition: BeanDefinition, prefix = ''): ProxyEnvironment {
+  const { blueprint, shutdown } = container;
   const { names, registry, diagnostics } = blueprint;
   const beanNames = namesOfBean(registry, definition);
   if (definition.qualifiers) beanNames.push(...plainQualifiers(definition));
@@ -24,5 +28,6 @@ export function environmentFor(
     beanNames: prefix ? beanNames.map((each) => prefix + each) : beanNames,
     warn: diagnostics.warnAgain,
     shutdown,
+    beans: { find: (name) => beanFetcher(container, definition, name) },
   };
 }

@@ -8,6 +8,8 @@ export type Kind =
   | Extract<TextType, 'string' | 'number' | 'boolean'>
   | 'strings'
   | 'expression'
+  /** A key or a condition, as text. Its syntax, beans and types are checked at load. */
+  | 'callExpression'
   | 'type'
   | 'types'
   | 'annotation'

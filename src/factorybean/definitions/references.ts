@@ -1,4 +1,6 @@
 // What a definition says about other beans, read without making any.
+import { BeanweaveError } from '../../errors.js';
+import { parseExpression, type Expression } from '../../expressions/index.js';
 import { builtInOf, type Kind } from './built-in.js';
 import { NOTHING, partsOf, type BeanDefinition, type ValueDefinition, type Written } from './definition.js';
 import type { Registry } from './registry.js';
@@ -51,6 +53,17 @@ export function listedNames(value: ValueDefinition, registry: Registry): Written
   return names.every((each) => each !== undefined) ? names : undefined;
 }
 
+/** The key or condition that a value holds. A malformed one is reported where it is used. */
+export function callExpressionIn(value: ValueDefinition): Expression | undefined {
+  const text = textOf(value);
+  try {
+    return text === undefined ? undefined : parseExpression(text);
+  } catch (error) {
+    if (error instanceof BeanweaveError) return undefined;
+    throw error;
+  }
+}
+
 /** Calls `visit` for each value of a definition, and each value inside those, but not for those of inner beans. */
 export function eachValue(definition: BeanDefinition, visit: (value: ValueDefinition, label: string) => void): void {
   const descend = (value: ValueDefinition, label: string): void => {
@@ -96,6 +109,9 @@ export function referencesOf(outermost: BeanDefinition, registry: Registry): Ref
     });
     for (const { name: label, value } of builtIn ? definition.properties : []) {
       const kind = builtIn!.properties.get(label);
+      if (kind === 'callExpression')
+        for (const name of callExpressionIn(value)?.beans ?? NOTHING)
+          references.push({ name, label, isDeferred: true });
       if (!kind || !BEAN_NAME_KINDS.has(kind)) continue;
       for (const { text } of listedNames(value, registry) ?? [])
         references.push({ name: text, label, kind, isDeferred: !builtIn!.standsFor });

@@ -1,9 +1,11 @@
 // Checks and converts what a built-in is given, since the kinds of its properties are known.
+import { callScope } from '../../../aop/interceptors/call-expressions.js';
 import { ADVICE_SHAPES, builtInSteps } from '../../../aop/proxy/adapter-registry.js';
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import { isAnnotationType } from '../../../aop/types/annotations.js';
 import { isObject, isType } from '../../../aop/types/type.js';
 import type { ErrorCode } from '../../../errors.js';
+import { parseExpression } from '../../../expressions/index.js';
 import type { Kind } from '../../definitions/built-in.js';
 import { CONVERTERS, convertText } from '../../definitions/convert.js';
 import { subjectOf, type BeanDefinition, type Property, type ValueDefinition } from '../../definitions/definition.js';
@@ -42,6 +44,12 @@ function checkNames(container: ValueChecker, definition: BeanDefinition, { name,
   }
 }
 
+/** The names of parameters and the presence of a result are left to the built-in, which knows its methods. */
+function checkCallExpression({ blueprint: { names, registry } }: ValueChecker, text: string): void {
+  const beans = { find: (name: string) => registry.find(name) && (() => new Unknown()) };
+  parseExpression(text).forCall({ ...callScope(undefined, { names, beans }), hasResult: true });
+}
+
 function convert(container: ValueChecker, kind: Kind, value: unknown, refuse: Refuse): unknown {
   const { stage } = container;
   const asObject = (): object =>
@@ -53,6 +61,11 @@ function convert(container: ValueChecker, kind: Kind, value: unknown, refuse: Re
     case 'string':
     case 'expression':
       return toText(value, refuse);
+    case 'callExpression': {
+      const text = toText(value, refuse);
+      stage.check(() => checkCallExpression(container, text));
+      return text;
+    }
     case 'beanName':
     case 'adviceName':
       return toText(value, refuse).trim();

@@ -1,0 +1,26 @@
+// The language of `#{...}`, keys and conditions. It knows no bean and no proxy.
+//
+//   const key = parseExpression('#book.isbn'); // Throws a coded error that has the column.
+//   const keyOf = key.forCall({ parameters: [{ name: 'book', rest: false }] }); // Throws for an unknown name.
+//   keyOf({ args: [book], method, target });
+//
+// Advice gets that scope from `callScope` or `evaluatorFor` of src/aop, with a method's parameters and its container's
+// beans and types. A built-in's property of the kind `callExpression` is checked at load, has its types loaded, and
+// shows its beans in `graph`. A section does the same with `declarations.mentionedTypes` and `expression.types`.
+//
+// This file is cheap to import. The folder `language` is a bundle of its own, which the first expression loads.
+import { BeanweaveError } from '../errors.js';
+import lazy from '../lazy-modules.cjs';
+import type * as Language from './language/expression.js';
+import type { MakeError, Supplied } from './language/source.js';
+
+export type { Call, CallEvaluator, CallScope } from './language/calls.js';
+export type { Expression } from './language/expression.js';
+
+/** A bundle of its own would have an error class of its own, so the language is handed this one. */
+const makeError: MakeError = (code, message) => new BeanweaveError(code, message);
+
+/** `supplied` lists the stretches of the text that stand for a value, and are never read as syntax. */
+export function parseExpression(text: string, supplied: readonly Supplied[] = []): Language.Expression {
+  return (lazy.expressions() as typeof Language).parse(text, supplied, makeError);
+}
