@@ -1,4 +1,4 @@
-import type { BeanLookup } from '../factorybean/container/contracts/container.js';
+import type { BeanLookup, Container } from '../factorybean/container/contracts/container.js';
 import { isFactoryClass } from '../factorybean/container/contracts/factory-bean.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import {
@@ -8,6 +8,7 @@ import {
   type Explanation,
   type MethodExplanation,
 } from '../factorybean/inspection/explain/explain.js';
+import { showPlace } from '../problems.js';
 import { inspectSound, type CommonOptions } from './load.js';
 import { paintOut, print } from './terminal.js';
 
@@ -46,6 +47,18 @@ function beanLines({ bean, className, proxy, methods, caveats }: Explanation, is
   return [`${paintOut('bold', bean)}: ${what}`, ...caveats.map((caveat) => `  note: ${caveat}`), ...body].join('\n');
 }
 
+/** No section where there are no duties. With a subject, it has only those of that bean or method. */
+function dutiesSection({ duties, registry, diagnostics }: Container, name?: string, method?: string): string[] {
+  const lines = duties
+    .filter((duty) => name === undefined || registry.canonical(duty.bean) === registry.canonical(name))
+    .filter((duty) => method === undefined || duty.method === method)
+    .flatMap(({ bean, method, when, details = [], place }) => [
+      `  ${bean}.${method}: ${when}${place ? `  ${paintOut('dim', showPlace(place))}` : ''}`,
+      ...details.map((detail) => `    ${detail}`),
+    ]);
+  return lines.length === 0 ? [] : [diagnostics.redact(['Called by the container:', ...lines].join('\n'))];
+}
+
 /** A bean's name may have dots of its own. */
 function splitSubject(container: BeanLookup, subject: string): [bean: string, method?: string] {
   const dot = subject.lastIndexOf('.');
@@ -61,7 +74,8 @@ export async function explain(file: string, subject: string | undefined, options
     explainBean(container, name, method, (each) => container.now(container.bean(each)));
   if (subject !== undefined) {
     const [name, method] = splitSubject(container, subject);
-    print(beanLines(explainOne(name, method), method !== undefined));
+    const advice = beanLines(explainOne(name, method), method !== undefined);
+    print([advice, ...dutiesSection(container, name, method)].join('\n\n'));
     return 0;
   }
   const beans = container.registry
@@ -74,6 +88,7 @@ export async function explain(file: string, subject: string | undefined, options
     (caveat) => `\n  note, for some of them: ${caveat}`,
   );
   const sections = all.filter((each) => !isPlain(each)).map((each) => beanLines(each, false));
-  print([...sections, ...(plain.length > 0 ? [`Not proxied: ${plain.join(', ')}${notes.join('')}`] : [])].join('\n\n'));
+  if (plain.length > 0) sections.push(`Not proxied: ${plain.join(', ')}${notes.join('')}`);
+  print([...sections, ...dutiesSection(container)].join('\n\n'));
   return 0;
 }

@@ -71,6 +71,8 @@ function graphOf(container: Container): Graph {
     nodes.set(own.name, [own.name, ...((className ?? scope) ? [[className, scope].filter(Boolean).join(' ')] : [])]);
     for (const edge of edgesOf(container, own, definition)) edges.set(JSON.stringify(edge), edge);
   }
+  for (const { bean, method, when } of container.duties)
+    nodes.get(registry.canonical(bean))?.push(`${method}: ${when}`);
   return { nodes, edges: [...edges.values()].filter(({ from, to }) => nodes.has(from) && nodes.has(to)) };
 }
 

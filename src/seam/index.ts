@@ -21,7 +21,8 @@
 // A singleton built-in with `start()`, `stop()` and `getPhase()` or `isAutoStartup()` takes part in the phases, as a
 // user's bean does; without `getPhase()` it is in the default one. A rehearsal calls none of those. Its container has
 // `shutdown.keepOpenFor(what, cutShort)` for work that close() must wait for, `shutdown.grace.over` to hear that the time
-// is up, and `events.announce(event)`, which costs nothing where nothing listens.
+// is up, and `events.announce(event)`, which costs nothing where nothing listens. A built-in that calls users'
+// methods finds the object with `receiverOf`, and tells `explain` and `graph` by adding to `container.duties`.
 
 // The feature itself.
 export type { Feature } from '../config/extension/feature.js';

@@ -3,12 +3,20 @@ import { innermostTarget } from '../../aop/shapes/marks.js';
 import { hasMethod } from '../../aop/shapes/roles.js';
 import { isObject } from '../../aop/types/type.js';
 import { nearestWith, receiverOf } from '../advisors/receiver.js';
+import type { Duty } from '../container/contracts/duty.js';
 import { isFactoryBean } from '../container/contracts/factory-bean.js';
 import { missingMethod } from '../container/creation/user-calls.js';
 import type { Task } from '../container/flow/flow.js';
 import type { BeanFactory } from '../container/lookup/bean-factory.js';
 import { hasLifecycleShape, type PhasedBean } from '../container/lookup/phased-beans.js';
-import { partsOf, scopeOf, subjectOf, type BeanDefinition, type ValueDefinition } from '../definitions/definition.js';
+import {
+  partsOf,
+  scopeOf,
+  shownName,
+  subjectOf,
+  type BeanDefinition,
+  type ValueDefinition,
+} from '../definitions/definition.js';
 
 export interface Step {
   readonly receiver: object;
@@ -103,6 +111,17 @@ function distinct(all: readonly Participant[]): Participant[] {
     if (!others.some(repeats)) kept.set(each.target, [...others, each]);
   }
   return all.filter((each) => kept.get(each.target)!.includes(each));
+}
+
+/** A built-in that stands for an element tells of its own work. */
+export function dutiesOf({ definition, target, start, stop }: Participant): Duty[] {
+  if (definition.internal) return [];
+  const { phase, place = definition.place } = definition.lifecycle || {};
+  const unwritten = hasMethod(target, 'getPhase') ? 'the phase that getPhase() gives' : 'the default phase';
+  const inPhase = phase === undefined ? unwritten : `phase ${phase}`;
+  return Object.entries({ starts: start, stops: stop }).flatMap(([verb, step]) =>
+    step ? { bean: shownName(definition), method: step.method, when: `${verb} in ${inPhase}`, place } : [],
+  );
 }
 
 /** In the order in which they were made. It makes the lazy singletons that take part. */

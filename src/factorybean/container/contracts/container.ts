@@ -8,6 +8,7 @@ import type { Disposal } from '../flow/disposal.js';
 import type { Task } from '../flow/flow.js';
 import type { Blueprint } from './blueprint.js';
 import type { Diagnostics } from './diagnostics.js';
+import type { Duty } from './duty.js';
 import type { Events } from './events.js';
 import type { BeanWrapper } from './extension-points.js';
 import type { Stage } from './stage.js';
@@ -70,6 +71,8 @@ export interface Container extends BeanLookup {
   /** Has closing wait for open work, and tells when the grace period is over. */
   readonly shutdown: Shutdown;
   readonly events: Events;
+  /** What the commands show beside advice. Add to it in `stage.check`, since only a rehearsal's is read. */
+  readonly duties: Duty[];
   readonly isClosed: boolean;
   /** No singleton is being made. */
   readonly isIdle: boolean;

@@ -8,6 +8,7 @@ import type { Registry } from '../../definitions/registry.js';
 import type { Blueprint } from '../contracts/blueprint.js';
 import type { Located } from '../contracts/container.js';
 import type { Diagnostics } from '../contracts/diagnostics.js';
+import type { Duty } from '../contracts/duty.js';
 import { isFactoryBean } from '../contracts/factory-bean.js';
 import { noteUnkeptBean } from '../contracts/unkept-beans.js';
 import type { Stage } from '../contracts/stage.js';
@@ -48,6 +49,7 @@ export class BeanFactory implements BeanMaker {
   readonly events: EventHub = new EventHub(this);
   /** The beans made so far that start and stop with the context. */
   readonly phased: PhasedBean[] = [];
+  readonly duties: Duty[] = [];
   hasStarted = false;
 
   constructor(

@@ -10,7 +10,7 @@ import type { Task } from '../../container/flow/flow.js';
 import { BeanFactory } from '../../container/lookup/bean-factory.js';
 import { scopeOf, shownName, type BeanDefinition } from '../../definitions/definition.js';
 import { DefaultBeanFactoryPointcutAdvisor } from '../../advisors/named-advice-advisor.js';
-import { participantsOf } from '../../phases/participants.js';
+import { dutiesOf, participantsOf } from '../../phases/participants.js';
 import { ProxyFactoryBean } from '../../proxies/proxy-factory-bean.js';
 import { Review } from '../../review/review.js';
 import { warnOfClasslessFake } from './classless-fakes.js';
@@ -70,7 +70,7 @@ function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
       container.stage.recover(container.diagnostics.blame(error, definition, 'its creation'));
     }
   }
-  yield* participantsOf(container);
+  for (const participant of yield* participantsOf(container)) container.duties.push(...dutiesOf(participant));
   Review.of(container).finish();
   warnOfIdleDecorators(container, all);
   return rehearsal;

@@ -1,0 +1,12 @@
+import type { Place } from '../../../problems.js';
+
+/** A method that the container calls of its own accord, as `explain` and `graph` show it. */
+export interface Duty {
+  readonly bean: string;
+  readonly method: string;
+  /** A few words on when it is called, such as `on Placed`. */
+  readonly when: string;
+  /** Further lines, for `explain` alone. */
+  readonly details?: readonly string[] | undefined;
+  readonly place: Place | undefined;
+}
