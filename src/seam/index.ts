@@ -53,6 +53,7 @@ export { isUnknown } from '../factorybean/container/contracts/stage.js';
 export type { Task } from '../factorybean/container/flow/flow.js';
 export { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../factorybean/definitions/built-in.js';
 export { ProxyFactoryBean } from '../factorybean/proxies/proxy-factory-bean.js';
+export { Managers } from './managers.js';
 
 // Decorators.
 export { enabling } from '../factorybean/configuration/configuration-decorators.js';
@@ -65,4 +66,5 @@ export { didYouMean, isSlipFor, quoteAll } from '../suggest.js';
 export { warnOfMisspeltMethods } from './misspelt-methods.js';
 
 // Where features meet.
-export { openTransactions, provideTransactions, type Outcome, type TransactionPart } from './transactions.js';
+export { openTransactions, provideTransactions, tellWatchers, watchTransactions } from './transactions.js';
+export type { Outcome, TransactionPart } from './transactions.js';

@@ -46,6 +46,18 @@ export interface MethodInterceptor {
 /** The key of a method by which ready-made advice says what it does at a site, for explanations. */
 export const DETAIL_AT = Symbol('detail at');
 
+/**
+ * The key of a method by which ready-made advice gives the interceptor that stands for it at a site, the same each time.
+ * A call then looks nothing up, and what the method throws for a site is reported at load.
+ */
+export const ADVICE_AT = Symbol('advice at');
+
+/** The key of a method that says when advice answers a site's calls by itself, such as 'on a cache hit', if it ever does. */
+export const ANSWERS_AT = Symbol('answers at');
+
+/** Marks advice that only serves the method's own work, and is no loss to a call that is answered further out. */
+export const MAY_BE_SKIPPED = Symbol('may be skipped');
+
 export interface MethodBeforeAdvice {
   before(method: Method, args: unknown[], target: unknown): unknown;
 }

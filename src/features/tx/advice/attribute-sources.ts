@@ -1,6 +1,6 @@
 // Spring's three ways of saying which attributes a method has.
 import { isObject, type Method, type Type } from '../../../aop/index.js';
-import { matchesWildcard } from '../../../aop/support/wildcard.js';
+import { bestPattern } from '../../../aop/support/wildcard.js';
 import { parseAttributes } from '../attributes/attribute-text.js';
 import { attributesOf, refuseAttribute, type Attributes, type TransactionOptions } from '../attributes/attributes.js';
 import { decoratedAttributes, type MethodAttributes } from '../attributes/transactional.js';
@@ -26,13 +26,6 @@ function entriesOf(patterns: unknown): [unknown, unknown][] {
     const [, pattern, text] = /^\s*([^\s=:]+)\s*[=:](.*)/.exec(line) ?? refuseAttribute(`'${line.trim()}' has no '='.`);
     return [pattern, text];
   });
-}
-
-/** The pattern that decides for a method: its very name, or else the longest that matches, and of those the last. */
-function bestPattern(patterns: readonly string[], methodName: string): string | undefined {
-  if (patterns.includes(methodName)) return methodName;
-  const matching = patterns.filter((pattern) => matchesWildcard(pattern, methodName));
-  return matching.sort((a, b) => a.length - b.length).at(-1);
 }
 
 export class NameMatchTransactionAttributeSource extends AttributeSource {

@@ -3,6 +3,7 @@ import {
   ConfigurableInterceptor,
   DETAIL_AT,
   environmentOfCall,
+  MAY_BE_SKIPPED,
   mayBePutOff,
   nameOfCall,
   type Invocation,
@@ -11,7 +12,14 @@ import {
   type Type,
 } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import { BuiltInContext, isUnknown, START, warnOfMisspeltMethods, type Task } from '../../../seam/index.js';
+import {
+  BuiltInContext,
+  isUnknown,
+  START,
+  warnOfMisspeltMethods,
+  type Managers,
+  type Task,
+} from '../../../seam/index.js';
 import { printAttributes } from '../attributes/attribute-text.js';
 import type { Attributes } from '../attributes/attributes.js';
 import { warnOfMisspeltRule } from '../attributes/misspelt-rules.js';
@@ -26,7 +34,7 @@ import {
   type MethodPatterns,
 } from './attribute-sources.js';
 import { DataSourceTransactionManager } from './manager.js';
-import { checkManager, Managers } from './managers.js';
+import { checkManager, transactionManagersOf } from './managers.js';
 
 const DECORATORS = new AnnotationTransactionAttributeSource();
 
@@ -148,6 +156,11 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     return `transaction ${printAttributes(found.attributes)}${manager}, from ${found.origin}`;
   }
 
+  /** A call that is answered further out needs no transaction. @internal */
+  get [MAY_BE_SKIPPED](): true {
+    return true;
+  }
+
   /** @internal */
   *[START](): Task<void> {
     yield* this.startIn(BuiltInContext.of(this));
@@ -161,7 +174,7 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     }
     if (this.transactionManager) checkManager(context, this.transactionManager, 'transactionManager');
     const readsDecorators = source instanceof AnnotationTransactionAttributeSource;
-    if (!this.transactionManager || readsDecorators) yield* (this.#managers = new Managers(context)).start();
+    if (!this.transactionManager || readsDecorators) yield* (this.#managers = transactionManagersOf(context)).start();
     if (!(source instanceof NameMatchTransactionAttributeSource)) return;
     context.container.stage.check(() =>
       warnOfMisspeltMethods(context, source.patterns(), 'transactionAttributes', 'attributes'),

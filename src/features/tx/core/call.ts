@@ -63,12 +63,16 @@ export class Call implements Issuer {
     const { level, hooks } = this;
     return {
       transaction: level.transaction,
+      begunAt: level.transaction.begunAt,
+      get outcome() {
+        return level.outcome;
+      },
       get isUndone() {
         return level.isUndone;
       },
-      whenEnded: (run) => {
+      whenEnded: (run, turn) => {
         this.requireOpen(level, 'A listener came');
-        hooks.push({ level, isListener: true, run });
+        hooks.splice(turn === 'first' ? 0 : hooks.length, 0, { level, isListener: true, run });
       },
     };
   }

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { checkDeadline, currentDeadline } from '../../../aop/index.js';
 import { isThenable } from '../../../aop/support/promises.js';
-import { emitWarning, quoteAll } from '../../../seam/index.js';
+import { emitWarning, quoteAll, tellWatchers } from '../../../seam/index.js';
 import { attributesOf, type Attributes } from '../attributes/attributes.js';
 import { Boundary, type Work } from './boundary.js';
 import { Call } from './call.js';
@@ -95,6 +95,8 @@ export class Source<Connection = unknown> {
       if (work.mayWait()) return Promise.reject(error);
       throw error;
     }
+    const call = next?.call;
+    if (next && call?.role !== 'joiner') tellWatchers(() => call?.part);
     if (next instanceof Boundary) return runToEnd(next, work);
     return next ? runOutside(next, work) : work.proceed();
   }

@@ -1,4 +1,5 @@
 import { currentDeadline, neverRetry, type Failure } from '../../../aop/index.js';
+import { moment } from '../../../aop/support/moment.js';
 import { ignore, isThenable } from '../../../aop/support/promises.js';
 import type { Outcome } from '../../../seam/index.js';
 import type { Connections } from './connections.js';
@@ -31,6 +32,7 @@ function requireNotStopped(issuer: Issuer): void {
 export class Transaction {
   /** 'unknown' once COMMIT has got no answer, or a procedure has ended the transaction. */
   outcome: Outcome = 'rolled back';
+  readonly begunAt = moment();
   connection: unknown;
   /** Why the connection cannot be used. */
   lost: Failure | undefined;
