@@ -17,11 +17,12 @@ function heading({ name, declaredAt }: AdviceExplanation): string {
 }
 
 function entryLines(entry: ChainEntry, at: number): string[] {
-  const { kind, reason, via, runtimeCheck, detail, caveats } = entry;
+  const { kind, reason, via, runtimeCheck, detail, skipped, caveats } = entry;
   return [
     `    ${at + 1}. ${kind} ${heading(entry)}${runtimeCheck ? paintOut('yellow', '  [runtime check on each call]') : ''}`,
     `       matched by ${reason}${via ? `, through ${via}` : ''}`,
     ...(detail ? [`       ${detail}`] : []),
+    ...(skipped ? [`       ${paintOut('yellow', `skipped ${skipped}`)}`] : []),
     ...caveats.map((caveat) => `       note: ${caveat}`),
   ];
 }

@@ -4,13 +4,13 @@ import { isObject, prototypeOf } from '../aop/types/type.js';
 import { BeanweaveError } from '../errors.js';
 import type { Blueprint } from '../factorybean/container/contracts/blueprint.js';
 import type { Located } from '../factorybean/container/contracts/container.js';
-import { builtInOf } from '../factorybean/definitions/built-in.js';
-import { NOTHING, type BeanDefinition, type Property } from '../factorybean/definitions/definition.js';
+import { builtInOf, type BuiltIn } from '../factorybean/definitions/built-in.js';
+import { NOTHING, scopeOf, type BeanDefinition, type Property } from '../factorybean/definitions/definition.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
 import { textsReadFor } from '../factorybean/autowiring/text-values.js';
 import type { Place } from '../problems.js';
 
-/** A proxy bean, as it runs and as the files now have it. */
+/** A proxy bean or an adjustable built-in, as it runs and as the files now have it. */
 export interface ProxyBeanPair {
   readonly running: BeanDefinition;
   readonly next: BeanDefinition;
@@ -34,6 +34,12 @@ export function stemOf(name: string): string {
   return name.replace(NUMBERED, '');
 }
 
+/** An inner bean or a prototype cannot be found again, and so cannot be adjusted. */
+export function adjustableOf(definition: BeanDefinition): BuiltIn['adjustable'] {
+  const isReachable = definition.owner === undefined && scopeOf(definition) === 'singleton';
+  return isReachable ? builtInOf(definition)?.adjustable : undefined;
+}
+
 function isPlainData(value: object): boolean {
   return Array.isArray(value) || prototypeOf(value) === Object.prototype;
 }
@@ -49,7 +55,7 @@ class Comparison implements Match {
   ) {}
 
   definitions(running: BeanDefinition, next: BeanDefinition): boolean {
-    const changeable = builtInOf(next)?.chainProperties ?? NOTHING;
+    const changeable = builtInOf(next)?.chainProperties ?? adjustableOf(next)?.properties ?? NOTHING;
     const isChangeable = ({ name }: Property): boolean => changeable.includes(name);
     const fixedPart = (definition: BeanDefinition): BeanDefinition => ({
       ...definition,

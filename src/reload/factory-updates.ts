@@ -1,4 +1,4 @@
-// What has changed in the definitions of proxy beans.
+// What has changed in the definitions of proxy beans, and of built-ins that can be adjusted.
 import type { Container } from '../factorybean/container/contracts/container.js';
 import type { Disposal } from '../factorybean/container/flow/disposal.js';
 import type { Task } from '../factorybean/container/flow/flow.js';
@@ -9,7 +9,7 @@ import type { AdvisorWithOrigin } from '../factorybean/advisors/origins.js';
 import { chainReloadedSince, noteReloadedChain } from '../factorybean/advisors/reloaded-chains.js';
 import { ProxyFactoryBean } from '../factorybean/proxies/proxy-factory-bean.js';
 import type { Changes } from './changes.js';
-import type { ProxyBeanPair } from './compare.js';
+import { adjustableOf, type ProxyBeanPair } from './compare.js';
 import type { FactoryUpdate } from './next-chains.js';
 import type { StagingFactory } from './staging-factory.js';
 
@@ -20,14 +20,13 @@ function holdsRenewed({ revised, next }: ProxyBeanPair, container: Container, ch
   return references.some(({ name }) => changes.renewed.has(container.registry.own(name)!));
 }
 
-/** A second proxy bean, which has no target, is made only for the advice that its properties give. */
-function* ownAdviceOf({ next }: ProxyBeanPair, staging: StagingFactory): Task<readonly AdvisorWithOrigin[]> {
+/** A second bean, which has no target, is made only for the advice or the settings that its properties give. */
+function* twinOf({ next }: ProxyBeanPair, staging: StagingFactory): Task {
   const { standsFor = [] } = builtInOf(next)!;
   const properties = next.properties.filter(({ name }) => !standsFor.includes(name));
   const disposals: Disposal[] = [];
   try {
-    const twin = (yield staging.unshared({ ...next, properties }, disposals)) as ProxyFactoryBean;
-    return twin.ownAdvice;
+    return yield staging.unshared({ ...next, properties }, disposals);
   } finally {
     if (disposals.length > 0) staging.singletons.addDisposals(next.owner ?? next.name, disposals);
   }
@@ -51,18 +50,29 @@ function updateWith(
 
 export function* findFactoryUpdates(staging: StagingFactory, changes: Changes): Task<FactoryUpdates> {
   const found: { running: BeanDefinition; listed?: string[]; own?: readonly AdvisorWithOrigin[] }[] = [];
+  const adjustments: (() => void)[] = [];
   for (const pair of changes.proxyBeans) {
     const { running, next } = pair;
+    const adjustable = adjustableOf(next);
+    if (adjustable) {
+      if (!pair.hasNewOwnAdvice) continue;
+      const [bean, twin] = [yield staging.instance(running), yield* twinOf(pair, staging)];
+      adjustments.push(() => adjustable.adjust(bean as never, twin as never));
+      continue;
+    }
     const value = propertyOf(next, 'interceptorNames')?.value;
     const listed = value ? listedNames(value, staging.registry)?.map(({ text }) => text) : [];
     const isRenewed = pair.hasNewOwnAdvice || holdsRenewed(pair, staging, changes);
     // A proxy may have slept through the reload that last changed the bean's own advice.
-    const own = isRenewed ? yield* ownAdviceOf(pair, staging) : chainReloadedSince(running)?.ownAdvice;
+    const own = isRenewed
+      ? ((yield* twinOf(pair, staging)) as ProxyFactoryBean).ownAdvice
+      : chainReloadedSince(running)?.ownAdvice;
     found.push({ running, listed, own });
   }
   return {
     byDefinition: new Map(found.map(({ running, listed, own }) => [running, updateWith(listed, own)])),
     commit(container) {
+      for (const adjust of adjustments) adjust();
       for (const { running, listed, own } of found) {
         noteReloadedChain(running, { interceptorNames: listed, ownAdvice: own });
         const bean = running.owner === undefined ? container.kept(running) : undefined;

@@ -48,7 +48,7 @@ export type { AdvisorWithOrigin } from '../factorybean/advisors/origins.js';
 export { receiverOf } from '../factorybean/advisors/receiver.js';
 export { BuiltInContext } from '../factorybean/container/contracts/built-in-context.js';
 export type { Container, Located } from '../factorybean/container/contracts/container.js';
-export { START, SUBSTITUTION, type Substitution } from '../factorybean/container/contracts/extension-points.js';
+export { FORGET, START, SUBSTITUTION, type Substitution } from '../factorybean/container/contracts/extension-points.js';
 export { isUnknown } from '../factorybean/container/contracts/stage.js';
 export type { Task } from '../factorybean/container/flow/flow.js';
 export { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../factorybean/definitions/built-in.js';

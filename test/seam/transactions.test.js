@@ -1,7 +1,7 @@
 // The modules are the unbundled ones, since the seam is internal.
 import Libsql from 'libsql';
 import t from 'tap';
-import { openTransactions } from '../../dist/seam/index.js';
+import { openTransactions, watchTransactions } from '../../dist/seam/index.js';
 import { currentTransaction, DataSourceTransactionManager } from '../../dist/tx.js';
 
 const fail = () => Promise.reject(new Error('failed'));
@@ -47,4 +47,33 @@ t.test('a COMMIT that gets no answer has an unknown outcome', async (t) => {
   };
   await t.rejects(manager.run(work), new Error('failed'));
   t.strictSame(heard, ['unknown']);
+});
+
+t.test('a listener that goes first runs before those that were added earlier', async (t) => {
+  const heard = [];
+  await newManager().run(() => {
+    openTransactions()[0].whenEnded(() => heard.push('usual'));
+    openTransactions()[0].whenEnded(() => heard.push('first'), 'first');
+  });
+  t.strictSame(heard, ['first', 'usual']);
+});
+
+t.test('a watcher hears of what begins or steps aside beneath it, and not of what joins', async (t) => {
+  const manager = newManager();
+  const heard = [];
+  const watcher = { isWatching: true, hear: (part) => heard.push(part) };
+  const inner = (propagation, work = () => {}) => manager.run(work, { propagation });
+  await watchTransactions(watcher, () =>
+    manager.run(async () => {
+      await inner('REQUIRED');
+      await t.rejects(inner('NESTED', fail));
+      await inner('NOT_SUPPORTED');
+      watcher.isWatching = false;
+      await inner('NESTED');
+    }),
+  );
+  t.strictSame(
+    heard.map((part) => part?.outcome),
+    ['committed', 'rolled back', undefined],
+  );
 });

@@ -1,7 +1,8 @@
 import { BeanweaveError } from '../../errors.js';
+import { ADVICE_AT } from '../advice/advice.js';
 import type { Step } from '../advice/step.js';
 import { checkedPointcut, decide, explainPointcut, isPointcut, type Pointcut } from '../pointcuts/pointcut.js';
-import { declaredOrder } from '../shapes/roles.js';
+import { declaredOrder, hasMethod } from '../shapes/roles.js';
 import type { Site, Verdict } from '../types/site.js';
 import type { Class, Type } from '../types/type.js';
 
@@ -9,6 +10,11 @@ import type { Class, Type } from '../types/type.js';
 export interface StepSource {
   verify(advice: unknown): void;
   stepsOf(advisor: Advisor): Step[];
+}
+
+function boundTo(site: Site, step: Step): Step {
+  const { receiver } = step;
+  return hasMethod(receiver, ADVICE_AT) ? { ...step, receiver: receiver[ADVICE_AT](site) as object } : step;
 }
 
 /** Advice, together with where it applies. */
@@ -27,7 +33,7 @@ export abstract class Advisor {
   stepsAt(site: Site, registry: StepSource): Step[] {
     const verdict = this.verdictAt(site);
     if (verdict === false) return [];
-    const steps = registry.stepsOf(this);
+    const steps = registry.stepsOf(this).map((step) => boundTo(site, step));
     return verdict === true ? steps : steps.map((step) => ({ ...step, test: verdict }));
   }
 
@@ -45,6 +51,11 @@ export abstract class Advisor {
   /** @internal */
   effectiveOrder(): number | undefined {
     return this.order ?? declaredOrder(this.advice);
+  }
+
+  /** Whether it goes inside the other advice of its order, since it may answer calls that they have to see. @internal */
+  goesInsideEquals(): boolean {
+    return false;
   }
 
   /** @internal */

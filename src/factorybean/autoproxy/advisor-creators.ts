@@ -1,5 +1,6 @@
 // The creators that find their advisors among the beans.
 import { Advisor } from '../../aop/advisors/advisor.js';
+import { withAnsweringInside } from '../../aop/advisors/inside-equals.js';
 import { aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
 import { inPrecedence } from '../../aop/aspects/precedence.js';
 import { wholePattern, type WholePattern } from '../../aop/pointcuts/name-pointcuts.js';
@@ -132,7 +133,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
       }
     }
     this.#late?.notePassed(subject);
-    return chosen.length > 0 ? inPrecedence(chosen) : undefined;
+    return chosen.length > 0 ? withAnsweringInside(inPrecedence(chosen)) : undefined;
   }
 
   #findSources(): Source[] {

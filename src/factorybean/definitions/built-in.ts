@@ -48,6 +48,8 @@ export interface BuiltInSpec {
   readonly standsFor?: readonly string[];
   /** The properties that only decide the product's advice, and that a reload can therefore change. */
   readonly chainProperties?: readonly string[];
+  /** The settings that a reload can change in a running singleton. `adjust` takes them from a twin that has the new ones. */
+  readonly adjustable?: { readonly properties: readonly string[]; adjust(running: never, twin: never): void };
   /** The built-in only holds settings of advice, so a reload can replace it. */
   readonly shapesAdvice?: boolean;
   /** A reload refuses to add, change or remove one, even inside advice. The message calls it this. */

@@ -17,6 +17,7 @@ import type { AdvisorWithOrigin } from '../advisors/origins.js';
 import { proxyTargetOf } from '../advisors/proxy-target.js';
 import { asyncAdvice } from './async-advice.js';
 import type { AdviceFault } from './advice-fault.js';
+import { bindAdvice } from './bound-advice.js';
 import { functionsWithMembers, missedBehindSource, missedFields } from './missed-advice.js';
 import { appliedIn, chainIn, isOfProxyBean, layersOf, placeOf } from './proxy-stack.js';
 import { repeatedAdvice } from './repeated-advice.js';
@@ -137,6 +138,7 @@ export class Review {
     const [layer, ...beneath] = layers as [ProxyState, ...ProxyState[]];
     const { proxy } = layer;
     if (layers.flatMap(chainIn).some(({ advisor }) => stage.hasGuessed(advisor))) return [];
+    if (!stage.mayBeOfSubclass(proxy)) bindAdvice(layer, definition, this.container);
     const advisors = (): AdvisorWithOrigin[] =>
       appliedIn(layer).map((each) => ({ advisor: each.advisor, origin: { ...each.origin, place: placeOf(each) } }));
     const targetOf = (): BeanDefinition => proxyTargetOf(definition, this.container) ?? definition;

@@ -65,6 +65,13 @@ export interface BeanWrapper {
   [SUPPLY](bean: UnmadeBean): Task;
 }
 
+export const FORGET = Symbol('forget');
+
+/** A singleton that keeps copies of data, such as a cache manager. A test that has undone the data has it drop them. */
+export interface Forgetful {
+  [FORGET](): Promise<void>;
+}
+
 export const SUBSTITUTION = Symbol('substitution');
 
 /** Puts an object in the place of one bean, beneath any advice, and also if an override supplies that bean. */

@@ -1,5 +1,5 @@
 // Says which advice a bean's methods get, and why. It reads the proxies of a rehearsal, or the real ones.
-import { DETAIL_AT } from '../../../aop/advice/advice.js';
+import { ANSWERS_AT, DETAIL_AT } from '../../../aop/advice/advice.js';
 import type { AdviceKind } from '../../../aop/advice/step.js';
 import type { Advisor } from '../../../aop/advisors/advisor.js';
 import { sitesOf } from '../../../aop/proxy/environment.js';
@@ -41,6 +41,8 @@ export interface ChainEntry extends AdviceExplanation {
   readonly via: string | undefined;
   /** What the advice does for this method, where it says: a transaction's attributes, for one. */
   readonly detail?: string;
+  /** When advice further out answers without it, such as 'on a cache hit'. */
+  readonly skipped?: string;
   /** Whether it runs is decided on each call. */
   readonly runtimeCheck: boolean;
   /** What only running the user's code could tell, and async advice that the method cannot wait for. */
@@ -88,7 +90,13 @@ function detailOf({ advice }: Advisor, site: Site | undefined): Pick<ChainEntry,
   return hasMethod(advice, DETAIL_AT) ? { detail: advice[DETAIL_AT](site) as string } : {};
 }
 
-function explainLayer({ state, sites }: Layer, name: string, seen: Set<string>): Omit<MethodExplanation, 'name'> {
+/** What the explanation of one method has met so far, from the outside in. */
+interface Met {
+  readonly seen: Set<string>;
+  skipped?: string | undefined;
+}
+
+function explainLayer({ state, sites }: Layer, name: string, met: Met): Omit<MethodExplanation, 'name'> {
   const [chain, notApplied] = [[] as ChainEntry[], [] as AdviceExplanation[]];
   const { advised } = state;
   const own = sites.get(name);
@@ -101,7 +109,7 @@ function explainLayer({ state, sites }: Layer, name: string, seen: Set<string>):
       origin,
       site ? advisor.explainAt(site) : "the proxy's interfaces, which lack the method; set proxy-target-class",
     );
-    seen.add(`${entry.name} ${entry.declaredAt}`);
+    met.seen.add(`${entry.name} ${entry.declaredAt}`);
     const steps = site ? advisor.stepsAt(site, advised.advisorAdapterRegistry) : [];
     if (steps.length === 0) notApplied.push(entry);
     const caveats = caveatsOfAdvisor(advisor, origin);
@@ -110,12 +118,16 @@ function explainLayer({ state, sites }: Layer, name: string, seen: Set<string>):
       chain.push({
         ...entry,
         ...detailOf(advisor, site),
+        ...(met.skipped && { skipped: met.skipped }),
         kind,
         via: origin?.via,
         runtimeCheck: !!(test ?? accepts),
         caveats: outcome ? [...caveats, `it is async, and '${name}' is not known to be, so ${outcome}`] : caveats,
       });
     }
+    const { advice } = advisor;
+    if (steps.length > 0 && hasMethod(advice, ANSWERS_AT))
+      met.skipped ??= advice[ANSWERS_AT](site) as string | undefined;
   }
   return { chain, notApplied };
 }
@@ -180,10 +192,10 @@ export function explainBean(
     );
   }
   const methods = (method === undefined ? visible : known.has(method) ? [method] : []).map((each) => {
-    const seen = new Set<string>();
-    const parts = layers.map((layer) => explainLayer(layer, each, seen));
+    const met: Met = { seen: new Set() };
+    const parts = layers.map((layer) => explainLayer(layer, each, met));
     const site = bare.get(each);
-    const others = object && site ? passedOver(home, definition, object, site, seen) : [];
+    const others = object && site ? passedOver(home, definition, object, site, met.seen) : [];
     return {
       name: each,
       chain: parts.flatMap(({ chain }) => chain),
