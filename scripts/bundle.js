@@ -77,7 +77,7 @@ export const MODULE_BUNDLE = {
 
 /** Synchronous code loads the expression language on first use, which only `require` can do. */
 export const LANGUAGE_BUNDLE = {
-  input: 'dist/expressions/language/expression.js',
+  input: 'dist/expressions/language/entry.js',
   platform: 'node',
   plugins: [externals],
   output: { ...READABLE, format: 'cjs', dir: 'dist', entryFileNames: 'expression-language.cjs' },

@@ -11,16 +11,31 @@
 // This file is cheap to import. The folder `language` is a bundle of its own, which the first expression loads.
 import { BeanweaveError } from '../errors.js';
 import lazy from '../lazy-modules.cjs';
-import type * as Language from './language/expression.js';
+import type { BeanExpression } from './language/bean-expression.js';
+import type * as Language from './language/entry.js';
+import type { Expression } from './language/expression.js';
 import type { MakeError, Supplied } from './language/source.js';
 
 export type { Call, CallEvaluator, CallScope } from './language/calls.js';
-export type { Expression } from './language/expression.js';
+export type { Mention, SettingSource } from './language/bean-expression.js';
+export type { BeanExpression, Expression, Supplied };
 
 /** A bundle of its own would have an error class of its own, so the language is handed this one. */
 const makeError: MakeError = (code, message) => new BeanweaveError(code, message);
 
-/** `supplied` lists the stretches of the text that stand for a value, and are never read as syntax. */
-export function parseExpression(text: string, supplied: readonly Supplied[] = []): Language.Expression {
-  return (lazy.expressions() as typeof Language).parse(text, supplied, makeError);
+const language = lazy.expressions as () => typeof Language;
+
+/** A key or a condition. */
+export function parseExpression(text: string): Expression {
+  return language().parseExpression(text, makeError);
+}
+
+/** What a `#{...}` holds. `supplied` lists the stretches that stand for a value, and are never read as syntax. */
+export function parseBeanExpression(text: string, supplied: readonly Supplied[]): BeanExpression {
+  return language().parseBeanExpression(text, supplied, makeError);
+}
+
+/** Names with dots between them, which are all taken as names, even one such as `not`. */
+export function parseBeanPath(text: string): BeanExpression {
+  return language().parseBeanPath(text, makeError);
 }

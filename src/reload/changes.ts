@@ -1,6 +1,7 @@
 // Works out what a reload has to make anew, and what it cannot change.
 import { isConstructor } from '../aop/types/type.js';
 import type { Container, Reporter } from '../factorybean/container/contracts/container.js';
+import { listedFor } from '../factorybean/autowiring/autowirer.js';
 import { builtInFor, builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, shownName, subjectOf, type BeanDefinition } from '../factorybean/definitions/definition.js';
 import { referencesOf, withInnerBeans } from '../factorybean/definitions/references.js';
@@ -114,6 +115,7 @@ class ChangeFinder {
         holders.get(held)!.push(holder);
       }
     }
+    this.#dropListsThatGrow();
     const gone = new Set(this.retired().filter((each) => this.#mayGo(each)));
     for (const held of gone) {
       for (const holder of holders.get(held) ?? []) {
@@ -124,6 +126,17 @@ class ChangeFinder {
           gone.add(holder);
         } else this.#refuse(next, `holds '${shownName(held)}', which has changed.\n${RESTART}`);
       }
+    }
+  }
+
+  /** A list from `beansOf` would lack the advice that is new. */
+  #dropListsThatGrow(): void {
+    const old = new Set(Array.from(this.kept.values(), ({ next }) => next));
+    for (const [holder, { next }] of this.kept) {
+      const newcomer = listedFor(this.next, next).find((each) => !old.has(each) && this.#nextAdvice.has(each));
+      if (!newcomer) continue;
+      if (this.#mayGo(holder)) this.kept.delete(holder);
+      else this.#refuse(next, `holds '${shownName(newcomer)}', which has changed.\n${RESTART}`);
     }
   }
 

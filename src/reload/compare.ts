@@ -2,6 +2,7 @@
 import { isDeepStrictEqual, types } from 'node:util';
 import { isObject, prototypeOf } from '../aop/types/type.js';
 import { BeanweaveError } from '../errors.js';
+import type { BeanExpression } from '../expressions/index.js';
 import type { Blueprint } from '../factorybean/container/contracts/blueprint.js';
 import type { Located } from '../factorybean/container/contracts/container.js';
 import { builtInOf, type BuiltIn } from '../factorybean/definitions/built-in.js';
@@ -51,7 +52,7 @@ class Comparison implements Match {
   constructor(
     private readonly running: Registry,
     private readonly next: Registry,
-    private readonly nextBlueprint: Pick<Blueprint, 'readText'>,
+    private readonly nextBlueprint: Pick<Blueprint, 'readText' | 'settings'>,
   ) {}
 
   definitions(running: BeanDefinition, next: BeanDefinition): boolean {
@@ -112,6 +113,9 @@ class Comparison implements Match {
     const [before, after] = [running[key], next[key]];
     // Only what the placeholders gave counts, and not how it was written.
     if ((key === 'written' || key === 'wasQuoted') && running.kind === 'text') return true;
+    if (key === 'where' && 'place' in running) return true;
+    if (key === 'expression' && running.kind === 'expression' && next.kind === 'expression')
+      return (before as BeanExpression).isSameAs(after as BeanExpression, this.nextBlueprint.settings);
     if (key !== 'place' || !isObject(before) || !isObject(after) || !('file' in before))
       return this.#same(before, after);
     this.places.push([before as Place, after as Place]);

@@ -8,7 +8,7 @@ import { isConstructor, type Class } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
 import type { BuiltInCatalogue } from '../../factorybean/definitions/built-in-catalogue.js';
 import { builtInFor } from '../../factorybean/definitions/built-in.js';
-import type { ClassName, Written } from '../../factorybean/definitions/definition.js';
+import { withWhere, type ClassName, type Written } from '../../factorybean/definitions/definition.js';
 import { CodeSource, showPath, type Place, type Report, type SourceFile } from '../../problems.js';
 import { findingIn } from '../document/wording.js';
 import type { PackageRoots } from '../source/packages.js';
@@ -125,12 +125,17 @@ export class ClassLoader {
     } else if (request.wanted !== 'optional') {
       const { code, message, cause } = outcome.error;
       const named = message.includes(text) ? message : `'${text}' cannot be loaded. ${message}`;
-      this.report({ ...findingIn(request.bean, code, named, place!), cause });
+      this.report({ ...findingIn(request.bean, code, withWhere(named, className), place!), cause });
     }
     return undefined;
   }
 
-  /** Loads a type that a pointcut mentions, if it is on the class path. */
+  /** For a name that is met when nothing can be imported any more. */
+  alreadyLoaded(name: string): object | undefined {
+    return this.classes.get(name) ?? this.names.find(name) ?? counterpartOf(name);
+  }
+
+  /** Loads a type that a pointcut or an expression mentions, if it is on the class path. */
   async loadMentioned(name: string): Promise<void> {
     if (this.names.find(name) || isModuleForm(name)) return;
     for (const root of [undefined, ...this.packageRoots.all()]) {

@@ -5,7 +5,7 @@ import { NAMED_POINTCUT } from '../../aop/pointcut-language/named-pointcut.js';
 import { parsePointcut, parseTypePattern } from '../../aop/pointcut-language/parse.js';
 import { typeNamesIn } from '../../aop/pointcut-language/type-references.js';
 import { annotatedMembers, annotationsOn } from '../../aop/types/annotations.js';
-import { isType, supertypesOf, type Type } from '../../aop/types/type.js';
+import { isObject, isType, prototypeOf, supertypesOf, type Type } from '../../aop/types/type.js';
 import { literal } from '../../factorybean/definitions/built-in-definition.js';
 import { argumentKinds, builtInOf, factoryKinds, type Kind } from '../../factorybean/definitions/built-in.js';
 import {
@@ -40,6 +40,17 @@ function mentionsIn(
   }
 }
 
+const TYPE_IN_EXPRESSION = /(?<![\w.$])T\s*\(\s*([^\s()]+)\s*\)/g;
+const DEEPEST_OPTION = 3;
+
+/** Any text that a decorator holds may be an expression, as that of `Value` or a cache's key is. */
+function typesInExpressions(held: unknown, depth = 0): string[] {
+  if (typeof held === 'string') return Array.from(held.matchAll(TYPE_IN_EXPRESSION), ([, name]) => name!);
+  const isOptions = Array.isArray(held) || (isObject(held) && prototypeOf(held) === Object.prototype);
+  if (!isOptions || depth === DEEPEST_OPTION) return [];
+  return Object.values(held).flatMap((each) => typesInExpressions(each, depth + 1));
+}
+
 function mentionsInDecorators(type: Type): string[] {
   const annotations = supertypesOf(type).flatMap((owner) =>
     [undefined, ...annotatedMembers(owner)].flatMap((member) => annotationsOn(owner, member)),
@@ -48,7 +59,8 @@ function mentionsInDecorators(type: Type): string[] {
     const { expression, perClause, typesMatching, outcome } = Object(values) as Record<string, string | undefined>;
     if (type === PARENTS) return mentionsIn(typesMatching, parseTypePattern);
     if (type === ADVICE && outcome && looksLikeType(outcome)) return [...mentionsIn(expression), outcome];
-    return type === ADVICE || type === NAMED_POINTCUT || type === ASPECT ? mentionsIn(expression ?? perClause) : [];
+    if (type === ADVICE || type === NAMED_POINTCUT || type === ASPECT) return mentionsIn(expression ?? perClause);
+    return typesInExpressions(values);
   });
 }
 

@@ -8,6 +8,7 @@ import type { Place } from '../../problems.js';
 import { didYouMean } from '../../suggest.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { Expression } from '../placeholders/expressions.js';
+import { expressionValue } from './expression-values.js';
 
 const VALUE_TYPES = [...Object.values(CONVERTERS).flatMap(({ name }) => name ?? []), 'Class'];
 
@@ -37,14 +38,33 @@ function partValue(reader: BlockReader, part: string | Expression, place: Place)
   if (typeof part === 'string') return literal(part, place);
   if (part.kind === 'undefined') return literal(undefined, place);
   if (part.kind === 'typed') return typedText(reader, part.text, { text: part.type, place }, place);
-  const source = { kind: 'ref', name: part.bean, place } as const;
-  return part.steps.length === 0 ? source : { kind: 'path', source, steps: part.steps, place };
+  return part.kind === 'bean'
+    ? { kind: 'ref', name: part.name, place }
+    : expressionValue(reader, part.expression, place);
 }
 
 function withExpressions(reader: BlockReader, parts: (string | Expression)[], place: Place): ValueDefinition {
   const [only, other] = parts.filter((part) => typeof part !== 'string' || part.trim() !== '');
   if (other === undefined) return partValue(reader, only!, place);
   return { kind: 'joined', parts: parts.map((part) => partValue(reader, part, place)), place };
+}
+
+/** Gives what an expression comes to the type that its value is declared with. */
+function withType(reader: BlockReader, value: ValueDefinition, type: Written): ValueDefinition {
+  const wanted = typeNamed(type.text, { names: OWN_NAMES });
+  if (value.kind === 'text') return typedText(reader, value.text, type, value.place!);
+  if (!wanted) return value;
+  switch (value.kind) {
+    case 'expression':
+    case 'joined':
+      return { ...value, type: wanted };
+    case 'literal':
+      return (value.value ?? null) === null ? value : typedText(reader, String(value.value), type, value.place!);
+    case 'list':
+      return wanted === 'set' ? { ...value, kind: 'set' } : value;
+    default:
+      return value;
+  }
 }
 
 export function readText(
@@ -61,7 +81,6 @@ export function readText(
   const [text] = parts as [string];
   if (parts.length === 1) return type ? typedText(reader, text, type, place) : { kind: 'text', text, written, place };
   const value = withExpressions(reader, parts, place);
-  if (!type || (value.kind !== 'path' && value.kind !== 'joined')) return value;
-  const wanted = typeNamed(type.text, { names: OWN_NAMES });
-  return wanted ? { kind: 'joined', parts: [value], type: wanted, place } : value;
+  const isComputed = parts.some((part) => typeof part !== 'string' && part.kind === 'computed');
+  return type && (isComputed || value.kind === 'joined') ? withType(reader, value, type) : value;
 }

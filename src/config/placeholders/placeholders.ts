@@ -1,9 +1,10 @@
 import { BeanweaveError, type ErrorCode } from '../../errors.js';
+import type { SettingSource } from '../../expressions/index.js';
 import type { Place } from '../../problems.js';
 import { didYouMean, showChain } from '../../suggest.js';
 import { MOST_LEVELS } from '../document/limits.js';
 import { brief } from '../document/wording.js';
-import { parseExpression, type Expression } from './expressions.js';
+import { endOfExpression, isTyped, readExpression, type Expression, type FilledText } from './expressions.js';
 import { findOutsideBraces, shellSyntaxIn, unclosedPlaceholderIn } from './notation.js';
 import type { Secrets } from './secrets.js';
 
@@ -27,15 +28,26 @@ function environmentName(key: string): string {
 /** Warns at the place of the text that is being filled. */
 export type Warn = (code: ErrorCode, message: string) => void;
 
-interface Filled {
-  readonly text: string;
-  readonly isSupplied: boolean;
-  /** The stretches of the text that are a `#{...}`. One that a supplied value holds is plain text. */
-  readonly expressions: readonly { readonly start: number; readonly end: number; readonly expression: Expression }[];
+interface Stretch {
+  readonly start: number;
+  readonly end: number;
 }
 
-function plain(text: string, isSupplied: boolean): Filled {
-  return { text, isSupplied, expressions: [] };
+interface Filled extends FilledText {
+  /** The stretches of the text that are a `#{...}`. One that a supplied value holds is plain text. */
+  readonly expressions: readonly (Stretch & { readonly inner: FilledText })[];
+}
+
+function plain(text: string): Filled {
+  return { text, supplied: [], expressions: [] };
+}
+
+function isSupplied({ supplied }: FilledText): boolean {
+  return supplied.length > 0;
+}
+
+function moved<T extends Stretch>(stretch: T, by: number): T {
+  return { ...stretch, start: stretch.start + by, end: stretch.end + by };
 }
 
 function withoutExpressions(filled: Filled): Filled {
@@ -63,7 +75,7 @@ interface Trail {
 }
 
 /** Fills `${key}` and `${key:default}`. */
-export class Placeholders {
+export class Placeholders implements SettingSource {
   /** A file of properties could not be read, so a key that has no value is no news. */
   lacksFile = false;
   /** Those that came after `settle`, from a class that a scan has found. */
@@ -122,11 +134,21 @@ export class Placeholders {
     const filled = this.#fillWhole(text, warn);
     const parts: (string | Expression)[] = [];
     let rest = 0;
-    for (const { start, end, expression } of filled.expressions) {
-      parts.push(filled.text.slice(rest, start), expression);
+    for (const { start, end, inner } of filled.expressions) {
+      parts.push(filled.text.slice(rest, start), readExpression(inner));
       rest = end;
     }
     return [...parts, filled.text.slice(rest)];
+  }
+
+  /** What `${key}` would give, for an expression. */
+  setting(key: string): ReturnType<SettingSource['setting']> {
+    const found = this.#lookUp(key, brief(key), { keys: [], depth: 1, warn() {} });
+    return found && { text: found.text, isSupplied: isSupplied(found) };
+  }
+
+  keepSecret(value: string, written: string): void {
+    this.secrets.addDerived(value, brief(written));
   }
 
   /** Once all of the sources are known, warns of each placeholder that they would have filled differently. */
@@ -167,46 +189,46 @@ export class Placeholders {
     if (unclosed !== undefined)
       warn('BW_UNRESOLVED_PLACEHOLDER', `'${unclosed}' has no closing '}', so it stays as it is.`);
     const filled = this.#fill(text, { keys: [], depth: 0, warn });
-    if (filled.isSupplied) this.secrets.add(filled.text, text.trim());
+    if (isSupplied(filled)) this.secrets.add(filled.text, text.trim());
     return filled;
   }
 
-  #fill(text: string, trail: Trail): Filled {
+  /** With `isExpression`, the text is the inside of one, where a `#{` can only be a part of some quoted text. */
+  #fill(text: string, trail: Trail, isExpression = false): Filled {
     if (trail.depth > MOST_LEVELS)
       throw new BeanweaveError('BW_LIMIT', `Placeholders are nested deeper than the limit of ${MOST_LEVELS} levels.`);
-    let [result, isSupplied, rest] = ['', false, 0];
+    let [result, rest] = ['', 0];
+    const supplied: Filled['supplied'][number][] = [];
     const expressions: Filled['expressions'][number][] = [];
     const inner = { ...trail, depth: trail.depth + 1 };
-    const opening = /[$#]\{/g;
+    const opening = isExpression ? /\$\{/g : /[$#]\{/g;
     for (let match = opening.exec(text); match; match = opening.exec(text)) {
-      const end = findOutsideBraces(text, match.index + 2, '}');
+      const from = match.index + 2;
+      const end = match[0] === '#{' ? endOfExpression(text, from) : findOutsideBraces(text, from, '}');
       if (end < 0) break;
       const written = text.slice(match.index, end + 1);
       const value = match[0] === '#{' ? this.#expression(written, inner) : this.#valueOf(written, inner);
       if (trail.depth === 0) this.#early?.push({ written, text: value.text, warn: trail.warn });
       result += text.slice(rest, match.index);
-      for (const each of value.expressions)
-        expressions.push({ ...each, start: result.length + each.start, end: result.length + each.end });
+      for (const each of value.expressions) expressions.push(moved(each, result.length));
+      for (const each of value.supplied) supplied.push(moved(each, result.length));
       result += value.text;
-      isSupplied ||= value.isSupplied;
       opening.lastIndex = rest = end + 1;
-      if (result.length > LONGEST_VALUE)
+      if (result.length + supplied.length > LONGEST_VALUE)
         throw new BeanweaveError(
           'BW_LIMIT',
           'With its placeholders filled, a value is longer than the limit of 4 MiB.',
         );
     }
-    return { text: result + text.slice(rest), isSupplied, expressions };
+    return { text: result + text.slice(rest), supplied, expressions };
   }
 
   #expression(written: string, trail: Trail): Filled {
-    const { text: inner, isSupplied } = withoutExpressions(this.#fill(written.slice(2, -1), trail));
-    const text = `#{${inner}}`;
-    return {
-      text,
-      isSupplied,
-      expressions: [{ start: 0, end: text.length, expression: parseExpression(inner, written) }],
-    };
+    const inside = written.slice(2, -1);
+    const inner = isTyped(inside) ? withoutExpressions(this.#fill(inside, trail)) : this.#fill(inside, trail, true);
+    const text = `#{${inner.text}}`;
+    const supplied = inner.supplied.map((each) => moved(each, 2));
+    return { text, supplied, expressions: [{ start: 0, end: text.length, inner }] };
   }
 
   #valueOf(written: string, trail: Trail): Filled {
@@ -217,14 +239,13 @@ export class Placeholders {
     if (slip) trail.warn('BW_PLACEHOLDER_DOUBT', slip);
     const filledKey = withoutExpressions(this.#fill(writtenKey, trail));
     const key = filledKey.text.trim();
-    const shown = brief(filledKey.isSupplied ? writtenKey : key);
+    const shown = brief(isSupplied(filledKey) ? writtenKey : key);
     const found = this.#lookUp(key, shown, trail);
     if (found) return found;
     if (colon >= 0) return this.#fill(inner.slice(colon + 1), trail);
-    if (this.#sources.length > 0 && this.#sources.every((source) => source.ignoresUnresolvable))
-      return plain(written, false);
+    if (this.#sources.length > 0 && this.#sources.every((source) => source.ignoresUnresolvable)) return plain(written);
     const known =
-      !filledKey.isSupplied && this.#suggestions++ < MOST_SUGGESTIONS
+      !isSupplied(filledKey) && this.#suggestions++ < MOST_SUGGESTIONS
         ? [this.option, ...this.#sources.map((source) => source.entries())].flatMap((each) => [...each.keys()])
         : [];
     const otherwise = `Set it in the 'properties' option, as ${environmentName(shown)} in the environment or in a properties file, or give it a default after a ':'.`;
@@ -238,8 +259,9 @@ export class Placeholders {
   #lookUp(key: string, shown: string, trail: Trail): Filled | undefined {
     const supplied = this.supplied(key);
     if (supplied !== undefined) {
-      this.secrets.addWithParts(supplied, `\${${shown}}`);
-      return plain(supplied, true);
+      const written = `\${${shown}}`;
+      this.secrets.addWithParts(supplied, written);
+      return { ...plain(supplied), supplied: [{ start: 0, end: supplied.length, written }] };
     }
     if (this.#filled.has(key)) return this.#filled.get(key);
     const { keys } = trail;

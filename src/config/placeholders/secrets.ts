@@ -31,6 +31,11 @@ export class Secrets {
     for (const word of value.split(/[\s,;#()]+/)) this.#remember(word, written, true);
   }
 
+  /** For what an expression has worked out. A value that is known already keeps the name of its placeholder. */
+  addDerived(value: string, written: string): void {
+    if (!this.#written.has(value.trim())) this.#remember(value, written, false);
+  }
+
   /** For a word that the files spell out anyway, such as the name of a bean. */
   reveal(value: string): void {
     if (this.#written.delete(value)) this.#pattern = undefined;

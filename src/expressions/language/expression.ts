@@ -1,9 +1,8 @@
-// The entry of the language's bundle. No file of this folder may import a module that has state or classes of the core.
+// A key or a condition.
 import { CallBindings, type CallEvaluator, type CallScope } from './calls.js';
 import { compile } from './compile.js';
 import { standardType } from './java-types.js';
-import { treeOf } from './parser.js';
-import { Source, type MakeError, type Supplied } from './source.js';
+import type { Source } from './source.js';
 import { isReference, nodesIn, type Node, type Reference } from './syntax.js';
 import { toBoolean } from './values.js';
 
@@ -42,9 +41,4 @@ export class Expression {
     const [evaluate, fail] = [this.forCall(scope), this.#source.failAt(0)];
     return (call, result) => toBoolean(evaluate(call, result), fail);
   }
-}
-
-export function parse(text: string, supplied: readonly Supplied[], makeError: MakeError): Expression {
-  const source = new Source(text, supplied, makeError);
-  return new Expression(source, treeOf(source));
 }

@@ -45,6 +45,15 @@ const parseDouble: JavaMethod<unknown> = (_, [value], fail) => {
 
 const parseBoolean: JavaMethod<unknown> = (_, [value], fail) => toText(value, fail).toLowerCase() === 'true';
 
+/** JavaScript's own error would quote some of the text, which may be a secret. */
+const parseJson: JavaMethod<unknown> = (_, [value], fail) => {
+  try {
+    return JSON.parse(String(value)) as unknown;
+  } catch {
+    return fail('The text is not JSON.');
+  }
+};
+
 const asText: JavaMethod<unknown> = (_, [value, radix], fail) =>
   isNull(radix) ? toText(value, fail) : (value as number).toString(Number(radix));
 
@@ -64,6 +73,7 @@ export const STATIC_METHODS = new Map<unknown, JavaMethods<unknown>>([
   [DOUBLE, { ...OF_NUMBERS, valueOf: parseDouble, parseDouble }],
   [Boolean, { valueOf: parseBoolean, parseBoolean, toString: asText, getTRUE: () => true, getFALSE: () => false }],
   [String, { valueOf: asText }],
+  [JSON, { parse: parseJson }],
   [
     Math,
     {

@@ -1,11 +1,12 @@
 // Reads a member or an index of a value, and calls its methods.
+import { types } from 'node:util';
 import { didYouMean } from '../../suggest.js';
 import { itemAt, javaMethodNames, javaMethodOf, positionOf } from './java-methods.js';
 import { STATIC_METHODS } from './java-types.js';
 import { Settings } from './settings.js';
 import type { Fail } from './source.js';
 import type { Member } from './syntax.js';
-import { entryOf, hasEntries, hasMethod, isMap, isNull, isPlain, keysOf, kindOf } from './values.js';
+import { entryOf, hasEntries, hasMethod, isMap, isNull, isPlain, kindOf } from './values.js';
 
 const ABSENT = Symbol('absent');
 
@@ -30,7 +31,7 @@ function propertyReader(name: string, fail: Fail): (value: unknown) => unknown {
 }
 
 function memberNames(holder: object): string[] {
-  const names = hasEntries(holder) ? keysOf(holder).map(String) : [];
+  const names = types.isMap(holder) ? Array.from(holder.keys(), String) : [];
   let owner: object | null = holder;
   for (; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner) as object | null)
     for (const name of Object.getOwnPropertyNames(owner)) names.push(name);
@@ -38,9 +39,9 @@ function memberNames(holder: object): string[] {
 }
 
 /** Whether reading or calling the member could work, told without running any code of the holder's. */
-export function mayHave(holder: object, { name, args }: Member): boolean {
+export function mayHave(value: unknown, { name, args }: Member): boolean {
   const names = args ? [name] : [name, ...gettersOf(name)];
-  return (!args && holder instanceof Map) || names.some((each) => each in holder || javaMethodOf(holder, each));
+  return (!args && isMap(value)) || names.some((each) => each in Object(value) || javaMethodOf(value, each));
 }
 
 export function refuseMissing(value: unknown, { name, args, path }: Member, fail: Fail): never {

@@ -155,6 +155,7 @@ class Parser {
     const { text: name, at } = token;
     const constant = CONSTANTS.get(name.toLowerCase());
     if (constant !== undefined) return { kind: 'literal', value: constant, at };
+    if (name === 'undefined') return { kind: 'literal', value: undefined, at };
     if (/^new$/i.test(name) && this.#next.kind === 'word') refuseToken(this.source, token, 'a value');
     if (!this.#take('(')) return { kind: 'name', name, at };
     if (name === 'beansOf') return this.#beansOf(at);
@@ -239,10 +240,26 @@ class Parser {
   }
 }
 
-export function treeOf(source: Source): Node {
+function checkLength(source: Source): void {
   if (source.text.length > LONGEST)
     source.failAt(LONGEST, 'BW_LIMIT')('An expression is longer than the limit of 100,000 characters.');
+}
+
+export function treeOf(source: Source): Node {
+  checkLength(source);
   const tree = new Parser(source).whole();
+  checkDepth(source, tree, 0);
+  return tree;
+}
+
+export function treeOfPath(source: Source): Node {
+  checkLength(source);
+  const [first, ...steps] = tokensOf(source).filter(({ kind }) => kind === 'word') as [Token, ...Token[]];
+  let tree: Node = { kind: 'name', name: first.text, at: first.at };
+  for (const { text: name, at, end } of steps) {
+    const path = source.text.slice(first.at, end);
+    tree = { kind: 'member', holder: tree, name, args: undefined, isSafe: false, path, at };
+  }
   checkDepth(source, tree, 0);
   return tree;
 }

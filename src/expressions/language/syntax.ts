@@ -12,7 +12,7 @@ interface Located {
 
 export interface Literal extends Located {
   readonly kind: 'literal';
-  readonly value: string | number | bigint | boolean | null;
+  readonly value: string | number | bigint | boolean | null | undefined;
   /** Written as `2`, and not as `2.0`. */
   readonly isWhole?: boolean;
   /** Some of the value was supplied from outside. */

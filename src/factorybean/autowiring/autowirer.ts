@@ -1,12 +1,10 @@
 import { hasMembersOf, isErased, isObject } from '../../aop/types/type.js';
 import { BeanweaveError } from '../../errors.js';
-import { declaredTargetOf } from '../advisors/proxy-target.js';
 import type { Container } from '../container/contracts/container.js';
 import { ABSENT, type Autowirer } from '../container/contracts/extension-points.js';
-import { isFactoryBean } from '../container/contracts/factory-bean.js';
 import { namedBean } from '../container/contracts/named-bean.js';
 import { isUnknown, Unknown } from '../container/contracts/stage.js';
-import { activeFlow, type Task } from '../container/flow/flow.js';
+import type { Task } from '../container/flow/flow.js';
 import { builtInOf } from '../definitions/built-in.js';
 import {
   partsOf,
@@ -17,12 +15,13 @@ import {
   type BeanDefinition,
   type ValueDefinition,
 } from '../definitions/definition.js';
-import type { Registry } from '../definitions/registry.js';
 import { standInFor } from '../stand-ins/stand-ins.js';
 import { autowireArguments, wantedArguments } from './autowire-arguments.js';
 import { autowiredProperties, decoratedProperties, propertiesByMode } from './autowire-properties.js';
 import { beanMethodArguments } from './bean-method-arguments.js';
-import { demandsOf, nameToTry, whyNoneQualifies, type Demand } from './qualifiers.js';
+import { collectBeans, likelyMembers, listsIn } from './beans-of.js';
+import { candidateTest } from './candidates.js';
+import { demandsOf, nameToTry, whyNoneQualifies } from './qualifiers.js';
 
 function appliesTo({ blueprint }: Container, definition: BeanDefinition): boolean {
   return blueprint.annotationConfig || definition.autowire !== undefined;
@@ -41,10 +40,14 @@ function valuesOfClass(container: Container, definition: BeanDefinition): (Argum
   return [...args, ...decorated, ...byMode];
 }
 
+function withParts(value: ValueDefinition): ValueDefinition[] {
+  return [value, ...partsOf(value).flatMap(withParts)];
+}
+
 function autowiredValues(container: Container, definition: BeanDefinition): ValueDefinition[] {
   const ofMethod = definition.beanMethod ? beanMethodArguments(container, definition, new Map()).values() : [];
   return [...ofMethod, ...valuesOfClass(container, definition)].flatMap((each) =>
-    typeof each === 'string' ? [] : [each.value, ...partsOf(each.value)],
+    typeof each === 'string' ? [] : withParts(each.value),
   );
 }
 
@@ -66,38 +69,18 @@ function likelyFor(container: Container, wanted: ValueDefinition & { kind: 'type
 }
 
 function likelyBeans(container: Container, definition: BeanDefinition): BeanDefinition[] {
-  const found = autowiredValues(container, definition).flatMap((value) => {
+  const found = [...autowiredValues(container, definition), ...listsIn(container, definition)].flatMap((value) => {
+    if (value.kind === 'beans') return likelyMembers(container, value, definition);
     if (value.kind === 'typed') return likelyFor(container, value);
     return value.kind === 'ref' ? (container.registry.own(value.name) ?? []) : [];
   });
   return found.filter((each) => each !== definition);
 }
 
-/** Whether a bean is a proxy of the other, and so no more a candidate for it than it is itself. */
-function standsFor(registry: Registry, bean: BeanDefinition, other: BeanDefinition): boolean {
-  const properties = builtInOf(bean)?.standsFor;
-  const target = properties && declaredTargetOf(bean, { registry });
-  if (!target || !properties.includes(target.property)) return false;
-  return target.bean === other || (target.bean.owner !== undefined && standsFor(registry, target.bean, other));
-}
-
-/** The FactoryBeans that are waiting for their properties, of which the receiver is a part. They have no product yet. */
-function unfinishedFactories(): BeanDefinition[] {
-  const lineage = activeFlow().current?.lineage() ?? [];
-  return lineage.filter(({ raw }) => isFactoryBean(raw)).map(({ definition }) => definition);
-}
-
-function candidateTest(
-  { registry }: Container,
-  receiver: BeanDefinition,
-  demands: readonly Demand[],
-): (each: BeanDefinition) => boolean {
-  const excluded = receiver.owner === undefined ? [receiver] : unfinishedFactories();
-  return (each) =>
-    !excluded.includes(each) &&
-    each.autowireCandidate !== false &&
-    !standsFor(registry, each, receiver) &&
-    demands.every((demand) => demand.isMetBy(each));
+/** The beans that `beansOf` is likely to give to this one. */
+export function listedFor(container: Container, definition: BeanDefinition): BeanDefinition[] {
+  const values = [...autowiredValues(container, definition), ...listsIn(container, definition)];
+  return values.flatMap((value) => (value.kind === 'beans' ? likelyMembers(container, value, definition) : []));
 }
 
 function* inject(
@@ -156,5 +139,6 @@ export const AUTOWIRER: Autowirer = {
   fillArguments: autowireArguments,
   propertiesFor: autowiredProperties,
   inject,
+  collect: collectBeans,
   likelyBeans,
 };

@@ -31,16 +31,19 @@ function hasValues(given: Readonly<Record<string, unknown>>, wanted: Record<stri
   return Object.entries(wanted).every(([key, value]) => key in given && String(given[key]) === String(value));
 }
 
-function plainDemand({ registry, types }: Container, value: string): Demand {
-  const isOnClass = (definition: BeanDefinition): boolean => {
-    const type = types.classOf(definition);
-    const marks = typeof type === 'function' ? allMarks(QUALIFIER, type) : [];
-    return marks.some((mark) => mark.value === value && mark.position === undefined);
-  };
+/** From its definition, or from the decorator on its class. */
+export function hasQualifier({ types }: Container, definition: BeanDefinition, value: string): boolean {
+  if (plainQualifiers(definition).includes(value)) return true;
+  const type = types.classOf(definition);
+  const marks = typeof type === 'function' ? allMarks(QUALIFIER, type) : [];
+  return marks.some((mark) => mark.value === value && mark.position === undefined);
+}
+
+function plainDemand(container: Container, value: string): Demand {
   return {
     shown: `'${value}'`,
     isMetBy: (definition) =>
-      plainQualifiers(definition).includes(value) || isOnClass(definition) || registry.find(value) === definition,
+      hasQualifier(container, definition, value) || container.registry.find(value) === definition,
   };
 }
 

@@ -32,6 +32,7 @@ class Conversion {
         return target === 'bigint' && Number.isSafeInteger(value.value)
           ? { ...value, value: BigInt(value.value as number) }
           : value;
+      case 'expression':
       case 'joined':
         return isConvertedLate(target) && !value.type ? { ...value, type: target } : value;
       case 'list':

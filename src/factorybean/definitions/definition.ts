@@ -2,6 +2,7 @@
 import type { Annotation } from '../../aop/types/annotations.js';
 import type { TextType } from '../../aop/types/descriptions.js';
 import type { Class, Type } from '../../aop/types/type.js';
+import type { BeanExpression } from '../../expressions/index.js';
 import type { Place } from '../../problems.js';
 import type { BuiltIn } from './built-in.js';
 
@@ -9,6 +10,12 @@ import type { BuiltIn } from './built-in.js';
 export interface Written {
   readonly text: string;
   readonly place: Place | undefined;
+  /** For a name inside an expression: the line of a message that gives its column. */
+  readonly where?: string;
+}
+
+export function withWhere(message: string, { where }: Written): string {
+  return where === undefined ? message : `${message}\n${where}`;
 }
 
 export interface ClassName extends Written {
@@ -61,7 +68,15 @@ export type ValueDefinition = { readonly place: Place | undefined } & (
   | { readonly kind: 'bean'; readonly definition: BeanDefinition }
   | { readonly kind: 'list' | 'set'; readonly items: readonly ValueDefinition[]; readonly merge: boolean }
   | { readonly kind: 'map' | 'props'; readonly entries: readonly MapEntry[]; readonly merge: boolean }
-  | { readonly kind: 'path'; readonly source: ValueDefinition & { kind: 'ref' }; readonly steps: readonly string[] }
+  | {
+      readonly kind: 'expression';
+      readonly expression: BeanExpression;
+      /** One for each of the expression's mentions. */
+      readonly parts: readonly ValueDefinition[];
+      readonly type?: TextType;
+    }
+  /** The list of the beans that have a type, or else a qualifier. */
+  | { readonly kind: 'beans'; readonly of?: ValueDefinition & { kind: 'class' }; readonly qualifier?: string }
   /** Text that is put together when the bean is made, and then converted if it has a type. */
   | { readonly kind: 'joined'; readonly parts: readonly ValueDefinition[]; readonly type?: TextType }
   /** What was written here has been reported as wrong. */
@@ -206,13 +221,18 @@ export function subjectOf(definition: BeanDefinition): string {
 
 /** The values that a value holds, other than those of an inner bean. */
 export function partsOf(value: ValueDefinition): readonly ValueDefinition[] {
-  if (value.kind === 'path') return [value.source];
-  if (value.kind === 'joined') return value.parts;
+  if (value.kind === 'beans') return value.of ? [value.of] : NOTHING;
+  if ('parts' in value) return value.parts;
   return 'items' in value ? value.items : 'entries' in value ? value.entries.flat() : NOTHING;
+}
+
+/** Whether a value gives a collection that is made for its receiver alone. */
+export function makesCollection(value: ValueDefinition): boolean {
+  return 'merge' in value || value.kind === 'beans' || (value.kind === 'expression' && value.expression.isCollection);
 }
 
 /** Whether what a value has given is text that the property or parameter which receives it may convert. */
 export function isUntypedText(value: ValueDefinition, given: unknown): given is string {
-  const isUntyped = value.kind === 'text' || value.kind === 'path' || (value.kind === 'joined' && !value.type);
+  const isUntyped = value.kind === 'text' || ('parts' in value && !value.type);
   return isUntyped && typeof given === 'string';
 }

@@ -146,7 +146,7 @@ t.test('a path reads a property of a bean', async (t) => {
   t.strictSame(ctx.getBean('box').args, [80, 'shop', true, 'db1', null, '//shop:80', 80, 80, ctx.getBean('s'), 180]);
 });
 
-t.test('a path that leads nowhere is refused, and so is any other expression', async (t) => {
+t.test('a path that leads nowhere is refused, and so is an expression that is not in a value', async (t) => {
   const refused = async (value, attributes = '') =>
     brief(
       (
@@ -159,16 +159,6 @@ t.test('a path that leads nowhere is refused, and so is any other expression', a
   t.match(await refused('#{ss.port}', 'lazy-init="true"'), [/^BW_UNKNOWN_BEAN 2: /]);
   t.match(await refused('#{s.prot}'), [/^BW_UNKNOWN_PROPERTY 2: .*'s.prot' cannot be read.*Did you mean 'port'/]);
   t.match(await refused('#{s.nothing.a}'), [/'nothing' is null/]);
-  for (const value of [
-    '#{s.port + 1}',
-    '#{s.getName()}',
-    "#{s['port']}",
-    '#{s?.port}',
-    '#{null}',
-    '#{systemProperties.a}',
-    '#{T(Math).PI}',
-    '#{int(#{s.port})}',
-  ])
-    t.match(await refused(value), [/^BW_UNSUPPORTED 2: /], value);
+  t.match(await refused('#{int(#{s.port})}'), [/^BW_UNSUPPORTED 2: /]);
   t.match(await refused('', 'scope="#{s.name}"'), [/^BW_UNSUPPORTED 2: .* not supported here/]);
 });

@@ -120,7 +120,7 @@ t.test('a placeholder configurer may be a bean, and placeholders work in imports
 t.test('placeholders that cannot be filled are refused', async (t) => {
   const doubling = Array.from({ length: 40 }, (_, at) => `k${at}=\${k${at + 1}}\${k${at + 1}}`).join('\n');
   const files = { 'app.properties': `bw.a=\${bw.b}\nbw.b=\${bw.a}\ndb.host=x\n${doubling}\nk40=boom` };
-  const values = ['${bw.a}', '${db.hots}', '#{1 + 1}', '${k0}'];
+  const values = ['${bw.a}', '${db.hots}', '#{1 +}', '${k0}'];
   const error = await refusal(
     `<context:property-placeholder location="app.properties"/>\n${values.map((value, at) => box(`b${at}`, value)).join('\n')}`,
     { Box },
@@ -129,8 +129,7 @@ t.test('placeholders that cannot be filled are refused', async (t) => {
   t.strictSame(brief(error.problems), [
     "BW_PLACEHOLDER_CYCLE 3: Bean 'b0': These placeholders need each other: bw.a -> bw.b -> bw.a.",
     "BW_UNRESOLVED_PLACEHOLDER 4: Bean 'b1': The placeholder 'db.hots' has no value. / Did you mean 'db.host'?",
-
-    "BW_UNSUPPORTED 5: Bean 'b2': The expression '#{1 + 1}' is not supported. / There are paths, as in #{bean.property}, and types, as in #{int(${key})}. Otherwise use a placeholder, a reference or a factory method.",
+    "BW_SYNTAX 5: Bean 'b2': Expected a value, but found the end. / This is at column 4 of the expression '1 +'.",
     "BW_LIMIT 6: Bean 'b3': With its placeholders filled, a value is longer than the limit of 4 MiB.",
   ]);
   const unclosed = await load(box('a', '${open'), { Box });

@@ -1,5 +1,6 @@
 import type { TypeNames } from '../../../aop/types/type-names.js';
 import type { Type } from '../../../aop/types/type.js';
+import type { SettingSource } from '../../../expressions/index.js';
 import type { Place } from '../../../problems.js';
 import type { Argument, BeanDefinition, ValueDefinition } from '../../definitions/definition.js';
 import type { Registry } from '../../definitions/registry.js';
@@ -16,6 +17,8 @@ export interface Blueprint {
   readonly annotationConfig: boolean;
   /** Reads text as a file's value is read, converted if a type is named. It throws a coded error if it cannot. */
   readText(text: string, place: Place, type: string | undefined): ValueDefinition;
+  /** What `environment` and its kin read in an expression. */
+  readonly settings: SettingSource;
   readonly autowirer: Autowirer;
   readonly diagnostics: Diagnostics;
   /** Whether code is Node's or a package's. `declaring` is `named`, or the superclass that has the code. */

@@ -33,6 +33,8 @@ export interface TypeLookup {
   knownToBe(type: Type): Iterable<BeanDefinition>;
   /** The beans of a type that pass a test. Undefined if the stage cannot tell. */
   search(type: Type, accepts: (definition: BeanDefinition) => boolean): Task<BeanDefinition[] | undefined>;
+  /** Every bean whose class is of a type, also one that a proxy hides. It makes those that only then show their class. */
+  all(type: Type): Task<BeanDefinition[]>;
   /** The only one, the primary one or the one of that name. It throws if that leaves several. */
   choose(type: Type, found: readonly BeanDefinition[], preferredName?: string): BeanDefinition | undefined;
   /** The bean, unless it has turned out not to be of the type. */

@@ -115,6 +115,8 @@ export interface Autowirer {
     receiver: BeanDefinition,
     label: string,
   ): Task;
+  /** The list that `beansOf` gives. */
+  collect(container: Container, wanted: ValueDefinition & { kind: 'beans' }, receiver: BeanDefinition): Task;
   /** The beans that it is likely to give to this one, found without making any. */
   likelyBeans(container: Container, definition: BeanDefinition): BeanDefinition[];
 }

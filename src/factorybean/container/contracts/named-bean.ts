@@ -1,4 +1,4 @@
-import { subjectOf, type BeanDefinition, type Written } from '../../definitions/definition.js';
+import { subjectOf, withWhere, type BeanDefinition, type Written } from '../../definitions/definition.js';
 import type { Task } from '../flow/flow.js';
 import type { BeanLookup } from './container.js';
 
@@ -6,11 +6,11 @@ import type { BeanLookup } from './container.js';
 export function unknownBean(
   { diagnostics, registry }: Pick<BeanLookup, 'diagnostics' | 'registry'>,
   definition: BeanDefinition,
-  { text, place }: Written,
+  name: Written,
   mention: string,
 ): Error {
-  const message = `${subjectOf(definition)} ${mention}, but no bean has that name.${registry.suggest(text)}`;
-  return diagnostics.error('BW_UNKNOWN_BEAN', message, definition, place);
+  const message = `${subjectOf(definition)} ${mention}, but no bean has that name.${registry.suggest(name.text)}`;
+  return diagnostics.error('BW_UNKNOWN_BEAN', withWhere(message, name), definition, name.place);
 }
 
 /** The bean that a definition names. Whatever goes wrong is placed at the name. */

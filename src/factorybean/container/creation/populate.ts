@@ -11,7 +11,14 @@ import { setterOf } from '../../definitions/accessors.js';
 import { builtInOf, type BuiltIn } from '../../definitions/built-in.js';
 import { asCollectionLike, convertText, typeHeldBy, typeNamed } from '../../definitions/convert.js';
 import { textTargetFor } from '../../definitions/declared-parameters.js';
-import { isUntypedText, NOTHING, subjectOf, type BeanDefinition, type Property } from '../../definitions/definition.js';
+import {
+  isUntypedText,
+  makesCollection,
+  NOTHING,
+  subjectOf,
+  type BeanDefinition,
+  type Property,
+} from '../../definitions/definition.js';
 import type { Reporter } from '../contracts/container.js';
 import { ABSENT } from '../contracts/extension-points.js';
 import { isUnknown } from '../contracts/stage.js';
@@ -76,7 +83,7 @@ function setUserProperty(
       throw diagnostics.error('BW_INVALID_VALUE', message, definition, property.value.place);
     });
     if (type === 'string' && !declared) warnOfFalseAsText(container, definition, holder, key, property);
-  } else if ('merge' in property.value) value = asCollectionLike(stage.read(holder, key), given);
+  } else if (makesCollection(property.value)) value = asCollectionLike(stage.read(holder, key), given);
   let result: unknown;
   const isSpread = property.isMethod && property.value.kind === 'list';
   if (setter) {

@@ -7,7 +7,7 @@ import type { Creation } from '../flow/creation.js';
 import type { Disposal } from '../flow/disposal.js';
 import type { Task } from '../flow/flow.js';
 import type { BeanMaker } from './bean-maker.js';
-import { isReshaped, joinParts, readPath } from './paths.js';
+import { evaluateValue, joinParts } from './expression-values.js';
 
 function* innerBean(container: BeanMaker, creation: Creation, written: BeanDefinition): Task {
   const definition = container.registry.merged(written);
@@ -89,12 +89,12 @@ export function* resolveValue(container: BeanMaker, creation: Creation, value: V
         return yield* container.blueprint.autowirer.inject(container, value, definition, label);
       case 'bean':
         return yield* innerBean(container, creation, value.definition);
-      case 'path': {
-        const bean = yield* resolveValue(container, creation, value.source, label);
-        if (!container.stage.showsProducts && isReshaped(container.registry.find(value.source.name)))
-          return new Unknown();
-        return readPath(container.stage, bean, value.source.name, value.steps);
+      case 'expression': {
+        const resolve = (part: ValueDefinition): Task => resolveValue(container, creation, part, label);
+        return yield* evaluateValue(container, creation, value, label, resolve);
       }
+      case 'beans':
+        return yield* container.blueprint.autowirer.collect(container, value, definition);
       case 'joined':
         return joinParts(yield* resolveAll(container, creation, value.parts, label), value.type);
       case 'list':

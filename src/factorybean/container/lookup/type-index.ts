@@ -153,6 +153,17 @@ export class TypeIndex implements TypeLookup {
     return mayMissAll || mayMissPrimary ? undefined : found;
   }
 
+  *all(type: Type): Task<BeanDefinition[]> {
+    const positions = this.#positions ?? this.#build();
+    for (const each of this.container.stage.showsProducts ? this.#madeByFactories : [])
+      if (!each.lazyInit && this.#canMake(each)) yield this.container.instance(each);
+    const found = new Set(yield* this.definitionsOf(type, true));
+    const isOfClass = (each: BeanDefinition): boolean =>
+      isSubtype(this.classOf(each) ?? Object, type) && !this.isFactory(each);
+    const own = [...positions.keys()].filter((each) => found.has(each) || isOfClass(each));
+    return [...new Set([...own, ...found])];
+  }
+
   /** No bean can still turn out to be of a type that it is not known to have. */
   get isSettled(): boolean {
     return this.#untyped.size === 0;
