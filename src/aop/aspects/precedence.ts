@@ -29,7 +29,7 @@ export function inPrecedence<T extends Ranked>(declared: readonly T[]): T[] {
   const groups = new Map<object, T[]>();
   for (const each of sorted) {
     const key = each.piece?.aspect ?? each;
-    groups.set(key, [...(groups.get(key) ?? []), each]);
+    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
   }
   const nested = Array.from(groups.values(), (group) => (group.length > 1 ? nest(group) : group));
   return nested.every((group) => group !== undefined) ? nested.flat() : sorted;

@@ -3,7 +3,7 @@ import { checkDeadline, currentDeadline, underDeadline, type Deadline } from '..
 import { neverRetry } from '../lifetime/final-errors.js';
 import { Hold, type HeldWork } from '../lifetime/hold.js';
 import { discard } from '../lifetime/lasting-results.js';
-import { overdueWorkOf } from '../lifetime/overdue-work.js';
+import { latestOverdueWork } from '../lifetime/overdue-work.js';
 import { proxyMarkOf } from '../shapes/marks.js';
 import { ignore, isPlainPromise } from '../support/promises.js';
 import { isObject } from '../types/type.js';
@@ -114,7 +114,7 @@ export class Loan implements Lender {
     for (const [call, deadline] of this.#timedCalls ?? []) {
       if (deadline.reason) return call;
     }
-    return this.#work.proxies?.flatMap((proxy) => [...overdueWorkOf(proxy)])[0];
+    return this.#work.proxies?.map(latestOverdueWork).find((work) => work !== undefined);
   }
 
   /** A generator or a stream that the caller is not going to get would hold the target for ever. */

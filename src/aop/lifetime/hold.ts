@@ -1,6 +1,6 @@
 import { ignore } from '../support/promises.js';
 import type { Failure } from './lasting-results.js';
-import { overdueWorkOf } from './overdue-work.js';
+import { overdueMark, overdueWorkSince } from './overdue-work.js';
 import { untilEnded, type Watch } from './until-ended.js';
 
 export interface HeldWork extends Pick<Watch, 'isPromised' | 'follows'> {
@@ -12,6 +12,10 @@ export interface HeldWork extends Pick<Watch, 'isPromised' | 'follows'> {
 /** Keeps something, such as a borrowed target or replaced advice, until all the work that uses it has really ended. */
 export class Hold {
   #users = 0;
+  /** For each proxy, how far its overdue work is waited for already. One wait for each piece serves all users. */
+  #marks: WeakMap<object, number> | undefined;
+  /** Work that was overdue before the hold began is none of its business. */
+  readonly #firstMark = overdueMark();
 
   constructor(
     /** Called whenever the last user ends. If that is a call with a promise, it waits for a promise that this returns. */
@@ -38,12 +42,17 @@ export class Hold {
     this.enter();
     const ended = (failure?: Failure): unknown => {
       if (failure) failed?.();
-      for (const proxy of proxies) {
-        for (const overdue of overdueWorkOf(proxy)) this.#waitFor(overdue, follows);
-      }
+      for (const proxy of proxies) this.#waitForOverdue(proxy, follows);
       return this.leave();
     };
     return untilEnded(work, { isPromised, follows, ended, unawaited: this.unawaited });
+  }
+
+  #waitForOverdue(proxy: object, follows: Watch['follows']): void {
+    const overdue = overdueWorkSince(this.#marks?.get(proxy) ?? this.#firstMark, proxy);
+    if (overdue.length === 0) return;
+    (this.#marks ??= new WeakMap()).set(proxy, overdueMark());
+    for (const work of overdue) this.#waitFor(work, follows);
   }
 
   #waitFor(overdue: Promise<unknown>, follows: Watch['follows']): void {

@@ -29,9 +29,11 @@ function withStepsOf(
   const roundAll = supply.stepsRound(applying);
   if (roundAll.length === 0) return byAdvisor.flat();
   const steps = [...roundAll];
+  let mayOutlast = false;
   for (const [at, own] of byAdvisor.entries()) {
-    if (own.length > 0 && steps.some(mayLeaveRestRunning)) steps.push(...supply.stepsRound([advisors[at]!]));
+    if (own.length > 0 && mayOutlast) steps.push(...supply.stepsRound([advisors[at]!]));
     steps.push(...own);
+    mayOutlast ||= own.some(mayLeaveRestRunning);
   }
   return steps;
 }

@@ -56,7 +56,9 @@ function stepTo(key: string): string {
 export class ObjectCopier {
   readonly positions: Positions;
   readonly #open = new Set<object>();
-  readonly #named = new Map<string, object>();
+  /** The text of each class, under its name. */
+  readonly #texts = new Map<string, Map<object, string>>();
+  readonly #takenTexts = new Set<string>();
 
   constructor(
     private readonly source: CodeSource,
@@ -134,11 +136,19 @@ export class ObjectCopier {
   /** Two classes of one name get texts of their own, since some settings find a class by its text. */
   #className(given: object, offset: number): string {
     const name = nameOf(given);
-    let text = name;
-    for (let count = 2; (this.#named.get(text) ?? given) !== given; count++) text = `${name}$${count}`;
-    this.#named.set(text, given);
+    const namesakes = this.#texts.get(name) ?? new Map<object, string>();
+    this.#texts.set(name, namesakes);
+    const text = namesakes.get(given) ?? this.#freeText(name, namesakes.size + 1);
+    namesakes.set(given, text);
+    this.#takenTexts.add(text);
     this.source.classes.set(offset, { names: [text, name], type: given });
     return text;
+  }
+
+  /** A class may itself be called `Name$2`. */
+  #freeText(name: string, count: number): string {
+    const text = count === 1 ? name : `${name}$${count}`;
+    return this.#takenTexts.has(text) ? this.#freeText(name, count + 1) : text;
   }
 
   #node({ key, value, offset }: Member, copy: CopyMember): object {

@@ -6,6 +6,7 @@ import type { Advised } from '../../aop/proxy/advised.js';
 import { createProxy } from '../../aop/proxy/create-proxy.js';
 import { stateOf } from '../../aop/proxy/state.js';
 import type { Shape } from '../../aop/shapes/shape.js';
+import { memoize } from '../../aop/support/memoize.js';
 import { PrivateFieldsOn } from '../../aop/support/private-fields.js';
 import type { Container } from '../container/contracts/container.js';
 import { standInForBean, MOST_STAND_INS } from '../container/contracts/unkept-beans.js';
@@ -68,6 +69,10 @@ export class ProxyStack {
 
 export type StackModel = Pick<ProxyStack, 'definition' | 'isProduct' | 'record'>;
 
+const beansOfAdvisors = memoize(
+  (chain: readonly AdvisorWithOrigin[]) => new Map(chain.map(({ advisor, origin }) => [advisor, origin.bean])),
+);
+
 /** One proxy, with the advice that the configuration gave it. */
 export class ProxyLayer implements AdviceSupply {
   proxy!: object;
@@ -95,7 +100,8 @@ export class ProxyLayer implements AdviceSupply {
   }
 
   stepsRound(advisors: readonly Advisor[]): readonly Step[] {
-    const names = this.chain.flatMap(({ advisor, origin }) => (advisors.includes(advisor) ? (origin.bean ?? []) : []));
+    const beans = beansOfAdvisors(this.chain);
+    const names = advisors.flatMap((advisor) => beans.get(advisor) ?? []);
     return countingSteps(this.container, names);
   }
 

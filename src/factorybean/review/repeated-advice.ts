@@ -30,6 +30,10 @@ function isSameAdvice(a: Applied, b: Applied): boolean {
   return haveSameAdvice(a.advisor, b.advisor) && (a.advisor.advice !== undefined || a.origin.name === b.origin.name);
 }
 
+function classOfAdvice({ advisor: { advice } }: Applied): unknown {
+  return isObject(advice) ? classOf(advice) : undefined;
+}
+
 /** Whether two advisors run the same code of two objects of one class. */
 function areOfOneClass({ advisor: a }: Applied, { advisor: b }: Applied): boolean {
   if (!isObject(a.advice) || !isObject(b.advice) || a.advice === b.advice) return false;
@@ -109,13 +113,45 @@ function placeOfPair(outer: Applied, inner: Applied): AdviceFault['place'] {
   return isOfTwoCreators ? outer.maker?.place : placeOf(outer);
 }
 
+/** For each position, the later ones that may hold a copy of its advice. Comparing every pair would take quadratic time. */
+function laterLookAlikes(all: readonly Applied[], registry: Registry): (at: number) => number[] {
+  // The second part of an aspect's advice is its method.
+  const byMethod = new Map<unknown, Map<unknown, number[]>>();
+  const scanned = new Set(
+    all.filter(({ origin }) => origin.bean && registry.find(origin.bean)?.isScanned).map(classOfAdvice),
+  );
+  const groups = all.map((applied, at) => {
+    const { advisor, origin } = applied;
+    const [advice = origin.name, method] = advisor.adviceParts();
+    const bySign = byMethod.get(method) ?? new Map<unknown, number[]>();
+    byMethod.set(method, bySign);
+    // A copy is the same object, or comes from a bean of the same name, or from a scan of the same class.
+    const signs = [
+      advice,
+      origin.bean ?? advice,
+      scanned.has(classOfAdvice(applied)) ? classOfAdvice(applied) : advice,
+    ];
+    return Array.from(new Set(signs), (sign) => {
+      const group = bySign.get(sign) ?? [];
+      bySign.set(sign, group);
+      group.push(at);
+      return group;
+    });
+  });
+  return (at) => [...new Set(groups[at]!.flat())].filter((other) => other > at).sort((a, b) => a - b);
+}
+
 /** Each repeat that starts in the outermost of the layers. Those further in are found when their proxy is reviewed. */
 export function repeatedAdvice(layers: readonly ProxyState[], registry: Registry): AdviceFault[] {
   const all = layers.flatMap(appliedIn);
+  if (all.length < 2) return [];
+  const lookAlikesOf = laterLookAlikes(all, registry);
   return all.flatMap((outer, at) => {
     if (outer.layer !== layers[0] || isHarmlessTwice(outer)) return [];
     const isCopy = (other: Applied): boolean => isSameAdvice(outer, other) || !!howDoubled(outer, other, registry);
-    const copies = all.slice(at + 1).filter((other, gap) => isCopy(other) && !isMeant(outer, other, gap));
+    const copies = lookAlikesOf(at)
+      .filter((other) => isCopy(all[other]!) && !isMeant(outer, all[other]!, other - at - 1))
+      .map((other) => all[other]!);
     const methods = copies.length > 0 ? outer.layer.shape.members.map(({ key }) => key).filter(takesAdvice) : [];
     return methods.flatMap((method): AdviceFault[] => {
       const inner = copies.find((other) => bothRun(outer, other, method));

@@ -17,10 +17,36 @@ interface OpenScope {
 
 const innermost = new CallLocal<OpenScope>();
 
+function isClosed({ store }: OpenScope): boolean {
+  return store.state === 'closed';
+}
+
+/**
+ * The scopes that a new one is opened inside, without those that have ended: a scope that schedules the next one would
+ * otherwise keep them all. One that has ended stays while it hides an open scope of its name.
+ */
+function scopesAround(): OpenScope | undefined {
+  const around: OpenScope[] = [];
+  for (let next = innermost.get(); next; next = next.outer) around.push(next);
+  if (!around.some(isClosed)) return around[0];
+  let kept: OpenScope | undefined;
+  for (const each of around.reverse()) {
+    const hidden = isClosed(each) ? nearest(kept, each.owner, each.store.scope) : undefined;
+    if (!isClosed(each) || (hidden && !isClosed(hidden))) kept = { ...each, outer: kept };
+  }
+  return kept;
+}
+
+function nearest(start: OpenScope | undefined, owner: Scopes, scope: string): OpenScope | undefined {
+  let open = start;
+  while (open && (open.store.scope !== scope || open.owner !== owner)) open = open.outer;
+  return open;
+}
+
 /** The store of the innermost scope that is open, whatever its name and its context. */
 export function innermostStore(): BeanStore | undefined {
   let open = innermost.get();
-  while (open && open.store.state === 'closed') open = open.outer;
+  while (open && isClosed(open)) open = open.outer;
   return open?.store;
 }
 
@@ -44,8 +70,7 @@ export class Scopes {
 
   /** Undefined outside the scope. */
   active(scope: string): BeanStore | undefined {
-    let open = innermost.get();
-    while (open && (open.store.scope !== scope || open.owner !== this)) open = open.outer;
+    const open = nearest(innermost.get(), this, scope);
     return open?.store.state === 'closed' ? undefined : open?.store;
   }
 
@@ -65,8 +90,7 @@ export class Scopes {
     const { scopes, diagnostics } = this.blueprint;
     if (!scopes.has(scope)) throw new BeanweaveError('BW_UNKNOWN_SCOPE', unknownScope(scope, scopes));
     const store = new BeanStore(scope, diagnostics.redact);
-    const here = (): T =>
-      innermost.run({ owner: this, store, outer: innermost.get() }, () => this.#within(store, work));
+    const here = (): T => innermost.run({ owner: this, store, outer: scopesAround() }, () => this.#within(store, work));
     return this.parent?.blueprint.scopes.has(scope) ? this.parent.run(scope, here) : here();
   }
 
