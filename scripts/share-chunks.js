@@ -47,7 +47,7 @@ function shareModule(code, fileName, build) {
   const bodyStart = staticImports.at(-1)?.end ?? 0;
   const exportList = /\nexport \{ (.*) \};\s*$/.exec(changed);
   const body = changed.slice(bodyStart, exportList?.index);
-  const exported = exportList?.[1].split(', ').map((each) => each.split(' as ')) ?? [];
+  const exported = exportList?.[1] ? exportList[1].split(', ').map((each) => each.split(' as ')) : [];
   const own = new Set(exported.map(([local]) => local).filter((local) => !imported.has(local)));
   const variable = [...body.matchAll(/^let ([\w$]+)/gm)].find(([, name]) => own.has(name));
   if (variable)

@@ -1,11 +1,13 @@
 // What a user's sources can import from the package, for `generate`, which reads those sources without running them.
 import * as decorators from './decorators.js';
 import * as main from './index.js';
+import * as task from './task.js';
 import * as tx from './tx.js';
 
 export const ENTRY_POINTS = new Map<string, object>([
   ['beanweave', main],
   ['beanweave/decorators', decorators],
+  ['beanweave/task', task],
   ['beanweave/tx', tx],
 ]);
 
@@ -15,5 +17,8 @@ export const DECLARING_FUNCTIONS = new Set<unknown>([
   main.annotate,
   main.defineAnnotation,
   main.defineInterface,
+  task.Async,
+  task.EnableScheduling,
+  task.Scheduled,
   tx.Transactional,
 ]);

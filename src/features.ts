@@ -9,21 +9,25 @@ import { BEANS } from './features/beans/feature.js';
 import type { ContextSections } from './features/context/document.js';
 import { CONTEXT } from './features/context/feature.js';
 import { UTIL } from './features/util/feature.js';
+import type { TASK_CODES } from './features/task/config/codes.js';
+import type { TaskSections } from './features/task/config/document.js';
+import { TASK } from './features/task/config/feature.js';
 import type { TX_CODES } from './features/tx/config/codes.js';
 import type { TxSections } from './features/tx/config/document.js';
 import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
-export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT]);
+export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT, TASK]);
 
 declare module './errors.js' {
   interface FeatureCodes {
+    task: keyof typeof TASK_CODES;
     tx: keyof typeof TX_CODES;
   }
 }
 
 /** What a file holds, whichever its format is. */
-export type ConfigDocument = Document<AopSections & ContextSections & TxSections>;
+export type ConfigDocument = Document<AopSections & ContextSections & TaskSections & TxSections>;
 
 /** The same written in code, where a class may be the class itself and a value may be anything. */
 export type ConfigObject = InCode<ConfigDocument>;

@@ -6,9 +6,11 @@ export { ADVICE_AT, ANSWERS_AT, DETAIL_AT, MAY_BE_SKIPPED } from './advice/advic
 export { Advisor } from './advisors/advisor.js';
 export { callScope, evaluatorFor } from './interceptors/call-expressions.js';
 export { classOfCall, environmentOfCall, mayBePutOff, nameOfCall } from './interceptors/calls.js';
-export { ConfigurableInterceptor } from './interceptors/configurable.js';
+export { Configurable, ConfigurableInterceptor, LONGEST_TIMER } from './interceptors/configurable.js';
+export { exposedProxy, withCurrentProxy } from './engine/aop-context.js';
 export { STANDALONE, type ProxyEnvironment } from './proxy/environment.js';
 export { innermostTarget } from './shapes/marks.js';
+export { HIGHEST_PRECEDENCE } from './shapes/roles.js';
 
 // The lifetime of a call.
 export { CallLocal, outsideCall } from './lifetime/call-local.js';
@@ -19,6 +21,7 @@ export type { Shutdown } from './lifetime/shutdown.js';
 
 // Classes and their annotations.
 export { defineCheckedAnnotation, findAnnotation } from './types/annotations.js';
+export { provideBackgroundMethods } from './types/background-methods.js';
 export type { Site } from './types/site.js';
 export type { TypeNames } from './types/type-names.js';
 export { classesFrom, classOf, isObject, isSubtype, isType, prototypeOf, supertypesOf, typesOf } from './types/type.js';

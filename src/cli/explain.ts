@@ -53,9 +53,10 @@ function dutiesSection({ duties, registry, diagnostics }: Container, name?: stri
   const lines = duties
     .filter((duty) => name === undefined || registry.canonical(duty.bean) === registry.canonical(name))
     .filter((duty) => method === undefined || duty.method === method)
-    .flatMap(({ bean, method, when, details = [], place }) => [
+    .flatMap(({ bean, method, when, details = [], uses = [], place }) => [
       `  ${bean}.${method}: ${when}${place ? `  ${paintOut('dim', showPlace(place))}` : ''}`,
       ...details.map((detail) => `    ${detail}`),
+      ...uses.map(([role, used]) => `    ${role}: ${used}`),
     ]);
   return lines.length === 0 ? [] : [diagnostics.redact(['Called by the container:', ...lines].join('\n'))];
 }

@@ -71,8 +71,14 @@ function graphOf(container: Container): Graph {
     nodes.set(own.name, [own.name, ...((className ?? scope) ? [[className, scope].filter(Boolean).join(' ')] : [])]);
     for (const edge of edgesOf(container, own, definition)) edges.set(JSON.stringify(edge), edge);
   }
-  for (const { bean, method, when } of container.duties)
-    nodes.get(registry.canonical(bean))?.push(`${method}: ${when}`);
+  for (const { bean, method, when, uses = [] } of container.duties) {
+    const from = registry.canonical(bean);
+    nodes.get(from)?.push(`${method}: ${when}`);
+    for (const [role, used] of uses) {
+      const edge = { from, to: registry.canonical(used), label: `${role} of ${method}`, isAdvice: false };
+      edges.set(JSON.stringify(edge), edge);
+    }
+  }
   return { nodes, edges: [...edges.values()].filter(({ from, to }) => nodes.has(from) && nodes.has(to)) };
 }
 

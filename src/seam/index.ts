@@ -49,6 +49,7 @@ export { receiverOf } from '../factorybean/advisors/receiver.js';
 export { BuiltInContext } from '../factorybean/container/contracts/built-in-context.js';
 export type { Container, Located } from '../factorybean/container/contracts/container.js';
 export { FORGET, START, SUBSTITUTION, type Substitution } from '../factorybean/container/contracts/extension-points.js';
+export { missingMethod } from '../factorybean/container/creation/user-calls.js';
 export { isUnknown } from '../factorybean/container/contracts/stage.js';
 export type { Task } from '../factorybean/container/flow/flow.js';
 export { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../factorybean/definitions/built-in.js';
@@ -57,8 +58,9 @@ export { Managers } from './managers.js';
 
 // Decorators.
 export { enabling } from '../factorybean/configuration/configuration-decorators.js';
-export { isFlag, isName } from '../factorybean/configuration/decorator-arguments.js';
+export { checkOptions, isFlag, isName, onlyOn } from '../factorybean/configuration/decorator-arguments.js';
 export { needsSwitch } from '../factorybean/definitions/switched-decorators.js';
+export { MarkedMethodFinder } from './marked-methods.js';
 
 // Messages.
 export { emitWarning, showPlace, type Place, type Report } from '../problems.js';

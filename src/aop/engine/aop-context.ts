@@ -8,6 +8,10 @@ export function withCurrentProxy<T>(proxy: object, work: () => T): T {
   return current.run(proxy, work);
 }
 
+export function exposedProxy(): object | undefined {
+  return current.get();
+}
+
 export const AopContext = {
   /** The proxy that the running call came through. It holds across `await`. */
   currentProxy<T = unknown>(): T {

@@ -14,17 +14,10 @@ export function isBetween(value: unknown, least: number, most: number): boolean 
   return typeof value === 'number' && value >= least && value <= most;
 }
 
-/** Advice whose settings are plain properties, set by a container or by its constructor's options. */
-export abstract class ConfigurableInterceptor implements MethodInterceptor {
-  /** Lower runs outermost. */
-  order = LOWEST_PRECEDENCE;
-
-  abstract invoke(invocation: Invocation): unknown;
-
+/** An object whose settings are plain properties, set by a container or by its constructor's options. */
+export abstract class Configurable {
   /** Throws if a setting makes no sense. */
-  afterPropertiesSet(): void {
-    this.demand('order', isBetween(this.order, -Infinity, Infinity), 'a number');
-  }
+  abstract afterPropertiesSet(): void;
 
   /** A subclass calls this last, once its own defaults are in place. @internal */
   protected configure(options: object | undefined): void {
@@ -46,5 +39,18 @@ export abstract class ConfigurableInterceptor implements MethodInterceptor {
   protected demand(property: string, holds: boolean, wanted: string): asserts holds {
     if (holds) return;
     throw new BeanweaveError('BW_INVALID_VALUE', `The '${property}' of a ${this.constructor.name} must be ${wanted}.`);
+  }
+}
+
+/** Advice that has such settings. */
+export abstract class ConfigurableInterceptor extends Configurable implements MethodInterceptor {
+  /** Lower runs outermost. */
+  order = LOWEST_PRECEDENCE;
+
+  abstract invoke(invocation: Invocation): unknown;
+
+  /** Throws if a setting makes no sense. */
+  afterPropertiesSet(): void {
+    this.demand('order', isBetween(this.order, -Infinity, Infinity), 'a number');
   }
 }

@@ -8,6 +8,7 @@ import { markEntry } from '../shapes/marks.js';
 import { takesAdvice, unwrapped, type Key } from '../shapes/members.js';
 import { methodFor, type Member } from '../shapes/shape.js';
 import { BOUND_TO_FLOW } from '../targets/target-source.js';
+import { callersEntry } from '../types/background-methods.js';
 import type { AnyFunction } from '../types/type.js';
 import type { ProxyState } from './state.js';
 import { adviseVariants, variantMethod } from './variants.js';
@@ -128,7 +129,7 @@ function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefine
     if (!planned.epoch.ended) return latest;
     const now = state.advised.targeting;
     const nowFn = now.target && now.target !== planned.target ? functionAt(now.target, key) : cached.fn;
-    latest = plannedEntry(state, member, nowFn, kind, relay) ?? cached.entry;
+    latest = plannedEntry(state, member, nowFn, kind, relay) ?? first;
     relay.latest = { entry: latest, epoch: now.epoch };
     planned = now;
     cached.fn = nowFn;
@@ -136,12 +137,14 @@ function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefine
     return latest;
   };
   const relay: Relay = { successor, latest: undefined, holder: undefined };
-  let latest = plannedEntry(state, member, fn, kind, relay)!;
-  const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry: latest };
+  const first = plannedEntry(state, member, fn, kind, relay)!;
+  let latest = first;
+  const entry = callersEntry(first, state.shape.targetClass, key, state.proxy);
+  const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry };
   if (kind.variant !== undefined) return cached;
-  markEntry(latest, cached);
-  passFor(latest, String(key), fn);
-  if (fn) adviseVariants(latest, fn, (variant) => makeEntry(state, member, fn, { isLate: true, variant }).entry);
+  markEntry(entry, cached);
+  passFor(entry, String(key), fn);
+  if (fn) adviseVariants(entry, fn, (variant) => makeEntry(state, member, fn, { isLate: true, variant }).entry);
   return cached;
 }
 

@@ -1,3 +1,4 @@
+import { runsInBackground } from './background-methods.js';
 import { descriptionOf, isDescribed, type DescribedSignature, type DescribedValue } from './descriptions.js';
 import {
   Interface,
@@ -125,6 +126,6 @@ export function describeMethod(type: Type, name: string, implementation: AnyFunc
   );
   const declaringClass = implementers.find((each) => declaresMethod(each, name)) ?? type;
   const signature = signatureOf(type, name);
-  const async = isDeclaredAsync(implementation) || returnsPromise(signature);
+  const async = isDeclaredAsync(implementation) || returnsPromise(signature) || runsInBackground(type, name);
   return toMethod({ name, declaringClass, signature, async, implementation });
 }

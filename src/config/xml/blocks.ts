@@ -85,7 +85,7 @@ function addSection({ key, repeats }: SectionElement, placed: Placed | undefined
   const earlier = sections.get(key) ?? [];
   if (repeats === 'single' && earlier[0]) items.push({ key, placed: earlier[0] });
   if (repeats === 'ordered') items.push({ key, placed });
-  else sections.set(key, repeats === 'listed' ? [...earlier, placed] : [placed]);
+  else sections.set(key, repeats === 'listed' || repeats === 'joined' ? [...earlier, placed] : [placed]);
 }
 
 function readNestedBlock(reading: Reading, element: Element): Item {
@@ -122,6 +122,16 @@ function takeTrailing(items: Item[], key: string): Placed[] {
   return items.splice(items.findLastIndex((item) => item.key !== key) + 1).map(({ placed }) => placed);
 }
 
+/** The mappings in several lists. */
+function itemsOf({ positions }: Reading, lists: readonly Placed[]): Placed[] {
+  return lists.flatMap(({ value: list }) =>
+    (list as Mapping[]).map((value) => {
+      const offset = positions.of(value).offset!;
+      return { value, offset, valueOffset: offset };
+    }),
+  );
+}
+
 function arrange(reading: Reading, element: Element, { items, aliases, sections }: Contents, block: Mapping): void {
   const all = [...reading.vocabulary.sections.values()];
   const before = all.filter(({ turn }) => turn !== 'after beans');
@@ -130,9 +140,11 @@ function arrange(reading: Reading, element: Element, { items, aliases, sections 
   for (const { key, repeats } of before) if (repeats === 'ordered') sections.set(key, takeLeading(items, key));
   for (const { key, repeats } of after.toReversed())
     if (repeats === 'ordered') sections.set(key, takeTrailing(items, key));
-  const putSection = ({ key }: SectionElement): void => {
+  const putSection = ({ key, repeats }: SectionElement): void => {
     const values = sections.get(key) ?? [];
-    reading.put(block, key, values.length > 1 ? reading.list(values, element.offset) : values[0]);
+    if (values.length < 2) reading.put(block, key, values[0]);
+    else
+      reading.put(block, key, reading.list(repeats === 'joined' ? itemsOf(reading, values) : values, element.offset));
   };
 
   if (imports.length > 0) reading.put(block, 'imports', reading.list(imports, element.offset));

@@ -14,9 +14,9 @@ export interface SectionElement {
   /**
    * What becomes of several in one block. `listed`: a list, wherever they stand. `ordered`: a list, but those that
    * stand among the beans stay there. `single`: the last has the key, and the others stay among the beans. `flag`: one
-   * says it all.
+   * says it all. `joined`: each is read as a list, and they make one.
    */
-  readonly repeats: 'listed' | 'ordered' | 'single' | 'flag';
+  readonly repeats: 'listed' | 'ordered' | 'single' | 'flag' | 'joined';
   /** A mistake in it hides no bean, so the rest of its block can still be checked. */
   readonly isSelfContained?: boolean;
   readXml(reading: Reading, element: Element): Placed | undefined;

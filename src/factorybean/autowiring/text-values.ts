@@ -21,7 +21,8 @@ export function textsReadFor(definition: BeanDefinition): readonly TextRead[] {
   return textsRead.get(definition) ?? NOTHING;
 }
 
-function readFor(
+/** Reads a decorator's text for a bean, so that a reload sees when a placeholder in it gives something else. */
+export function readFor(
   blueprint: Blueprint,
   definition: BeanDefinition,
   text: string,

@@ -64,6 +64,10 @@ export interface Container extends BeanLookup {
   readonly types: TypeLookup;
   readonly processors: ProcessorList;
   readonly postponed: PostponedBeans;
+  readonly scopes: {
+    /** Opens a scope such as `request` for `work`, and destroys the scope's beans when that has settled. */
+    run<T>(scope: string, work: () => T): T;
+  };
   readonly recipes: {
     /** Makes a bean that the open scope lacks, or a promise of one that has to wait. Undefined if there is no quick way. */
     makeInScope(definition: BeanDefinition): unknown;

@@ -8,5 +8,7 @@ export interface Duty {
   readonly when: string;
   /** Further lines, for `explain` alone. */
   readonly details?: readonly string[] | undefined;
+  /** The other beans that the call needs, by their roles. */
+  readonly uses?: readonly (readonly [role: string, bean: string])[];
   readonly place: Place | undefined;
 }
