@@ -17,6 +17,11 @@ import type { ReloadSummary } from './reload/reload-summary.js';
 import { Reloader, type Loading } from './reload/reloader.js';
 import { closeOnSignal } from './shutdown-hook.js';
 
+declare module './factorybean/container/contracts/context-events.js' {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type
+  interface Facade extends ApplicationContext {}
+}
+
 /** From bean names to their types. `beanweave types` prints a declaration that fills it in. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface Beans {}

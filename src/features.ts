@@ -8,6 +8,9 @@ import { AOP } from './features/aop/feature.js';
 import { BEANS } from './features/beans/feature.js';
 import type { ContextSections } from './features/context/document.js';
 import { CONTEXT } from './features/context/feature.js';
+import type { EVENT_CODES } from './features/events/codes.js';
+import type { EventSections } from './features/events/document.js';
+import { EVENTS } from './features/events/feature.js';
 import { UTIL } from './features/util/feature.js';
 import type { TASK_CODES } from './features/task/config/codes.js';
 import type { TaskSections } from './features/task/config/document.js';
@@ -17,17 +20,18 @@ import type { TxSections } from './features/tx/config/document.js';
 import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
-export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT, TASK]);
+export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT, TASK, EVENTS]);
 
 declare module './errors.js' {
   interface FeatureCodes {
     task: keyof typeof TASK_CODES;
+    events: keyof typeof EVENT_CODES;
     tx: keyof typeof TX_CODES;
   }
 }
 
 /** What a file holds, whichever its format is. */
-export type ConfigDocument = Document<AopSections & ContextSections & TaskSections & TxSections>;
+export type ConfigDocument = Document<AopSections & ContextSections & TaskSections & EventSections & TxSections>;
 
 /** The same written in code, where a class may be the class itself and a value may be anything. */
 export type ConfigObject = InCode<ConfigDocument>;

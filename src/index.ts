@@ -8,7 +8,6 @@ export type { ApplicationContext, Beans } from './context.js';
 export type { ConfigDocument, ConfigObject } from './features.js';
 export type { BeanPostProcessor } from './factorybean/container/contracts/post-processors.js';
 export type { FactoryBean } from './factorybean/container/contracts/factory-bean.js';
-export type { EventPublisher } from './factorybean/container/contracts/events.js';
 export type { ContextState } from './factorybean/phases/phases.js';
 export type { Explanation } from './factorybean/inspection/explain/explain.js';
 export {

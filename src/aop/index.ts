@@ -10,7 +10,7 @@ export { Configurable, ConfigurableInterceptor, LONGEST_TIMER } from './intercep
 export { exposedProxy, withCurrentProxy } from './engine/aop-context.js';
 export { STANDALONE, type ProxyEnvironment } from './proxy/environment.js';
 export { innermostTarget } from './shapes/marks.js';
-export { HIGHEST_PRECEDENCE } from './shapes/roles.js';
+export { declaredOrder, hasMethod, HIGHEST_PRECEDENCE, ORDER, sortedByOrder } from './shapes/roles.js';
 
 // The lifetime of a call.
 export { CallLocal, outsideCall } from './lifetime/call-local.js';
@@ -20,9 +20,20 @@ export { GENERATOR_METHODS, overrideMethod, type Failure } from './lifetime/last
 export type { Shutdown } from './lifetime/shutdown.js';
 
 // Classes and their annotations.
-export { defineCheckedAnnotation, findAnnotation } from './types/annotations.js';
-export { provideBackgroundMethods } from './types/background-methods.js';
+export { allMarks, annotatedMembers, defineCheckedAnnotation, findAnnotation } from './types/annotations.js';
+export { provideBackgroundMethods, runsInBackground } from './types/background-methods.js';
+export { describeMethod, inheritedMethod } from './types/method.js';
 export type { Site } from './types/site.js';
 export type { TypeNames } from './types/type-names.js';
-export { classesFrom, classOf, isObject, isSubtype, isType, prototypeOf, supertypesOf, typesOf } from './types/type.js';
+export {
+  classesFrom,
+  classOf,
+  isInstance,
+  isObject,
+  isSubtype,
+  isType,
+  prototypeOf,
+  supertypesOf,
+  typesOf,
+} from './types/type.js';
 export type { AnyFunction, Type } from './types/type.js';

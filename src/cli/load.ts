@@ -80,13 +80,20 @@ export async function inspect(files: readonly string[], options: CommonOptions):
     scopes,
     properties: new Map(set),
   });
+  // A load only needs this once its beans are made, and the commands show what a rehearsal finds.
+  await FEATURES.multicasting?.load();
   const { problems, checked } = await loadBlueprint(
     { ...settings, importer: importUnlessEntry },
     'inspect',
     (warning) => warnings.push(warning),
   );
   if (checked) finallyUnmatched(checked.rehearsal).forEach(checked.blueprint.diagnostics.warn);
-  return { problems: inReadingOrder(problems), warnings: inReadingOrder(warnings), checked, registered };
+  return {
+    problems: inReadingOrder(problems),
+    warnings: inReadingOrder(warnings),
+    checked,
+    registered,
+  };
 }
 
 export function printFindings(findings: readonly Finding[], noun: 'problem' | 'warning'): void {

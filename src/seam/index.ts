@@ -68,5 +68,6 @@ export { didYouMean, isSlipFor, quoteAll } from '../suggest.js';
 export { warnOfMisspeltMethods } from './misspelt-methods.js';
 
 // Where features meet.
+export type { Audience, Multicaster } from '../factorybean/container/contracts/events.js';
 export { openTransactions, provideTransactions, tellWatchers, watchTransactions } from './transactions.js';
 export type { Outcome, TransactionPart } from './transactions.js';

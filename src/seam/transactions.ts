@@ -15,6 +15,11 @@ export interface TransactionPart {
   /** What became of this part's work. Only ask once the whole transaction has ended. */
   readonly outcome: Outcome;
   /**
+   * Runs inside the transaction once its work is done, unless this part has been rolled back by then. A promise that the
+   * listener returns is awaited, and its failure rolls the transaction back. It throws if the part has ended.
+   */
+  beforeCommit(listener: () => unknown): void;
+  /**
    * Tells what became of this part's work, once the whole transaction has ended. The listener runs outside the
    * transaction and before the users' hooks, and a promise that it returns is awaited. It throws if the part has ended.
    * One that goes `first` runs before the other listeners too, which may run a user's code.

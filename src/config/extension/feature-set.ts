@@ -13,15 +13,17 @@ export class FeatureSet implements Vocabulary {
   readonly lackingElements: ReadonlyMap<string, string>;
   readonly selfContainedKeys: ReadonlySet<string>;
   readonly builtIns: BuiltInCatalogue;
+  readonly multicasting: Feature['multicasting'];
 
   constructor(readonly all: readonly Feature[]) {
     const sections = all.flatMap((feature) => feature.sections ?? []);
     sections.sort((a, b) => Number(a.isLast ?? false) - Number(b.isLast ?? false));
-    this.namespaces = ['p', 'c', ...all.map(({ namespace }) => namespace)];
+    this.namespaces = [...new Set(['p', 'c', ...all.map(({ namespace }) => namespace)])];
     this.sections = new Map(sections.map((section) => [section.element, section]));
     this.beanElements = new Map(all.flatMap(({ beanElements = {} }) => Object.entries(beanElements)));
     this.lackingElements = new Map(all.flatMap(({ lackingElements = {} }) => Object.entries(lackingElements)));
     this.selfContainedKeys = new Set(sections.flatMap(({ key, isSelfContained }) => (isSelfContained ? key : [])));
+    this.multicasting = all.find(({ multicasting }) => multicasting)?.multicasting;
     this.builtIns = new BuiltInCatalogue(
       all.flatMap(({ builtIns = [] }) => builtIns),
       all.flatMap(({ lazyBuiltIns }) => lazyBuiltIns ?? []),

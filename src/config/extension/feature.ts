@@ -1,5 +1,7 @@
 // What a feature gives the loader. src/seam/index.ts has an example.
 import type { Class } from '../../aop/types/type.js';
+import type { Container } from '../../factorybean/container/contracts/container.js';
+import type { MulticasterSource } from '../../factorybean/container/contracts/events.js';
 import type { LazyBuiltIns } from '../../factorybean/definitions/built-in-catalogue.js';
 import type { BuiltIn } from '../../factorybean/definitions/built-in.js';
 import type { BeanDefinition, Written } from '../../factorybean/definitions/definition.js';
@@ -74,6 +76,8 @@ export interface Feature<Sections = object> {
   readonly lackingElements?: Readonly<Record<string, string>>;
   readonly builtIns?: readonly BuiltIn[];
   readonly lazyBuiltIns?: LazyBuiltIns;
+  /** Finds and calls the listeners of a context's events. Only one feature has this. */
+  readonly multicasting?: MulticasterSource<Container>;
   /** From each error code that only this feature uses to its line in docs/reference/errors.md. */
   readonly codes?: Readonly<Record<string, string>>;
   /** A Bean() method runs ahead of all others if it has such a name, or names such a class. */

@@ -53,7 +53,13 @@ function toRegistry(
   const declared = [...definitions.keys()];
   const added = [...overrides.keys()].filter((name) => !definitions.has(name) && !aliases.has(name));
   for (const name of added)
-    definitions.set(name, { name, place: undefined, dependsOn: NOTHING, args: NOTHING, properties: NOTHING });
+    definitions.set(name, {
+      name,
+      place: undefined,
+      dependsOn: NOTHING,
+      args: NOTHING,
+      properties: NOTHING,
+    });
   const registry = new Registry(definitions, aliases, parent, report);
   const referenced = new Set(
     added.length > 0
@@ -116,13 +122,20 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
     readText: lateTextReader(load, loader),
     settings: load.placeholders,
     autowirer: AUTOWIRER,
+    multicasting: settings.features.multicasting,
     diagnostics,
     isForeignCode: (named: object, declaring: object) => isForeignCode(loader.origins, named, declaring),
     wrappedTypes: new Map(),
     parent,
   };
   const problems = early.map((each) => diagnostics.redacted(each));
-  return { blueprint, loader, problems, fileProblems: problems.slice(0, ofFiles), isWhole: collector.isWhole };
+  return {
+    blueprint,
+    loader,
+    problems,
+    fileProblems: problems.slice(0, ofFiles),
+    isWhole: collector.isWhole,
+  };
 }
 
 /** Adds what the rehearsal finds to the draft's problems. */
@@ -149,5 +162,8 @@ export async function loadBlueprint(
   // With a file missing, most of what else is wrong would be an echo of that.
   if (!draft.isWhole) return { problems: draft.fileProblems, checked: undefined };
   const rehearsal = rehearseDraft(draft, purpose);
-  return { problems, checked: problems.length > 0 ? undefined : { blueprint, rehearsal, origins: loader.origins } };
+  return {
+    problems,
+    checked: problems.length > 0 ? undefined : { blueprint, rehearsal, origins: loader.origins },
+  };
 }

@@ -9,6 +9,7 @@ export const CLASS_KEYS = [
   'valueType',
   'keyType',
   'expression',
+  'event',
   'implementInterface',
   'defaultImpl',
   'rollbackFor',

@@ -3,6 +3,7 @@ import { Grace } from '../../aop/lifetime/grace.js';
 import { graceOverError } from '../../aop/lifetime/shutdown.js';
 import { ignore } from '../../aop/support/promises.js';
 import { BeanweaveError } from '../../errors.js';
+import { ContextClosedEvent, ContextRefreshedEvent, type Facade } from '../container/contracts/context-events.js';
 import { closedError } from '../container/flow/bean-store.js';
 import { stepsFailed, type StepFailure } from '../container/flow/disposal.js';
 import type { BeanFactory } from '../container/lookup/bean-factory.js';
@@ -22,6 +23,7 @@ export class Phases {
   readonly #members: Members;
   #state: ContextState = 'starting';
   #isLoaded = false;
+  #isRefreshed = false;
   /** The turn that was asked for last, until it has ended. */
   #lastTurn: Turn | undefined;
   /** What the current turn is waiting for, unless that has a time limit of its own. */
@@ -46,9 +48,17 @@ export class Phases {
     this.#isLoaded = true;
     if (this.#isClosing) return Promise.resolve();
     return this.#inTurn('load', async () => {
+      const { events, facade } = this.container;
       const idle = await this.#members.idle();
+      await this.#awaitListeners('an event of the load', () => events.open());
       if (autoStart) await this.#startAll(idle.filter((each) => this.#members.startsAtLoad(each)));
-      else this.#state = 'stopped';
+      else this.#settle('stopped');
+      if (this.#isClosing) return;
+      this.#isRefreshed = true;
+      await this.#awaitListeners('ContextRefreshedEvent', async () => {
+        await events.settle();
+        await events.publishHere(new ContextRefreshedEvent(facade as Facade));
+      });
     });
   }
 
@@ -114,6 +124,26 @@ export class Phases {
     return Promise.resolve();
   }
 
+  async #awaitListeners(event: string, work: () => Promise<void>): Promise<void> {
+    this.#awaited = `the listeners of ${event}`;
+    // Where nothing listens, no promise of the process has to pay for following the step.
+    await (this.container.events.hasListeners ? this.#steps.run(work) : work());
+    this.#awaited = undefined;
+  }
+
+  /** A listener's failure is one of closing, which goes on. There is only a promise if a listener gives one. */
+  #publishClosed(failures: StepFailure[]): Promise<void> | undefined {
+    const { events, facade, shutdown } = this.container;
+    if (!this.#isRefreshed || !events.hasListeners) return undefined;
+    const fail = (error: unknown): void => void failures.push({ beanName: '', error });
+    try {
+      const publishing = this.#steps.run(() => events.publishHere(new ContextClosedEvent(facade as Facade)));
+      return publishing && shutdown.grace.wait(publishing.catch(fail), () => ['the listeners of ContextClosedEvent']);
+    } catch (error) {
+      return void fail(error);
+    }
+  }
+
   /** If one fails, those that this has started are stopped again. */
   async #startAll(due: readonly Member[]): Promise<void> {
     const wasRunning = this.#state === 'running';
@@ -168,6 +198,8 @@ export class Phases {
       // A context with nothing to stop refuses new work before close() returns.
       if (this.#lastTurn)
         await shutdown.grace.wait(this.#lastTurn.ended.catch(ignore), () => (this.#awaited ? [this.#awaited] : []));
+      const publishing = this.#publishClosed(failures);
+      if (publishing) await publishing;
       if (this.#members.isAnyRunning)
         failures.push(...(await this.#members.stop(this.#members.running(), shutdown.grace)));
     } finally {

@@ -4,6 +4,7 @@ import type { Declarations } from '../../config/definitions/declarations.js';
 import { listOf, type Block } from '../../config/document/document.js';
 import type { Declaring, Feature } from '../../config/extension/feature.js';
 import type { ComponentScanner } from './component-scan.js';
+import { EVENT_BUILT_INS } from '../../factorybean/container/contracts/context-events.js';
 import type { ContextSections } from './document.js';
 import { addOverrides, collectOverrideConfigurer } from './property-overrides.js';
 import { addPropertySource, collectConfigurer } from './property-sources.js';
@@ -23,6 +24,7 @@ async function declareScans(reader: BlockReader, block: Block<ContextSections>, 
 
 export const CONTEXT: Feature<ContextSections> = {
   namespace: 'context',
+  builtIns: EVENT_BUILT_INS,
   sections: [
     {
       key: 'propertyPlaceholder',

@@ -4,7 +4,9 @@ import type { SettingSource } from '../../../expressions/index.js';
 import type { Place } from '../../../problems.js';
 import type { Argument, BeanDefinition, ValueDefinition } from '../../definitions/definition.js';
 import type { Registry } from '../../definitions/registry.js';
+import type { Container } from './container.js';
 import type { Diagnostics } from './diagnostics.js';
+import type { MulticasterSource } from './events.js';
 import type { Autowirer } from './extension-points.js';
 
 /** All that a configuration says. A context is made from it twice: once as a rehearsal, and once for real. */
@@ -20,6 +22,7 @@ export interface Blueprint {
   /** What `environment` and its kin read in an expression. */
   readonly settings: SettingSource;
   readonly autowirer: Autowirer;
+  readonly multicasting: MulticasterSource<Container> | undefined;
   readonly diagnostics: Diagnostics;
   /** Whether code is Node's or a package's. `declaring` is `named`, or the superclass that has the code. */
   readonly isForeignCode: (named: object, declaring: object) => boolean;

@@ -84,6 +84,8 @@ export interface Container extends BeanLookup {
   readonly isIdle: boolean;
   /** Runs a task that must not wait. If it has to, it goes on unattended, so that nothing is made twice or lost. */
   now<T>(task: Task<T>): T;
+  /** Runs a task that may wait. There is only a promise if it does. */
+  run<T>(task: Task<T>): T | Promise<T>;
   /** The container, this one or an ancestor, that defines a bean. */
   locate(name: string): Located | undefined;
   /** Every bean that can be made, here and then in the ancestors, without those that a nearer one hides. */

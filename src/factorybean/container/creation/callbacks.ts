@@ -2,6 +2,7 @@
 // this file, so a callback that is added here is also honoured for an instance that a recipe makes.
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import type { BeanDefinition, Callback } from '../../definitions/definition.js';
+import { ApplicationEventPublisher } from '../contracts/context-events.js';
 import type { BeanMaker } from './bean-maker.js';
 
 /** A method by which a bean asks to be told something, once its properties are set. */
@@ -12,8 +13,15 @@ interface AwareCallback {
 
 /** In the order in which they are called. */
 export const AWARE_CALLBACKS: readonly AwareCallback[] = [
-  { method: 'setBeanName', argument: (_container, { copyOf, name }) => copyOf ?? name },
+  {
+    method: 'setBeanName',
+    argument: (_container, { copyOf, name }) => copyOf ?? name,
+  },
   { method: 'setBeanFactory', argument: ({ facade }) => facade },
+  {
+    method: 'setApplicationEventPublisher',
+    argument: ({ events }) => ApplicationEventPublisher.of(events),
+  },
 ];
 
 export const AFTER_PROPERTIES_SET = 'afterPropertiesSet';

@@ -21,6 +21,8 @@ export class BeanStore {
   readonly provisional = new Map<string, Creation>();
   /** While it is closing, destroy steps and calls that are finishing can still have its beans. */
   state: 'open' | 'closing' | 'closed' = 'open';
+  /** Where it is set, it receives the name of each bean whose destroy steps have run. */
+  destroyed: Set<string> | undefined;
   #disposals = new Map<string, Disposal[]>();
   /** Flat, since most are never looked at: a dependency, then the bean that depends on it. */
   #dependencies: string[] = [];
@@ -151,6 +153,7 @@ export class BeanStore {
         const steps = this.#disposals.get(name) ?? [];
         this.#disposals.delete(name);
         yield* steps;
+        this.destroyed?.add(name);
       }
     }
     this.#end();

@@ -1,6 +1,12 @@
 import type { TextType } from '../../../aop/types/descriptions.js';
 import type { Class } from '../../../aop/types/type.js';
-import { shownName, type BeanDefinition, type Property, type ValueDefinition } from '../../definitions/definition.js';
+import {
+  scopeOf,
+  shownName,
+  type BeanDefinition,
+  type Property,
+  type ValueDefinition,
+} from '../../definitions/definition.js';
 import type { BeanStore } from './bean-store.js';
 import type { Disposal } from './disposal.js';
 import { activeFlow, type Flow } from './flow.js';
@@ -110,6 +116,14 @@ export class Creation {
       else resolve();
     }
   }
+}
+
+/** Whether the bean is a singleton, or an inner bean of one. */
+export function lastsAsLongAsContext(creation: Creation): boolean {
+  let outer: Creation | undefined = creation;
+  while (outer && !outer.store && outer.definition.owner !== undefined && scopeOf(outer.definition) === 'singleton')
+    outer = outer.parent;
+  return outer?.store !== undefined && scopeOf(outer.definition) === 'singleton';
 }
 
 /** The top-level beans from the outermost to this one. */

@@ -18,7 +18,7 @@ import { BeanStore, closedError, productKey } from '../flow/bean-store.js';
 import { Creation } from '../flow/creation.js';
 import { awaitCycle, cycleError } from '../flow/cycles.js';
 import { disposalBy, type Disposal, type StepFailure } from '../flow/disposal.js';
-import { activeFlow, detached, Pending, run, Wait, type Task } from '../flow/flow.js';
+import { activeFlow, detached, Pending, run, runOrPromise, Wait, type Task } from '../flow/flow.js';
 import { checkScope, notActive } from '../scopes/check-scope.js';
 import { Scopes } from '../scopes/scopes.js';
 import { dependenciesOf, needsUnfinished } from './dependencies.js';
@@ -46,7 +46,9 @@ export class BeanFactory implements BeanMaker {
   recipes = new Recipes(this);
   readonly #lateDependencies = new LateDependencies();
   readonly postponed = new Postponed(this);
-  readonly events: EventHub = new EventHub(this);
+  /** Hears of the beans that this very factory makes, even where `events` is another's. */
+  readonly #ownEvents: EventHub = new EventHub(this);
+  readonly events: EventHub = this.#ownEvents;
   /** The beans made so far that start and stop with the context. */
   readonly phased: PhasedBean[] = [];
   readonly duties: Duty[] = [];
@@ -84,6 +86,10 @@ export class BeanFactory implements BeanMaker {
       'BW_ASYNC_BEAN',
       `Bean '${name}' is made asynchronously, and is not ready.\nUse 'await getBeanAsync(...)', or have it made at the start: not lazy, and not a prototype.`,
     );
+  }
+
+  run<T>(task: Task<T>): T | Promise<T> {
+    return runOrPromise(task);
   }
 
   locate(name: string): Located<BeanFactory> | undefined {
@@ -157,6 +163,7 @@ export class BeanFactory implements BeanMaker {
       const outlivesCaller = store === this.singletons && mayBeInsideCall();
       bean = outlivesCaller ? yield detached(make(creation)) : yield* make(creation);
       if (key === definition.name) this.#notePhasedBean(creation, bean);
+      this.#ownEvents.noteMade(creation, bean);
       store.made.set(key, bean);
       if (store === this.singletons) this.types.learn(definition, bean);
       else this.#noteUnkeptBean(creation, bean);
@@ -187,6 +194,7 @@ export class BeanFactory implements BeanMaker {
     try {
       const bean = yield* createBean(this, creation);
       if (definition.lifecycle || definition.owner !== undefined) this.#notePhasedBean(creation, bean);
+      this.#ownEvents.noteMade(creation, bean);
       if (prototypes) prototypes.set(definition, bean);
       else this.recipes.learn(creation, bean);
       this.#noteUnkeptBean(creation, bean);
@@ -251,6 +259,7 @@ export class BeanFactory implements BeanMaker {
     this.singletons.absorb(other.singletons, OPEN_SCOPES);
     this.processors.takeOver(other.processors, retired);
     this.#lateDependencies.takeOver(other.#lateDependencies, retired);
+    this.events.takeOver(other.#ownEvents.madeListeners, retired);
   }
 
   destroyWith({ name }: BeanDefinition, disposals: readonly Disposal[]): void {
@@ -288,6 +297,7 @@ export class BeanFactory implements BeanMaker {
       isFirst = false;
       return mustWait ? [disposalBy('', () => this.shutdown.waitForOpenWork())] : [];
     };
+    this.singletons.destroyed = new Set();
     return this.singletons.close(waitIfNeeded, failures);
   }
 

@@ -1,8 +1,8 @@
 // Notes, as they are made, the beans that start and stop with their context. src/factorybean/phases does the rest.
 import { hasMethod } from '../../../aop/shapes/roles.js';
-import { scopeOf, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
+import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import type { Reporter } from '../contracts/container.js';
-import type { Creation } from '../flow/creation.js';
+import { lastsAsLongAsContext, type Creation } from '../flow/creation.js';
 
 export interface PhasedBean {
   readonly definition: BeanDefinition;
@@ -18,14 +18,6 @@ export function hasLifecycleShape(bean: unknown): boolean {
     hasMethod(bean, 'stop') &&
     (hasMethod(bean, 'getPhase') || hasMethod(bean, 'isAutoStartup'))
   );
-}
-
-/** Whether it is a singleton, or an inner bean of one. */
-function lastsAsLongAsContext(creation: Creation): boolean {
-  let outer: Creation | undefined = creation;
-  while (outer && !outer.store && outer.definition.owner !== undefined && scopeOf(outer.definition) === 'singleton')
-    outer = outer.parent;
-  return outer?.store !== undefined && scopeOf(outer.definition) === 'singleton';
 }
 
 export function phasedBeanOf(container: Reporter, creation: Creation, bean: unknown): PhasedBean | undefined {

@@ -71,6 +71,8 @@ function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
     }
   }
   for (const participant of yield* participantsOf(container)) container.duties.push(...dutiesOf(participant));
+  const { multicaster } = container.events;
+  if (multicaster) yield* multicaster.check();
   Review.of(container).finish();
   warnOfIdleDecorators(container, all);
   return rehearsal;

@@ -38,6 +38,8 @@ export class Boundary {
   #timer: NodeJS.Timeout | undefined;
   #stopListening: (() => void) | undefined;
   #letClose: readonly (() => void)[] = [];
+  /** False once the commit or the rollback has been decided on. */
+  #isWatched = true;
   #ending: { readonly result: unknown } | undefined;
 
   constructor(
@@ -64,7 +66,7 @@ export class Boundary {
   /** For a call that goes on after it has returned. `onStop` is told when it has to end before its work does. */
   watch(onStop: (failure: Failure) => void): void {
     const { call } = this;
-    if (!call.parent) this.#keepContextsOpen();
+    if (!call.parent) this.#keepContextsOpen(onStop);
     if (this.#due !== undefined) this.#timer = setTimeout(() => this.#timeOut(), this.#due - performance.now());
     this.#stopListening = this.#deadline?.whenPassed((error) => {
       this.stop(error);
@@ -79,7 +81,23 @@ export class Boundary {
     if (call.stopped) return;
     call.stopped = { error };
     transaction.cancelStopped();
-    if (!call.parent) transaction.giveUp(error);
+    if (call.parent) return;
+    transaction.giveUp(error);
+    call.beforeCommit.breakOff(error);
+  }
+
+  /** Runs the hooks that come before a commit, and gives the failure that the call then has. */
+  *prepare(failure: Failure | undefined, mayWait: boolean): Steps<Failure | undefined> {
+    const { call } = this;
+    if (call.parent || call.beforeCommit.isEmpty) return failure;
+    const refusal = yield* call.beforeCommit.run({
+      enter: (code) => this.enter(() => underDeadline(this.#deadline, code)),
+      mayCommit: () => call.level.isOpen && !call.level.doom && !this.#mustUndo(failure),
+      synchronousCall: mayWait ? undefined : this.work.describe(),
+    });
+    // The rules for rolling back are about the method's own errors.
+    if (refusal) call.wantsRollback = true;
+    return refusal ?? failure;
   }
 
   /** Commits or rolls back, once. It throws, or rejects with, what the caller is to get instead of a result. */
@@ -90,9 +108,18 @@ export class Boundary {
     return this.#ending.result;
   }
 
-  #keepContextsOpen(): void {
-    const what = `the transaction of ${this.work.describe()}`;
-    this.#letClose = this.work.shutdowns.map((shutdown) => shutdown.keepOpenFor(what));
+  #keepContextsOpen(onStop: (failure: Failure) => void): void {
+    const what = (): string =>
+      this.#isWatched
+        ? `the transaction of ${this.work.describe()}, which is rolled back`
+        : `the commit or the hooks of the transaction of ${this.work.describe()}`;
+    const cutShort = (error: Error): void => {
+      // A commit that is under way cannot be taken back, and its caller is told how it ends.
+      if (!this.#isWatched) return this.call.level.transaction.giveUp(error);
+      this.stop(neverRetry(error));
+      onStop({ error });
+    };
+    this.#letClose = this.work.shutdowns.map((shutdown) => shutdown.keepOpenFor(what, cutShort));
   }
 
   #timeOut(): void {
@@ -103,19 +130,21 @@ export class Boundary {
     this.#deadline!.pass(new BeanweaveError('BW_TRANSACTION_TIMEOUT', message), (error) => this.stop(error));
   }
 
-  *#end(failure: Failure | undefined): Steps {
+  *#end(given: Failure | undefined): Steps {
     const { call } = this;
+    const failure = call.beforeCommit.isEmpty ? given : yield* this.prepare(given, true);
     try {
       const thrown = call.role === 'joiner' ? this.#leave(failure) : yield* this.#conclude(failure);
       if (thrown) throw thrown.error;
     } finally {
       this.#stopWatching();
       for (const letClose of this.#letClose) letClose();
-      if (failure) this.work.reviewRules?.(failure.error);
+      if (given) this.work.reviewRules?.(given.error);
     }
   }
 
   #stopWatching(): void {
+    this.#isWatched = false;
     clearTimeout(this.#timer);
     this.#stopListening?.();
     this.call.checkTime = undefined;
@@ -144,7 +173,9 @@ export class Boundary {
     const { call } = this;
     const { level } = call;
     if (level.state !== 'open') {
-      const wasUndone = call.hasStatements && { error: transactionEnded(`${this.work.describe()} finished`) };
+      const wasUndone = call.hasStatements && {
+        error: transactionEnded(`${this.work.describe()} finished`),
+      };
       return failure ?? (wasUndone || undefined);
     }
     // The rollback would wait for the very statement that a timeout further in has given up on.
@@ -215,7 +246,9 @@ export class Boundary {
     const { error } = ofHook;
     if (isObject(error)) return ofHook;
     const message = `A hook of the transaction of ${this.work.describe()} threw '${messageOf(error)}'.\nThrow an Error.`;
-    return { error: new BeanweaveError('BW_INVALID_VALUE', message, { cause: error }) };
+    return {
+      error: new BeanweaveError('BW_INVALID_VALUE', message, { cause: error }),
+    };
   }
 
   #warnOfHook({ error }: Failure): void {

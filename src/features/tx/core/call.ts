@@ -3,6 +3,7 @@ import { ignore } from '../../../aop/support/promises.js';
 import { BeanweaveError } from '../../../errors.js';
 import type { Outcome, TransactionPart } from '../../../seam/index.js';
 import type { Statement } from './driver.js';
+import { BeforeCommit } from './before-commit.js';
 import type { Level } from './level.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
 import { drive } from './steps.js';
@@ -11,6 +12,8 @@ import type { Issuer } from './transaction.js';
 export interface TransactionStatus {
   /** Rolls back when the call ends. Where the call joined another's transaction, that one fails to commit. */
   setRollbackOnly(): void;
+  /** Runs a function inside the transaction, once its work is done. If that fails, the transaction rolls back. */
+  beforeCommit(hook: () => unknown): void;
   /** Runs a function once the transaction has committed, outside it. The caller waits for it. */
   afterCommit(hook: () => unknown): void;
   /** The same once the work has been rolled back. */
@@ -30,6 +33,8 @@ export class Call implements Issuer {
   readonly hooks: Hook[];
   /** The calls that have joined and not yet ended, shared likewise. */
   readonly joiners: Set<Call>;
+  /** Shared likewise. */
+  readonly beforeCommit: BeforeCommit;
   hasStatements = false;
   /** A timeout has fired round one of its statements, which nobody then waited for. */
   hasOverdueStatement = false;
@@ -48,12 +53,14 @@ export class Call implements Issuer {
     readonly parent?: Call,
   ) {
     this.hooks = parent?.hooks ?? [];
+    this.beforeCommit = parent?.beforeCommit ?? new BeforeCommit();
     this.joiners = parent?.joiners ?? new Set();
   }
 
   get status(): TransactionStatus {
     return (this.#status ??= Object.freeze({
       setRollbackOnly: () => this.#setRollbackOnly(),
+      beforeCommit: (hook: () => unknown) => this.#addHook('beforeCommit', hook),
       afterCommit: (hook: () => unknown) => this.#addHook('afterCommit', hook),
       afterRollback: (hook: () => unknown) => this.#addHook('afterRollback', hook),
     }));
@@ -70,9 +77,17 @@ export class Call implements Issuer {
       get isUndone() {
         return level.isUndone;
       },
+      beforeCommit: (run) => {
+        this.requireOpen(level, 'A listener came');
+        this.beforeCommit.add(level, run);
+      },
       whenEnded: (run, turn) => {
         this.requireOpen(level, 'A listener came');
-        hooks.splice(turn === 'first' ? 0 : hooks.length, 0, { level, isListener: true, run });
+        hooks.splice(turn === 'first' ? 0 : hooks.length, 0, {
+          level,
+          isListener: true,
+          run,
+        });
       },
     };
   }
@@ -141,10 +156,15 @@ export class Call implements Issuer {
     else this.level.current.doom ??= unexpectedRollback('a call that had joined it used setRollbackOnly()');
   }
 
-  #addHook(name: 'afterCommit' | 'afterRollback', run: () => unknown): void {
+  #addHook(name: 'beforeCommit' | 'afterCommit' | 'afterRollback', run: () => unknown): void {
     if (typeof run !== 'function') throw new BeanweaveError('BW_INVALID_ARGUMENT', `${name}() takes a function.`);
     this.requireOpen(this.level, `${name}() was called`);
+    if (name === 'beforeCommit') return this.beforeCommit.add(this.level, run);
     const awaited = name === 'afterCommit' ? 'committed' : 'rolled back';
-    this.hooks.push({ level: this.level, isListener: false, run: (outcome) => outcome === awaited && run() });
+    this.hooks.push({
+      level: this.level,
+      isListener: false,
+      run: (outcome) => outcome === awaited && run(),
+    });
   }
 }

@@ -147,6 +147,10 @@ export class Level {
     this.#leaveParent(this.parent, 'undone');
   }
 
+  get isSavepoint(): boolean {
+    return this.parent !== undefined;
+  }
+
   get isUndone(): boolean {
     return this.state === 'undone' || (this.parent?.isUndone ?? false);
   }

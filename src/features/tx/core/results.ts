@@ -47,7 +47,7 @@ function untilSettled(boundary: Boundary, promise: Promise<unknown>): Promise<un
 /** For a caller that cannot wait. What is left then is a rollback, or the hooks that follow one that is async. */
 function endAtOnce(boundary: Boundary, work: Work, given: Failure | undefined): void {
   const { call } = boundary;
-  let failure = given;
+  let failure = call.beforeCommit.isEmpty ? given : (drive(boundary.prepare(given, false)) as Failure | undefined);
   if (call.role === 'owner' && call.hasStatements && !call.level.transaction.driver.isSynchronous) {
     const message =
       `${work.describe()} started a statement but returned no promise, so its transaction was rolled back.\n` +
