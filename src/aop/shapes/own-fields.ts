@@ -1,6 +1,7 @@
 // Tells whether two objects of one class are alike in their own fields, as far as those matter to some reader.
 import { actsAsMethod, unwrapped } from './members.js';
 import { haveSameItems } from '../support/same-items.js';
+import { sourceOf } from '../types/syntax.js';
 import { prototypeOf } from '../types/type.js';
 
 /** All that matters about a field's value, or nothing if the field does not matter. */
@@ -9,7 +10,7 @@ export type Traits = (value: unknown) => readonly unknown[];
 /** A pointcut sees a method in a field by its parameters and its kind. Those of a bound function are not in its source. */
 export const asPointcutsSee: Traits = (value) => {
   const fn = actsAsMethod(value) ? unwrapped(value) : undefined;
-  return fn ? [Function.prototype.toString.call(fn), fn.length, prototypeOf(fn)] : [];
+  return fn ? [sourceOf(fn), fn.length, prototypeOf(fn)] : [];
 };
 
 /** The names and traits of the fields that have any, in one list. */

@@ -2,12 +2,9 @@
 import type { AnyNode, CallExpression, Function as FunctionNode } from 'acorn';
 import { isNamed, lastName, nodesRunBy } from './syntax.js';
 
-const SUPER_WITH_SPREAD = /\bsuper\(\s*\.\.\.[\w$]+\s*\)/;
-const COPY_OF_ARGUMENTS = /([\w$]+)\[([\w$]+)\]\s*=\s*arguments\[\2\]/g;
-
 /** A cheap test of a class's source. False only where it is sure not to forward. */
 export function mayForward(source: string): boolean {
-  return source.startsWith('class') ? SUPER_WITH_SPREAD.test(source) : /\barguments\b/.test(source);
+  return source.startsWith('class') ? source.includes('...') : /\barguments\b/.test(source);
 }
 
 function methodCalled(node: AnyNode | undefined): string | undefined {
@@ -40,13 +37,23 @@ function isSuperCallWith({ callee, arguments: [only, other] }: CallExpression, l
   return callee.type === 'Super' && !other && only?.type === 'SpreadElement' && isNamed(only.argument, list);
 }
 
+/** The name of the list in `list[i] = arguments[i]`, which is how ES5 gathers rest parameters. */
+function copyOfArguments(node: AnyNode): string[] {
+  if (node.type !== 'AssignmentExpression') return [];
+  const { left, right } = node;
+  if (left.type !== 'MemberExpression' || right.type !== 'MemberExpression' || left.object.type !== 'Identifier')
+    return [];
+  const isSameIndex = left.property.type === 'Identifier' && isNamed(right.property, left.property.name);
+  return isSameIndex && isNamed(right.object, 'arguments') ? [left.object.name] : [];
+}
+
 /** `source` is that of the function, or of its class. */
 export function forwardsArguments(fn: FunctionNode, source: string): boolean {
   const [first] = fn.params;
   const calls = nodesRunBy(fn).filter((node) => node.type === 'CallExpression');
   if (!first && source.startsWith('class')) return calls.some((call) => isSuperCallWith(call, 'arguments'));
   if (!first) {
-    const lists = ['arguments', ...Array.from(source.matchAll(COPY_OF_ARGUMENTS), ([, name]) => name!)];
+    const lists = ['arguments', ...nodesRunBy(fn).flatMap(copyOfArguments)];
     return calls.some((call) => isOldStyleSuperCall(call, lists));
   }
   if (first.type !== 'RestElement' || first.argument.type !== 'Identifier') return false;

@@ -2,7 +2,7 @@ import type { Function as FunctionNode, Pattern } from 'acorn';
 import { memoize } from '../support/memoize.js';
 import { descriptionOf } from './descriptions.js';
 import { forwardsArguments, mayForward } from './forwarding.js';
-import { constructorIn, syntaxOf } from './syntax.js';
+import { constructorIn, sourceOf, syntaxOf } from './syntax.js';
 import { isConstructor, lineageOf, type AnyFunction, type Class } from './type.js';
 
 export interface Parameter {
@@ -29,7 +29,7 @@ function hasSuperclass(fn: AnyFunction | Class): boolean {
 function readParameters(fn: AnyFunction | Class): readonly Parameter[] | 'inherited' | undefined {
   const described = descriptionOf(fn);
   if (described) return described.methods.get('constructor')?.parameters ?? 'inherited';
-  const source = Function.prototype.toString.call(fn);
+  const source = sourceOf(fn);
   const bare = BARE_NAMES.exec(source)?.[1];
   const mayBeOldSubclass = bare === '' && hasSuperclass(fn) && mayForward(source);
   if (bare !== undefined && !mayBeOldSubclass)
@@ -68,10 +68,13 @@ export function declareParameters(fn: AnyFunction, node: FunctionNode): void {
   Object.defineProperty(fn, 'length', { value: required < 0 ? parameters.length : required });
 }
 
+/** No comment, text or block comes before the word, so it can be nothing else. */
+const CONSTRUCTOR_FIRST = /^class[^{'"`/]*\{(?:[^{}'"`/]*;)?\s*constructor\s*\(/;
+
 function mayInheritConstructor(type: Class): boolean {
   if (type.length > 0 || !hasSuperclass(type)) return false;
-  const source = Function.prototype.toString.call(type);
-  const hasOwn = !source.startsWith('class') || /(?<![.\w$])constructor\s*\(/.test(source);
+  const source = sourceOf(type);
+  const hasOwn = !source.startsWith('class') || CONSTRUCTOR_FIRST.test(source);
   return !hasOwn || mayForward(source);
 }
 

@@ -3,7 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
-import { isConstructor, isObject, lineageOf } from '../../aop/types/type.js';
+import { lastName, syntaxOf } from '../../aop/types/syntax.js';
+import { isConstructor, isObject, lineageOf, type Class } from '../../aop/types/type.js';
+import lazy from '../../lazy-modules.cjs';
 import type { ClassOrigin } from './class-loader.js';
 
 /** Those whose classes are made to be extended, the likeliest first. */
@@ -39,11 +41,32 @@ function textOf(file: string): string {
   }
 }
 
+/** The words of a module's imports from packages. It goes by tokens, since the file may be TypeScript. */
+function namesFromPackages(text: string): string[] {
+  const acorn = lazy.acorn();
+  const names: string[] = [];
+  let clause: string[] | undefined;
+  try {
+    for (const { type, start, end } of acorn.tokenizer(text, { ecmaVersion: 'latest', sourceType: 'module' })) {
+      if (type === acorn.tokTypes._import) clause = [];
+      else if (type === acorn.tokTypes.name) clause?.push(text.slice(start, end));
+      else if (type === acorn.tokTypes.string) {
+        if (clause?.at(-1) === 'from' && !'.#/'.includes(text[start + 1]!)) names.push(...clause);
+        clause = undefined;
+      }
+    }
+  } catch {
+    // A decorator is no token of JavaScript's yet, and the imports come before the first.
+  }
+  return names;
+}
+
 /** Whether a class extends something that the file imports from a package. */
 function extendsImport(heir: object, file: string): boolean {
-  const parent = /^class\b[^{]*?\bextends\s+([\w$]+)/.exec(Function.prototype.toString.call(heir))?.[1];
-  const imports = textOf(file).matchAll(/\bimport\b([^'"]*)\bfrom\s*['"][^.#/]/g);
-  return parent !== undefined && [...imports].some(([, names]) => names!.split(/[^\w$]+/).includes(parent));
+  const syntax = syntaxOf(heir as Class);
+  const extended = syntax && 'superClass' in syntax ? syntax.superClass : undefined;
+  const parent = extended && lastName(extended.type === 'MemberExpression' ? extended.object : extended);
+  return typeof parent === 'string' && namesFromPackages(textOf(file)).includes(parent);
 }
 
 /** `named` is what a configuration names, and `declaring` is that or the superclass which has the code in question. */

@@ -78,22 +78,32 @@ async function definitionOf(
     ...(declared ? supertypesOf(declared) : []).map(({ name }) => name),
   ];
   const { features } = declaring.collecting;
-  const { calls, constructs, likelyRole } = readMethodSource(names, inheritedMethod(home.type, member)!, features);
+  const toRead = { fn: inheritedMethod(home.type, member)!, names, isMadeAtStart: isMadeAtStart(method, home) };
+  const { calls, mayCall, constructs, likelyRole } = readMethodSource(toRead, features);
   const type = declared ?? (constructs === undefined ? undefined : await classNamed(constructs, owner, declaring));
   // Made first, they are ready for a method that cannot wait for them.
-  const needed = all.filter((other) => other !== method && calls.includes(other.member) && isMadeAtStart(other, home));
+  const beansOf = (members: readonly string[]): string[] =>
+    all
+      .filter((other) => other !== method && members.includes(other.member) && isMadeAtStart(other, home))
+      .map((other) => namesOfBeanMethod(other.type, other.member)[0]!);
   return {
     ...decoratedSettings(place, owner, member),
     name: namesOfBeanMethod(owner, member)[0]!,
     place,
     factoryBean: { text: home.name, place },
     factoryMethod: { text: member, place },
-    beanMethod: { owner, type, constructs, likelyRole },
+    beanMethod: {
+      owner,
+      type,
+      constructs,
+      likelyRole,
+      mayCall: beansOf(mayCall.filter((name) => !calls.includes(name))),
+    },
     lazyInit: isLazy(method, home),
     autowireCandidate: options.autowireCandidate,
     initMethod: callback(options.initMethod, place),
     destroyMethod: callback(options.destroyMethod ?? '(inferred)', place),
-    dependsOn: needed.map((other) => ({ text: namesOfBeanMethod(other.type, other.member)[0]!, place })),
+    dependsOn: beansOf(calls).map((text) => ({ text, place })),
     args: NOTHING,
     properties: NOTHING,
   };

@@ -2,6 +2,7 @@
 import { Advisor } from '../../aop/advisors/advisor.js';
 import { hasAdviceMember } from '../../aop/proxy/adapter-registry.js';
 import { inheritedMethod } from '../../aop/types/method.js';
+import { constructorLineage } from '../../aop/types/parameters.js';
 import { isConstructor, isSubtype } from '../../aop/types/type.js';
 import type { Container } from '../container/contracts/container.js';
 import { isFactoryClass } from '../container/contracts/factory-bean.js';
@@ -66,8 +67,15 @@ export function declaredTargetOf(proxy: BeanDefinition, beans: Beans): DeclaredT
   return { property: property.name, bean, isSource: isBuiltInSource(bean) };
 }
 
+/** Undefined for a user's own source, whose arguments and properties may mean anything. */
 export function targetOfSource(source: BeanDefinition, registry: Registry): BeanDefinition | undefined {
-  return lastNamedIn(propertyOf(source, 'targetBeanName'), registry) ?? registry.definitionIn(source.args[0]?.value);
+  const builtIn = builtInOf(source);
+  if (!builtIn) return undefined;
+  if (builtIn.properties.has('targetBeanName')) return lastNamedIn(propertyOf(source, 'targetBeanName'), registry);
+  const type = source.className?.type;
+  const hasLibraryConstructor =
+    type === builtIn.type || (isConstructor(type) && constructorLineage(type).includes(builtIn.type));
+  return hasLibraryConstructor ? registry.definitionIn(source.args[0]?.value) : undefined;
 }
 
 /** The bean that a proxy's calls go to, also through a target source. */

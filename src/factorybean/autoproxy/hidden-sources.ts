@@ -1,6 +1,8 @@
 // An aspect or an advisor whose class does not show in its definition is not used, and may never be made to show it.
 import { mayBeAspectName } from '../../aop/aspects/aspect-decorators.js';
-import { isType, type Type } from '../../aop/types/type.js';
+import { classConstructedBy, resultsOf } from '../../aop/types/results.js';
+import { functionSyntaxOf, sourceOf } from '../../aop/types/syntax.js';
+import { isType, type AnyFunction, type Type } from '../../aop/types/type.js';
 import type { Container } from '../container/contracts/container.js';
 import type { FactoryBean } from '../container/contracts/factory-bean.js';
 import { scopeOf, subjectOf, type BeanDefinition } from '../definitions/definition.js';
@@ -9,17 +11,18 @@ import { isInInterceptorNames } from './exempt.js';
 
 export type HiddenKind = 'advisor' | 'aspect';
 
-/** A compiler to CommonJS turns `Audit` into `audit_1.Audit`. */
-const RETURNED_CLASS = /(?:\breturn|=>)\s*new\s+(?:[\w$]+\.)*([\w$]+)/g;
-const ADVISOR_NAME = /(Pointcut|Introduction)Advisor$/;
+function kindOfClassNamed(name: string): HiddenKind | undefined {
+  if (mayBeAspectName(name)) return 'aspect';
+  return /(Pointcut|Introduction)Advisor$/.test(name) ? 'advisor' : undefined;
+}
 
-function classesReturned(container: Container, definition: BeanDefinition): string[] {
-  const { beanMethod } = definition;
-  // Any other Bean() method is run early if it may make one.
-  if (beanMethod) return container.blueprint.scopes.has(scopeOf(definition)) ? [beanMethod.constructs ?? ''] : [];
-  const factory = factoryMethodOf({ container, definition });
+function kindsReturnedBy(factory: unknown): HiddenKind[] {
   if (typeof factory !== 'function') return [];
-  return Array.from(Function.prototype.toString.call(factory).matchAll(RETURNED_CLASS), ([, name]) => name!);
+  const words = sourceOf(factory as AnyFunction).match(/[\w$]+/g) ?? [];
+  const syntax = words.some(kindOfClassNamed) ? functionSyntaxOf(factory as AnyFunction) : undefined;
+  return (syntax ? resultsOf(syntax) : []).flatMap(
+    (result) => kindOfClassNamed(classConstructedBy(result) ?? '') ?? [],
+  );
 }
 
 /** What the source of a factory method shows it to make, if the start does not run it. */
@@ -27,9 +30,8 @@ export function kindOfUnmade(container: Container, definition: BeanDefinition): 
   const { factoryMethod, abstract, override, lazyInit } = definition;
   const isMadeAtStart = scopeOf(definition) === 'singleton' && !lazyInit;
   if (!factoryMethod || abstract || override || isMadeAtStart || container.types.classOf(definition)) return undefined;
-  const names = classesReturned(container, definition);
-  if (names.some(mayBeAspectName)) return 'aspect';
-  return names.some((name) => ADVISOR_NAME.test(name)) ? 'advisor' : undefined;
+  const isRunEarly = definition.beanMethod?.likelyRole && !container.blueprint.scopes.has(scopeOf(definition));
+  return isRunEarly ? undefined : kindsReturnedBy(factoryMethodOf({ container, definition }))[0];
 }
 
 export function announcedType(factory: FactoryBean): Type | undefined {

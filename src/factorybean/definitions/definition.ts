@@ -137,6 +137,8 @@ export interface BeanMethod {
   readonly constructs: string | undefined;
   /** What it may well make that has to be in place before other beans are made. */
   readonly likelyRole: 'first' | 'processor' | 'advice' | undefined;
+  /** The beans that the start makes anyway, and that its source calls for in some branch. */
+  readonly mayCall: readonly string[];
 }
 
 /** For a bean whose class declares others. */

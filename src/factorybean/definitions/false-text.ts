@@ -1,4 +1,7 @@
 // Where nothing shows a type, the text 'false' stays text, which is truthy.
+import type { AnyNode } from 'acorn';
+import { hasNode } from '../../aop/types/syntax.js';
+import type { AnyFunction } from '../../aop/types/type.js';
 import type { Finding } from '../../problems.js';
 import { shownName, subjectOf, type BeanDefinition, type ValueDefinition } from './definition.js';
 
@@ -25,8 +28,15 @@ export function falseAsTextFinding(definition: BeanDefinition, value: Text, rece
   return { code: 'BW_INVALID_VALUE', message, place: value.place, bean: shownName(definition) };
 }
 
+function isBooleanAsText(node: AnyNode): boolean {
+  if (node.type === 'TemplateElement') return /^(true|false)$/i.test(node.value.raw);
+  if (node.type !== 'Literal') return false;
+  if (node.regex) return /^\^?\(?true\b/i.test(node.regex.pattern);
+  return typeof node.value === 'string' && /^(true|false)$/i.test(node.value);
+}
+
 /** A function or a class that mentions either word as text is taken to convert it, and so are its subclasses. */
 export function parsesBooleans(code: unknown): boolean {
   if (typeof code !== 'function') return false;
-  return BOOLEAN_AS_TEXT.test(Function.prototype.toString.call(code)) || parsesBooleans(Object.getPrototypeOf(code));
+  return hasNode(code as AnyFunction, BOOLEAN_AS_TEXT, isBooleanAsText) || parsesBooleans(Object.getPrototypeOf(code));
 }

@@ -4,7 +4,7 @@ import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
 import type { AnyNode, AssignmentExpression, Expression, Function as FunctionNode, MemberExpression } from 'acorn';
 import { memoize } from '../../aop/support/memoize.js';
-import { constructorIn, syntaxOf, walk } from '../../aop/types/syntax.js';
+import { constructorIn, keyName, nodesIn, sourceOf, syntaxOf, walk } from '../../aop/types/syntax.js';
 import { lineageOf, prototypeOf, type Class } from '../../aop/types/type.js';
 import { describedFieldsOf } from './described-fields.js';
 import { readSimpleClass } from './simple-class.js';
@@ -13,6 +13,8 @@ export interface Field {
   /** The field's first value, or at least a value of that type. Undefined also where `isKnown` is false. */
   readonly value?: unknown;
   readonly isKnown: boolean;
+  /** Only some branch of the constructor gives it a value. */
+  readonly isConditional?: boolean;
   /** Set if the field is a function that is written there. */
   readonly fn?: FunctionNode | undefined;
 }
@@ -20,7 +22,7 @@ export interface Field {
 export interface InstanceFields {
   readonly fields: ReadonlyMap<string, Field>;
   /** The names that any of the class's code assigns to. */
-  readonly assignedLater: ReadonlySet<string>;
+  readonly assignedLater: Iterable<string> & { has(name: string): boolean };
   /** The constructor may add other members, in a way that the source does not show. */
   readonly isOpen: boolean;
 }
@@ -51,16 +53,11 @@ function fieldFrom(node: Expression | null | undefined): Field {
   return collection ? known(collection) : { isKnown: false };
 }
 
-function nameOf(key: AnyNode, computed: boolean): string | undefined {
-  if (key.type === 'Literal') return String(key.value);
-  return key.type === 'Identifier' && !computed ? key.name : undefined;
-}
-
 /** Nearly every class that binds its methods or is decorated hands `this` to one of two harmless functions. */
 function addsNoMember(node: AnyNode): boolean {
   if (node.type !== 'CallExpression') return false;
   const { callee } = node;
-  const name = callee.type === 'MemberExpression' ? nameOf(callee.property, callee.computed) : nameOf(callee, false);
+  const name = callee.type === 'MemberExpression' ? keyName(callee.property, callee.computed) : keyName(callee, false);
   return name === 'bind' || name === '__runInitializers';
 }
 
@@ -80,17 +77,40 @@ function mayAddMembers(node: AnyNode): boolean {
   return node.type === 'ThisExpression' || (node.type === 'ReturnStatement' && Boolean(node.argument));
 }
 
+function namesAssignedIn(type: Class): string[] {
+  const syntax = syntaxOf(type);
+  const assignments = syntax ? nodesIn(syntax).filter(assignsField) : [];
+  return assignments.flatMap(({ left }) => keyName(left.property, left.computed) ?? []);
+}
+
+/** Parses the classes only once their text shows that the answer may be yes. */
+class AssignedNames {
+  readonly types: Class[] = [];
+  #names: Set<string> | undefined;
+
+  has(name: string): boolean {
+    return this.types.some((type) => sourceOf(type).includes(name)) && this.#all().has(name);
+  }
+
+  [Symbol.iterator](): Iterator<string> {
+    return this.#all().values();
+  }
+
+  #all(): Set<string> {
+    return (this.#names ??= new Set(this.types.flatMap(namesAssignedIn)));
+  }
+}
+
 class FieldReader implements InstanceFields {
   readonly fields = new Map<string, Field>();
-  readonly assignedLater = new Set<string>();
+  readonly assignedLater = new AssignedNames();
   isOpen = false;
 
   readClass(type: Class): void {
     if (type === EventEmitter) return;
-    const source = Function.prototype.toString.call(type);
-    for (const [, name] of source.matchAll(/\bthis\.([\w$]+)\s*[?|&]*=(?!=)/g)) this.assignedLater.add(name!);
+    this.assignedLater.types.push(type);
     this.isOpen ||= types.isProxy(type) || types.isProxy(prototypeOf(type.prototype as object));
-    const simple = readSimpleClass(type, source);
+    const simple = readSimpleClass(type, sourceOf(type));
     if (!simple) return this.#readSyntax(type);
     for (const [name, field] of simple.declared) this.fields.set(name, field);
     for (const [name, field] of simple.assigned) this.#assign(name, field, true);
@@ -98,8 +118,9 @@ class FieldReader implements InstanceFields {
 
   #assign(name: string, field: Field, isCertain: boolean): void {
     const earlier = this.fields.get(name);
-    const isFirst = isCertain && (!earlier || (earlier.isKnown && earlier.value === undefined && !earlier.fn));
-    this.fields.set(name, isFirst ? field : { isKnown: false });
+    const isEmpty = !earlier || (earlier.isKnown && earlier.value === undefined && !earlier.fn);
+    const wasUnset = isEmpty || earlier.value === null || earlier.isConditional === true;
+    this.fields.set(name, isCertain && isEmpty ? field : { isKnown: false, isConditional: !isCertain && wasUnset });
   }
 
   #readSyntax(type: Class): void {
@@ -108,7 +129,7 @@ class FieldReader implements InstanceFields {
     if (!('superClass' in node)) return this.#readCode(node.body);
     for (const member of node.body.body) {
       if (member.type !== 'PropertyDefinition' || member.static) continue;
-      const name = nameOf(member.key, member.computed);
+      const name = keyName(member.key, member.computed);
       if (name !== undefined) this.fields.set(name, fieldFrom(member.value));
       if (member.value && !fieldFrom(member.value).isKnown) this.#readCode(member.value);
     }
@@ -119,7 +140,7 @@ class FieldReader implements InstanceFields {
   #readCode(code: AnyNode): void {
     walk(code, (node, ancestors) => {
       if (assignsField(node)) {
-        const name = nameOf(node.left.property, node.left.computed);
+        const name = keyName(node.left.property, node.left.computed);
         const isCertain = ancestors.every((each) => UNCONDITIONAL.has(each.type) || assignsField(each));
         if (name === undefined) this.isOpen = true;
         else this.#assign(name, fieldFrom(node.right), isCertain);

@@ -1,7 +1,8 @@
 // Most classes give their fields literals or arguments and do nothing else with `this`. Such a class is read here, since
 // loading a parser is a good part of a small program's start, and parsing every method a good part of a large one's.
 // Whatever is not plainly of that kind is left to the parser.
-import type { Class } from '../../aop/types/type.js';
+import { sourceOf } from '../../aop/types/syntax.js';
+import type { AnyFunction, Class } from '../../aop/types/type.js';
 import type { Field } from './instance-fields.js';
 
 export interface SimpleClass {
@@ -55,7 +56,7 @@ function methodSources(holder: object): Set<string> {
   for (const key of Reflect.ownKeys(holder)) {
     const { value, get, set } = Object.getOwnPropertyDescriptor(holder, key) as Record<string, unknown>;
     for (const fn of key === 'constructor' ? [] : [value, get, set])
-      if (typeof fn === 'function') sources.add(Function.prototype.toString.call(fn));
+      if (typeof fn === 'function') sources.add(sourceOf(fn as AnyFunction));
   }
   return sources;
 }

@@ -1,21 +1,42 @@
 // A proxy is made before its target, and has to be a function from the start if that is going to be one.
+import type { AnyNode } from 'acorn';
 import { inheritedMethod } from '../../aop/types/method.js';
-import { syntaxOf } from '../../aop/types/syntax.js';
-import type { AnyFunction, Type } from '../../aop/types/type.js';
+import { classConstructedBy, resultsOf } from '../../aop/types/results.js';
+import { functionSyntaxOf, lastName, sourceOf } from '../../aop/types/syntax.js';
+import { lineageOf, type AnyFunction, type Class, type Type } from '../../aop/types/type.js';
 import type { Located } from '../container/contracts/container.js';
 import { isFactoryClass } from '../container/contracts/factory-bean.js';
+import { readSimpleClass } from '../stand-ins/simple-class.js';
 
-const PLAIN_OBJECTS = ['ObjectExpression', 'ArrayExpression', 'NewExpression'];
-/** In a class, or in a function that stands as one. It steps over one level of braces. */
-const CONSTRUCTOR_RETURNS =
-  /(?:^function\b[^(]*|\bconstructor\s*)\([^)]*\)\s*\{(?:[^{}]|\{[^{}]*\})*?\breturn\b\s*[^\s;}]/;
+const PLAIN_OBJECTS = ['ObjectExpression', 'ArrayExpression', 'NewExpression', 'ThisExpression'];
+
+/** Whether the expression is written as a function, or as a way to make or wrap one. */
+function showsFunction(node: AnyNode): boolean {
+  if (node.type === 'CallExpression') return lastName(node.callee) === 'bind';
+  return /Function|Class/.test(node.type) || ['Function', 'Proxy'].includes(classConstructedBy(node) ?? '');
+}
+
+function isPlainObject(node: AnyNode): boolean {
+  return PLAIN_OBJECTS.includes(node.type) && !showsFunction(node);
+}
 
 function endsWithPlainObject(maker: unknown): boolean {
-  const node = typeof maker === 'function' ? syntaxOf(maker as AnyFunction) : undefined;
-  if (!node || !('params' in node)) return false;
-  const last = node.body.type === 'BlockStatement' ? node.body.body.at(-1) : node.body;
-  const result = last?.type === 'ReturnStatement' ? last.argument : last;
-  return PLAIN_OBJECTS.includes(result?.type ?? '');
+  const node = typeof maker === 'function' ? functionSyntaxOf(maker as AnyFunction) : undefined;
+  const results = node ? resultsOf(node) : [];
+  return results.length > 0 && isPlainObject(results.at(-1)!) && !results.some(showsFunction);
+}
+
+function constructorMayReturnFunction(type: Class): boolean {
+  const source = sourceOf(type);
+  if (!source.includes('return') || readSimpleClass(type, source)) return false;
+  const node = functionSyntaxOf(type);
+  return node !== undefined && !resultsOf(node).every(isPlainObject);
+}
+
+/** What a superclass's constructor returns becomes `this`, but only under the `class` syntax. */
+function mayConstructFunction(type: Class): boolean {
+  const [, ...inherited] = lineageOf(type);
+  return [type, ...inherited.filter((each) => sourceOf(each).startsWith('class'))].some(constructorMayReturnFunction);
 }
 
 function methodOf(type: Type | undefined, name: string): unknown {
@@ -36,6 +57,6 @@ export function mayBeFunction(home: Located): boolean {
   const { container, definition } = home;
   const type = container.types.classOf(definition);
   if (isFactoryClass(type)) return !endsWithPlainObject(methodOf(type, 'getObject'));
-  if (type) return typeof type === 'function' && CONSTRUCTOR_RETURNS.test(Function.prototype.toString.call(type));
+  if (type) return typeof type === 'function' && mayConstructFunction(type);
   return !definition.factoryMethod || !endsWithPlainObject(factoryMethodOf(home));
 }

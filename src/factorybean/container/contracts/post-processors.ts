@@ -1,7 +1,9 @@
 // Tells a post-processor by its hooks.
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import { inheritedMethod } from '../../../aop/types/method.js';
+import { sourceOf } from '../../../aop/types/syntax.js';
 import { lineageOf, type Class, type Type } from '../../../aop/types/type.js';
+import { instanceFieldsOf, type Field } from '../../stand-ins/instance-fields.js';
 
 /** Sees each bean that is made after it. Returning nothing leaves the bean as it is. */
 export interface BeanPostProcessor {
@@ -17,14 +19,28 @@ export const AFTER_INITIALIZATION = 'postProcessAfterInitialization';
 
 const HOOKS = [BEFORE_INSTANTIATION, BEFORE_INITIALIZATION, AFTER_INITIALIZATION];
 
-const HOOK_AS_FIELD = /\bpostProcess(BeforeInstantiation|(Before|After)Initialization)\s*=[^=]/;
-
 export function isProcessor(bean: unknown): boolean {
   return HOOKS.some((hook) => hasMethod(bean, hook));
 }
 
+function holdsHook(field: Field | undefined): boolean {
+  if (!field || field.isConditional) return false;
+  return !field.isKnown || field.fn !== undefined || typeof field.value === 'function';
+}
+
+function mentionsHook(type: Class): boolean {
+  return lineageOf(type).some((owner) => sourceOf(owner).includes('postProcess'));
+}
+
+/** Whether every object of the class has a hook. */
 export function isProcessorClass(type: Type | undefined): boolean {
   if (typeof type !== 'function') return false;
-  const hasField = (owner: Class): boolean => HOOK_AS_FIELD.test(Function.prototype.toString.call(owner));
-  return HOOKS.some((hook) => inheritedMethod(type, hook)) || lineageOf(type).some(hasField);
+  if (HOOKS.some((hook) => inheritedMethod(type, hook))) return true;
+  return mentionsHook(type) && HOOKS.some((hook) => holdsHook(instanceFieldsOf(type).fields.get(hook)));
+}
+
+/** Whether the class has code that gives an object a hook, which may never run. */
+export function mayGiveHook(type: Type | undefined): boolean {
+  if (typeof type !== 'function' || !mentionsHook(type)) return false;
+  return HOOKS.some((hook) => instanceFieldsOf(type).assignedLater.has(hook));
 }

@@ -1,6 +1,7 @@
 // Puts a definition's arguments in the order of the parameters.
-import { mayForward } from '../../../aop/types/forwarding.js';
+import type { AnyNode } from 'acorn';
 import { parametersOf, type Parameter } from '../../../aop/types/parameters.js';
+import { hasNode, isNamed } from '../../../aop/types/syntax.js';
 import type { AnyFunction, Class } from '../../../aop/types/type.js';
 import type { Place } from '../../../problems.js';
 import { didYouMean, quoteAll } from '../../../suggest.js';
@@ -44,11 +45,17 @@ function checkCount(callee: Callee, position: number, { place }: Argument): void
   callee.refuse(`gives argument ${position + 1}, but ${callee.label} has ${count}.`, place);
 }
 
+function takesFurtherArguments(node: AnyNode): boolean {
+  const isSuperCall = node.type === 'CallExpression' && node.callee.type === 'Super';
+  return isSuperCall ? node.arguments.at(-1)?.type === 'SpreadElement' : isNamed(node, 'arguments');
+}
+
 // An inherited constructor's source is further up. One that forwards its arguments may use more than it hands on.
 function readsArguments(fn: unknown): boolean {
   if (typeof fn !== 'function') return false;
-  const source = Function.prototype.toString.call(fn);
-  return /\barguments\b/.test(source) || mayForward(source) || readsArguments(Object.getPrototypeOf(fn));
+  return (
+    hasNode(fn as AnyFunction, /arguments|\.\.\./, takesFurtherArguments) || readsArguments(Object.getPrototypeOf(fn))
+  );
 }
 
 function placeInOrder(args: readonly Argument[]): Map<number, Argument> {

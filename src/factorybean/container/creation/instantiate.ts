@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import { isClassLike, unwrapped } from '../../../aop/shapes/members.js';
 import { roleMember } from '../../../aop/shapes/roles.js';
+import { hasNode, isNative } from '../../../aop/types/syntax.js';
 import {
   adoptTypes,
   classOf,
@@ -33,7 +34,8 @@ const NO_ARGUMENTS = new Map<number, never>();
 function warnOfPlainFunction(diagnostics: Diagnostics, definition: BeanDefinition, type: Class): void {
   const fn = type as unknown as AnyFunction;
   if (!startsInLowerCase(type.name) || isClassLike(fn)) return;
-  if (/\bthis\b|\bnew\.target\b|\[native code\]/.test(Function.prototype.toString.call(fn))) return;
+  const usesNewObject = hasNode(fn, /this|target/, ({ type }) => type === 'ThisExpression' || type === 'MetaProperty');
+  if (usesNewObject || isNative(fn)) return;
   const { text, place } = definition.className!;
   const message =
     `${subjectOf(definition)} has the class '${text}', but that is a plain function and no constructor.\n` +

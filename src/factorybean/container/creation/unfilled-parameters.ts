@@ -1,15 +1,16 @@
 // Warns of the parameters of a constructor or a factory method that get nothing.
 import { inheritedMembers } from '../../../aop/shapes/members.js';
 import { declaresMethod } from '../../../aop/types/method.js';
-import { likelyConstructorOf, parametersOf } from '../../../aop/types/parameters.js';
-import { constructorIn, syntaxOf } from '../../../aop/types/syntax.js';
-import { isConstructor, isSubtype, lineageOf, type AnyFunction, type Class } from '../../../aop/types/type.js';
+import { constructorLineage, likelyConstructorOf, parametersOf } from '../../../aop/types/parameters.js';
+import { functionSyntaxOf, nodesIn } from '../../../aop/types/syntax.js';
+import { isConstructor, isSubtype, lineageOf, type Class } from '../../../aop/types/type.js';
 import { quoteAll } from '../../../suggest.js';
 import { setterOf } from '../../definitions/accessors.js';
 import { builtInFor } from '../../definitions/built-in.js';
 import { propertyOf, scopeOf, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import type { Blueprint } from '../contracts/blueprint.js';
 import type { Autowirable } from '../contracts/extension-points.js';
+import { keepsParameter, testsParameter } from './parameter-uses.js';
 
 /** An exported function has no class to be at home in. */
 type Call = Pick<Autowirable, 'fn' | 'member' | 'described'> & { readonly home?: Class | undefined };
@@ -22,17 +23,6 @@ interface Demand {
   readonly isKeptByName: boolean;
 }
 
-/** What code does with a parameter that it expects to be left out. */
-const FALLBACK = String.raw`\s*(\?|\|\||&&|[!=]==?\s*(undefined|void 0|null)\b)`;
-
-function codeOf(fn: AnyFunction | Class): string {
-  const source = Function.prototype.toString.call(fn);
-  const node = source.startsWith('class') ? syntaxOf(fn) : undefined;
-  if (!node || !('superClass' in node)) return source;
-  const own = constructorIn(node);
-  return own ? source.slice(own.start - node.start, own.end - node.start) : '';
-}
-
 /** A class that has a setter for it takes it either way. */
 function hasSetter({ fn, member }: Call, name: string | undefined): boolean {
   if (member !== 'constructor' || name === undefined) return false;
@@ -40,15 +30,13 @@ function hasSetter({ fn, member }: Call, name: string | undefined): boolean {
   return members.has(setterOf(name)) || members.get(name)?.set !== undefined;
 }
 
-function readDemands(call: Call, declaring: AnyFunction | Class): Demand[] {
-  const { fn, described } = call;
-  const code = codeOf(declaring);
+function readDemands(call: Call): Demand[] {
+  const { fn, member, described } = call;
+  const syntax = functionSyntaxOf(member === 'constructor' ? constructorLineage(fn as Class).at(-1)! : fn);
+  const nodes = syntax ? nodesIn(syntax) : [];
   return (described?.parameters ?? parametersOf(fn) ?? []).flatMap(({ name, optional, rest }, position) => {
-    if (optional || rest || hasSetter(call, name)) return [];
-    const word = name?.replaceAll('$', '\\$');
-    const has = (pattern: string): boolean => word !== undefined && new RegExp(pattern).test(code);
-    if (has(`(?<![.\\w$])${word}${FALLBACK}`) || has(`\\bif\\s*\\(\\s*${word}\\s*\\)`)) return [];
-    return { position, name, isKeptByName: has(`\\bthis\\.${word}\\s*=\\s*${word}\\s*[;,}\\n]`) };
+    if (optional || rest || hasSetter(call, name) || (name !== undefined && testsParameter(nodes, name))) return [];
+    return { position, name, isKeptByName: name !== undefined && keepsParameter(nodes, name) };
   });
 }
 
@@ -66,16 +54,10 @@ function isForeignCall(blueprint: Blueprint, definition: BeanDefinition, { fn, h
 
 const demandsByLoad = new WeakMap<Blueprint, Map<object, readonly Demand[]>>();
 
-function demandsOf(
-  blueprint: Blueprint,
-  definition: BeanDefinition,
-  call: Call,
-  code: AnyFunction | Class,
-): readonly Demand[] {
+function demandsOf(blueprint: Blueprint, definition: BeanDefinition, call: Call): readonly Demand[] {
   if (!demandsByLoad.has(blueprint)) demandsByLoad.set(blueprint, new Map());
   const known = demandsByLoad.get(blueprint)!;
-  if (!known.has(call.fn))
-    known.set(call.fn, isForeignCall(blueprint, definition, call) ? [] : readDemands(call, code));
+  if (!known.has(call.fn)) known.set(call.fn, isForeignCall(blueprint, definition, call) ? [] : readDemands(call));
   return known.get(call.fn)!;
 }
 
@@ -100,7 +82,7 @@ export function warnOfUnfilledParameters(
   // Autowiring has its own word for what it cannot fill.
   if (definition.autowire?.mode === 'constructor') return;
   const isSetLater = ({ name, isKeptByName }: Demand): boolean => isKeptByName && !!propertyOf(definition, name!);
-  const unfilled = demandsOf(blueprint, definition, call, code).filter(
+  const unfilled = demandsOf(blueprint, definition, call).filter(
     (each) => !filled.has(each.position) && !isSetLater(each),
   );
   if (unfilled.length === 0 || isMadeByLookups(blueprint, definition)) return;

@@ -21,6 +21,7 @@ import { disposalBy, type Disposal, type StepFailure } from '../flow/disposal.js
 import { activeFlow, detached, Pending, run, runOrPromise, Wait, type Task } from '../flow/flow.js';
 import { checkScope, notActive } from '../scopes/check-scope.js';
 import { Scopes } from '../scopes/scopes.js';
+import { afterCalledBeans } from './called-beans.js';
 import { dependenciesOf, needsUnfinished } from './dependencies.js';
 import { EventHub } from './event-hub.js';
 import { LateDependencies } from './late-dependencies.js';
@@ -137,6 +138,11 @@ export class BeanFactory implements BeanMaker {
 
   /** What a definition makes, which may be a FactoryBean. */
   instance(definition: BeanDefinition): Task {
+    const make = this.#instance(definition);
+    return definition.beanMethod?.mayCall.length ? afterCalledBeans(this, definition, make) : make;
+  }
+
+  #instance(definition: BeanDefinition): Task {
     const store = this.storeFor(definition);
     if (!store) return this.unshared(definition);
     this.#noteDependency(store, definition);

@@ -10,6 +10,7 @@ import {
   BEFORE_INSTANTIATION,
   isProcessor,
   isProcessorClass,
+  mayGiveHook,
 } from '../contracts/post-processors.js';
 import type { InitHooks } from '../creation/bean-maker.js';
 import { callAndWait } from '../creation/user-calls.js';
@@ -44,7 +45,7 @@ export class Processors implements InitHooks {
   readonly #definitions = new Set<BeanDefinition>();
   /** Those that only showed what they are once they were made. */
   readonly #late: object[] = [];
-  /** Those of Bean() methods that may turn out to be processors, and are made early in case they do. */
+  /** Those that may turn out to be processors, and are made early in case they do. */
   readonly #likely = new Set<BeanDefinition>();
 
   constructor(private readonly container: BeanFactory) {}
@@ -72,10 +73,13 @@ export class Processors implements InitHooks {
 
   *start(): Task<void> {
     const { container } = this;
-    const [wrappers, others] = [[] as BeanDefinition[], [] as BeanDefinition[]];
+    const wrappers: BeanDefinition[] = [];
+    const others: BeanDefinition[] = [];
+    const unproven: BeanDefinition[] = [];
     const groupOf = (type: Type): BeanDefinition[] | undefined => {
       if (typeof type === 'function' && isWrapper(type.prototype)) return wrappers;
-      return isProcessorClass(type) ? others : undefined;
+      if (isProcessorClass(type)) return others;
+      return mayGiveHook(type) ? unproven : undefined;
     };
     const groups = new Map<Type | undefined, BeanDefinition[] | undefined>();
     for (const definition of container.registry.definitions()) {
@@ -93,6 +97,7 @@ export class Processors implements InitHooks {
       for (const definition of group) made.push(yield container.bean(definition.name));
       this.#add(made.filter((each) => isWrapper(each) || isProcessor(each)) as object[]);
     }
+    for (const definition of unproven) yield* this.#startUnproven(definition);
     for (const wrapper of this.#wrappers) yield* wrapper.prepare();
   }
 
@@ -106,6 +111,22 @@ export class Processors implements InitHooks {
         yield this.container.instance(each);
       }
     }
+  }
+
+  /** A bean that may give itself a hook is made early if the start makes it anyway. No other is made on a guess. */
+  *#startUnproven(definition: BeanDefinition): Task<void> {
+    const { container } = this;
+    if (scopeOf(definition) === 'singleton' && !definition.lazyInit) {
+      this.#likely.add(definition);
+      yield container.instance(definition);
+      return;
+    }
+    const message =
+      `${subjectOf(definition)} gets a post-processor's hook only in some of its code, so it is not made at the start, and misses the other beans.\n` +
+      'Make the hook a method of its class, or make the bean a singleton that is not lazy.';
+    container.stage.check(() =>
+      container.diagnostics.warn(container.diagnostics.finding('BW_ADVICE_MISSED', message, definition)),
+    );
   }
 
   /** Takes on a singleton whose class did not show that it is a post-processor. */

@@ -13,7 +13,7 @@ import { inheritedMethod } from '../../../aop/types/method.js';
 import { interfacesOf, isErased, isObject, supertypesOf, type Class, type Type } from '../../../aop/types/type.js';
 import { findingsOf, type Report } from '../../../problems.js';
 import type { Blueprint } from '../../container/contracts/blueprint.js';
-import { isProcessorClass } from '../../container/contracts/post-processors.js';
+import { isProcessorClass, mayGiveHook } from '../../container/contracts/post-processors.js';
 import { isUnknown, LIVE, Unknown, type Stage } from '../../container/contracts/stage.js';
 import { builtInFor, builtInOf, factoryKinds, type Kind } from '../../definitions/built-in.js';
 import { propertyOf, type BeanDefinition } from '../../definitions/definition.js';
@@ -170,7 +170,7 @@ export class RehearsalStage implements Stage {
       const isAdapter =
         typeof type === 'function' &&
         isObject(type.prototype) &&
-        (isProcessorClass(type) || inheritedMethod(type, 'supportsAdvice') !== undefined);
+        (isProcessorClass(type) || mayGiveHook(type) || inheritedMethod(type, 'supportsAdvice') !== undefined);
       return isAdapter || propertyOf(definition, 'advisorAdapterRegistry') !== undefined;
     };
     return (this.#mayAdapt ??=
