@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as first from 'beanweave';
@@ -12,6 +12,7 @@ const ENTRY_FILES = Object.values(manifest.exports).flatMap((target) => target.d
 /** Installs another copy of the package, with each of its scripts changed by `edit`. */
 function installCopy(edit = (code) => code) {
   const folder = project({ 'package.json': JSON.stringify(manifest) });
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
   const bundle = join(folder, 'dist/bundle');
   cpSync(join(root, 'dist/bundle'), bundle, { recursive: true });
   for (const name of readdirSync(bundle).filter((each) => each.endsWith('.js')))

@@ -17,7 +17,8 @@ export {
   DelegatePerTargetObjectIntroductionInterceptor,
   DelegatingIntroductionInterceptor,
 } from './advice/introductions.js';
-export { DefaultPointcutAdvisor, type Advisor } from './advisors/advisor.js';
+export { DefaultPointcutAdvisor, StaticMethodMatcherPointcutAdvisor, type Advisor } from './advisors/advisor.js';
+export type { PointcutAdvisor } from './advisors/spring-advisor.js';
 export { DefaultIntroductionAdvisor } from './advisors/introduction-advisor.js';
 export {
   AspectJExpressionPointcutAdvisor,
@@ -41,6 +42,7 @@ export {
   DynamicMethodMatcherPointcut,
   StaticMethodMatcherPointcut,
   type ClassFilter,
+  type MethodMatcher,
   type Pointcut,
 } from './pointcuts/pointcut.js';
 export type { Advised, AdvisedListener, ProxyKindSelector } from './proxy/advised.js';

@@ -1,5 +1,6 @@
 // Which beans of a configuration are advice, and so may be replaced while it runs.
-import { Advisor } from '../aop/advisors/advisor.js';
+import { isAdvisor } from '../aop/advisors/spring-advisor.js';
+import { isAdvisorBean } from '../factorybean/advisors/advisor-beans.js';
 import { aspectMarkOf } from '../aop/aspects/decorated-aspect.js';
 import { hasMethod } from '../aop/shapes/roles.js';
 import { inheritedMethod } from '../aop/types/method.js';
@@ -20,7 +21,7 @@ export function isCreator(container: Container, definition: BeanDefinition): boo
 function isAdviceByClass(container: Container, definition: BeanDefinition): boolean {
   const type = container.types.classOf(definition);
   if (typeof type !== 'function') return false;
-  if (isSubtype(type, Advisor) || aspectMarkOf(type) || isCreator(container, definition)) return true;
+  if (isAdvisorBean(type, definition) || aspectMarkOf(type) || isCreator(container, definition)) return true;
   const builtIn = builtInOf(definition);
   if (!builtIn) return false;
   return builtIn.shapesAdvice === true || ['invoke', 'matches'].some((method) => inheritedMethod(type, method));
@@ -43,7 +44,7 @@ function isTakenByGlobal(
 ): boolean {
   if (role !== 'unknown') return role === 'advisor or interceptor';
   const made = container.kept(definition);
-  return made instanceof Advisor || hasMethod(made, 'invoke');
+  return isAdvisor(made) || hasMethod(made, 'invoke');
 }
 
 function namesUsedAsAdvice(container: Container, outermost: BeanDefinition): string[] {

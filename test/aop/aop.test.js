@@ -2,3 +2,4 @@
 import './advisors.js';
 import './proxy-factory.js';
 import './ready-made-advice.js';
+import './spring-forms.js';

@@ -12,6 +12,8 @@ export interface MethodSignature {
   toShortString(): string;
   /** The same with the package. */
   toString(): string;
+  /** With all the types that a signature gives, such as `public shop.Order shop.Orders.place(shop.Cart)`. */
+  toLongString(): string;
 }
 
 /** A call on its way to the target. */
@@ -30,6 +32,12 @@ export interface JoinPoint<Target = unknown> {
   getTarget(): Target;
   /** As in Spring: the proxy in an aspect, and the target in an interceptor. */
   getThis(): Target;
+  /** Such as `execution(Orders.place(..))`. */
+  toShortString(): string;
+  /** Such as `execution(Order shop.Orders.place(Cart))`, less the types that no signature gives. */
+  toString(): string;
+  /** The same with `public`, and with the package of every type. */
+  toLongString(): string;
 }
 
 export interface Invocation<Target = unknown> extends JoinPoint<Target> {

@@ -1,6 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import { Introduction } from '../advice/introductions.js';
-import { matchesClass, type ClassFilter } from '../pointcuts/pointcut.js';
+import { EVERY_CLASS, matchesClass, type ClassFilter } from '../pointcuts/pointcut.js';
 import type { Site, Verdict } from '../types/site.js';
 import { isSubtype, type Class, type Type } from '../types/type.js';
 import { Advisor, type StepSource } from './advisor.js';
@@ -16,6 +16,10 @@ export class DefaultIntroductionAdvisor extends Advisor {
     super();
     this.advice = advice;
     this.#interfaces = introduced ? [introduced] : [];
+  }
+
+  getClassFilter(): ClassFilter {
+    return this.classFilter ?? EVERY_CLASS;
   }
 
   addInterface(type: Type): void {
@@ -36,7 +40,7 @@ export class DefaultIntroductionAdvisor extends Advisor {
 
   /** @internal */
   override verdictAt({ targetClass }: Site): Verdict {
-    return matchesClass(this.classFilter, targetClass);
+    return matchesClass(this.getClassFilter(), targetClass);
   }
 
   /** @internal */

@@ -65,7 +65,7 @@ export class AspectJProxyFactory<T extends object = object> extends ProxyFactory
     for (const advisor of advisors) {
       advisor.order = order;
       const existing = this.getAdvisors();
-      const firstInside = existing.findIndex((each) => (each.effectiveOrder() ?? LOWEST_PRECEDENCE) > order);
+      const firstInside = existing.findIndex((each) => each.getOrder() > order);
       this.addAdvisor(firstInside < 0 ? existing.length : firstInside, advisor);
     }
   }

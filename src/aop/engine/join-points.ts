@@ -2,15 +2,18 @@ import type { JoinPoint, MethodSignature } from '../advice/advice.js';
 import { simpleName } from '../pointcut-language/syntax.js';
 import { proxyMarkOf } from '../shapes/marks.js';
 import { declaresMethod, type Method } from '../types/method.js';
-import { parametersOf } from '../types/parameters.js';
-import { OWN_NAMES } from '../types/type-names.js';
-import type { Type } from '../types/type.js';
+import { ownNameOf, withoutTypes, withTypes } from '../types/print-method.js';
+import { OWN_NAMES, type TypeNames } from '../types/type-names.js';
+import { isType, type Type, type TypeReference } from '../types/type.js';
 import { BeanweaveError } from '../../errors.js';
+
+/** Also those inside a type's name, as in `Promise<shop.Order>`. */
+const PACKAGES = /[^\s.<>,|[\]]+\.(?!\.)/g;
 
 class CallSignature implements MethodSignature {
   readonly #method: Method;
   readonly #type: Type;
-  readonly #typeName: string;
+  readonly #names: TypeNames;
 
   constructor(method: Method, proxy: unknown) {
     const { shape, advised } = proxyMarkOf(proxy) ?? {};
@@ -18,7 +21,7 @@ class CallSignature implements MethodSignature {
     const interfaces = shape?.kind === 'interface' ? shape.proxyTypes : [];
     this.#method = method;
     this.#type = interfaces.find((type) => declaresMethod(type, method.name)) ?? method.declaringClass;
-    this.#typeName = (advised?.environment.names ?? OWN_NAMES).nameOf(this.#type);
+    this.#names = advised?.environment.names ?? OWN_NAMES;
   }
 
   getName(): string {
@@ -30,21 +33,28 @@ class CallSignature implements MethodSignature {
   }
 
   getDeclaringTypeName(): string {
-    return this.#typeName;
+    return this.#nameOf(this.#type);
   }
 
   toShortString(): string {
-    return this.#after(simpleName(this.#typeName));
+    return `${simpleName(this.getDeclaringTypeName())}.${withoutTypes(this.#method)}`;
   }
 
   toString(): string {
-    return this.#after(this.#typeName);
+    return `${this.getDeclaringTypeName()}.${withoutTypes(this.#method)}`;
   }
 
-  #after(typeName: string): string {
-    const { name, signature, implementation } = this.#method;
-    const parameters = signature?.params ?? (implementation && parametersOf(implementation));
-    return `${typeName}.${name}(${parameters?.length === 0 ? '' : '..'})`;
+  toLongString(): string {
+    return `public ${withTypes(this.#method, this.getDeclaringTypeName(), (type) => this.#nameOf(type))}`;
+  }
+
+  /** As a join point shows it: only the declaring type has its package. */
+  withSimpleTypes(): string {
+    return withTypes(this.#method, this.getDeclaringTypeName(), (type) => this.#nameOf(type).replace(PACKAGES, ''));
+  }
+
+  #nameOf(type: TypeReference): string {
+    return isType(type) ? this.#names.nameOf(type) : ownNameOf(type);
   }
 }
 
@@ -77,6 +87,18 @@ export abstract class SpringJoinPoint implements JoinPoint {
 
   getThis(): unknown {
     return this.proxy;
+  }
+
+  toShortString(): string {
+    return `execution(${this.getSignature().toShortString()})`;
+  }
+
+  toString(): string {
+    return `execution(${new CallSignature(this.method, this.proxy).withSimpleTypes()})`;
+  }
+
+  toLongString(): string {
+    return `execution(${this.getSignature().toLongString()})`;
   }
 }
 

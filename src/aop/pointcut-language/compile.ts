@@ -2,6 +2,7 @@ import { BeanweaveError } from '../../errors.js';
 import type { Binding, Site, Verdict } from '../types/site.js';
 import type { TypeNames } from '../types/type-names.js';
 import type { Class, Type, TypeReference } from '../types/type.js';
+import { bindingAt, compileSides } from './bind-either.js';
 import { decidingPart, evaluate, type Condition } from './condition.js';
 import { Frame, type Findings } from './frame.js';
 import { compileDesignator } from './match-designator.js';
@@ -47,7 +48,7 @@ const NO_MATCH: PointcutMatch = { verdict: false, bindings: new Map(), widened: 
 /** Resolves all that can be resolved, so that a mistake is refused here and not when a method is matched. */
 export function compilePointcut(text: string, { names, aspect, parameters = [] }: PointcutScope): CompiledPointcut {
   const findings: Findings = {
-    binders: new Map(),
+    binders: [],
     warnings: new Set(),
     unknownClasses: new Set(),
     length: text.length,
@@ -64,7 +65,10 @@ export function compilePointcut(text: string, { names, aspect, parameters = [] }
       const verdict = evaluate(condition, site, 'widest');
       if (verdict === false) return NO_MATCH;
       const bindings = new Map<string, Binding>();
-      for (const [name, binder] of findings.binders) bindings.set(name, binder(site));
+      for (const name of frame.bound) {
+        const binders = findings.binders.filter(({ receiver }) => receiver === name);
+        if (binders.length > 0) bindings.set(name, bindingAt(binders, site));
+      }
       const certain = evaluate(condition, site, 'narrowest');
       return { verdict, bindings, widened: certain === false || (verdict === true && certain !== true) };
     },
@@ -75,9 +79,10 @@ export function compilePointcut(text: string, { names, aspect, parameters = [] }
 function compileNode(node: PointcutNode, frame: Frame, mayBind: boolean, depth: number): Condition {
   switch (node.kind) {
     case 'and':
+      return { kind: 'and', operands: node.operands.map((each) => compileNode(each, frame, mayBind, depth + 1)) };
     case 'or': {
-      const operands = node.operands.map((each) => compileNode(each, frame, mayBind && node.kind === 'and', depth + 1));
-      return { kind: node.kind, operands };
+      const sides = node.operands.map((each) => () => compileNode(each, frame, mayBind, depth + 1));
+      return { kind: 'or', operands: compileSides(sides, frame) };
     }
     case 'not':
       return { kind: 'not', operand: compileNode(node.operand, frame, false, depth + 1) };

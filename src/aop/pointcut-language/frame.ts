@@ -25,9 +25,17 @@ export interface FrameParameter {
   readonly passed?: Slot;
 }
 
+/** Gives one of the advice's parameters its value. */
+export interface Binder {
+  readonly receiver: string;
+  readonly bindingAt: (site: Site) => Binding;
+  /** Set where the value is an annotation of the method or of a class. */
+  readonly designator: '@annotation' | '@within' | '@target' | undefined;
+}
+
 /** What the frames of one expression gather together. */
 export interface Findings {
-  readonly binders: Map<string, (site: Site) => Binding>;
+  readonly binders: Binder[];
   readonly warnings: Set<string>;
   readonly unknownClasses: Set<string>;
   /** Of the expression with its named pointcuts written out. */
@@ -62,10 +70,7 @@ export class Frame {
     const parameter = this.source.parameters.find(({ name }) => name === argument);
     if (!parameter)
       return { names: [], types: [resolveName(argument, this.scope) ?? this.#refuseName(argument, suggest)] };
-    if (!mayBind) {
-      const hint = "\nIt would have no value on some calls. Bind it in a clause that is joined by '&&'.";
-      this.refuse('BW_ADVICE_BINDING', `The parameter '${argument}' is bound under '!' or '||'`, hint);
-    }
+    if (!mayBind) this.refuseUncertainBinding(argument);
     if (this.bound.has(argument)) this.refuse('BW_ADVICE_BINDING', `The parameter '${argument}' is bound twice`);
     this.bound.add(argument);
     const { type, passed = { names: [], types: [], receiver: argument } } = parameter;
@@ -73,8 +78,15 @@ export class Frame {
     return { names: [argument, ...passed.names], types: [...own, ...passed.types], receiver: passed.receiver };
   }
 
-  bind({ receiver }: Slot, binder: (site: Site) => Binding): void {
-    if (receiver !== undefined) this.findings.binders.set(receiver, binder);
+  bind({ receiver }: Slot, bindingAt: Binder['bindingAt'], designator?: Binder['designator']): void {
+    if (receiver !== undefined) this.findings.binders.push({ receiver, bindingAt, designator });
+  }
+
+  refuseUncertainBinding(parameter: string): never {
+    const isAnnotation = this.findings.binders.some((each) => each.receiver === parameter && each.designator);
+    const otherwise = isAnnotation ? ", or on every side of the '||', as in @annotation(x) || @within(x)" : '';
+    const hint = `\nIt would have no value on some calls. Bind it in a clause that is joined by '&&'${otherwise}.`;
+    return this.refuse('BW_ADVICE_BINDING', `The parameter '${parameter}' is bound under '!' or '||'`, hint);
   }
 
   /** The types that a slot holds a value to. `Object` holds it to nothing. */

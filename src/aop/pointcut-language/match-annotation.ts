@@ -1,7 +1,7 @@
 import { annotationsOn, isAnnotationType, type Annotation, type AnnotationType } from '../types/annotations.js';
 import { declaresMethod } from '../types/method.js';
 import type { Site } from '../types/site.js';
-import { isErased, isSubtype, supertypesOf } from '../types/type.js';
+import { isErased, isSubtype, supertypesOf, type Type } from '../types/type.js';
 import type { Frame, Slot } from './frame.js';
 import { simpleName } from './syntax.js';
 import { isSimpleName } from './value-type.js';
@@ -13,8 +13,9 @@ export type AnnotationFinder = (annotations: readonly Annotation[]) => Annotatio
  * An override hides the annotations of what it overrides. But a class may annotate a method that it only inherits,
  * and a function-valued field is annotated on whichever class defines it.
  */
-export function methodAnnotations({ method: { declaringClass, name }, targetClass }: Site): readonly Annotation[] {
-  const annotations: Annotation[] = [];
+export function methodAnnotations({ method, targetClass, supposing }: Site): readonly Annotation[] {
+  const { declaringClass, name } = method;
+  const annotations = supposing?.methodHas ? [supposing.methodHas] : [];
   for (const type of supertypesOf(isSubtype(targetClass, declaringClass) ? targetClass : declaringClass)) {
     annotations.push(...annotationsOn(type, name));
     if (declaresMethod(type, name)) break;
@@ -22,10 +23,14 @@ export function methodAnnotations({ method: { declaringClass, name }, targetClas
   return annotations;
 }
 
+function classAnnotations(type: Type, { supposing }: Site): readonly Annotation[] {
+  return annotationsOn(type).filter((each) => each.type !== supposing?.classLacks);
+}
+
 export const ANNOTATIONS_AT = {
   '@annotation': methodAnnotations,
-  '@within': (site: Site): readonly Annotation[] => annotationsOn(site.method.declaringClass),
-  '@target': (site: Site): readonly Annotation[] => annotationsOn(site.targetClass),
+  '@within': (site: Site): readonly Annotation[] => classAnnotations(site.method.declaringClass, site),
+  '@target': (site: Site): readonly Annotation[] => classAnnotations(site.targetClass, site),
 };
 
 /** The annotation that a designator's argument names, or that the parameter which it names stands for. */
@@ -44,7 +49,7 @@ export function annotationFinder(slot: Slot, frame: Frame): AnnotationFinder {
   return (annotations) => annotations.find(isWanted);
 }
 
-function isUsers(type: AnnotationType): boolean {
+export function isUsers(type: AnnotationType): boolean {
   return !type.annotationName.startsWith('beanweave.');
 }
 

@@ -51,7 +51,7 @@ export function compileDesignator(node: Designator, frame: Frame, mayBind: boole
       const slot = frame.slotFor(node.argument, mayBind);
       const find = annotationFinder(slot, frame);
       const annotationsAt = ANNOTATIONS_AT[node.kind];
-      frame.bind(slot, (site) => ({ from: 'constant', value: find(annotationsAt(site))?.values }));
+      frame.bind(slot, (site) => ({ from: 'constant', value: find(annotationsAt(site))?.values }), node.kind);
       return (site) => find(annotationsAt(site)) !== undefined;
     }
   }

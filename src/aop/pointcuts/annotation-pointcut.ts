@@ -1,5 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
-import { findAnnotation, isAnnotationType, type AnnotationType } from '../types/annotations.js';
+import { ANNOTATIONS_AT } from '../pointcut-language/match-annotation.js';
+import { isAnnotationType, type AnnotationType } from '../types/annotations.js';
 import type { Site } from '../types/site.js';
 import { SitePointcut } from './pointcut.js';
 
@@ -39,14 +40,14 @@ export class AnnotationMatchingPointcut extends SitePointcut {
     return (failed.length > 0 ? failed : conditions).map(({ text }) => text).join(' and ');
   }
 
-  #conditions({ targetClass, method }: Site): { text: string; holds: boolean }[] {
+  #conditions(site: Site): { text: string; holds: boolean }[] {
     const wanted = [
-      [this.classAnnotationType, 'class', targetClass, undefined],
-      [this.methodAnnotationType, 'method', method.declaringClass, method.name],
+      [this.classAnnotationType, 'class', ANNOTATIONS_AT['@target']],
+      [this.methodAnnotationType, 'method', ANNOTATIONS_AT['@annotation']],
     ] as const;
-    return wanted.flatMap(([annotation, where, type, member]) => {
+    return wanted.flatMap(([annotation, where, annotationsAt]) => {
       if (!annotation) return [];
-      const holds = findAnnotation(annotation, type, member) !== undefined;
+      const holds = annotationsAt(site).some(({ type }) => type === annotation);
       return { text: `@${annotation.annotationName} on the ${where}`, holds };
     });
   }

@@ -1,12 +1,21 @@
 import { hasMethod } from '../shapes/roles.js';
 import { both, either, type Site, type Verdict } from '../types/site.js';
 import type { Class } from '../types/type.js';
-import { checkedPointcut, decide, explainPointcut, SitePointcut, type Pointcut } from './pointcut.js';
+import {
+  checkedPointcut,
+  decide,
+  explainPointcut,
+  SitePointcut,
+  type AnyPointcut,
+  type ClassFilter,
+  type MethodMatcher,
+  type Pointcut,
+} from './pointcut.js';
 
 /** A pointcut, or a function that picks classes. */
-export type PointcutPart = Pointcut | ((targetClass: Class) => boolean);
+export type PointcutPart = AnyPointcut | ((targetClass: Class) => boolean);
 
-function toPointcut(part: PointcutPart): Pointcut {
+function toPointcut(part: PointcutPart): AnyPointcut {
   return typeof part === 'function' && !hasMethod(part, 'matches')
     ? { classFilter: part, matches: () => true }
     : checkedPointcut(part);
@@ -14,11 +23,15 @@ function toPointcut(part: PointcutPart): Pointcut {
 
 /** Builds a pointcut from others, from left to right. With nothing to start from, it matches every method. */
 export class ComposablePointcut extends SitePointcut {
-  readonly #parts: { readonly join: 'and' | 'or'; readonly pointcut: Pointcut }[] = [];
+  readonly #parts: { readonly join: 'and' | 'or'; readonly pointcut: AnyPointcut }[] = [];
 
-  constructor(first?: PointcutPart) {
+  constructor(first?: PointcutPart);
+  constructor(classFilter: ClassFilter, methodMatcher: MethodMatcher);
+  constructor(first?: PointcutPart | ClassFilter, methodMatcher?: MethodMatcher) {
     super();
-    if (first !== undefined) this.intersection(first);
+    if (methodMatcher !== undefined)
+      this.intersection({ classFilter: first as ClassFilter, getMethodMatcher: () => methodMatcher });
+    else if (first !== undefined) this.intersection(first as PointcutPart);
   }
 
   union(other: PointcutPart): this {

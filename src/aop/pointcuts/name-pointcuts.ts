@@ -32,7 +32,7 @@ export abstract class PatternPointcut extends SitePointcut {
   /** @internal */
   override verdictAt(site: Site): boolean {
     const isMatch = this.fits(site);
-    this.#observer?.(isMatch);
+    if (!site.supposing) this.#observer?.(isMatch);
     return isMatch;
   }
 }

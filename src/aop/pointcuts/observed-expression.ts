@@ -26,6 +26,7 @@ export function compileObserved(text: string, scope: PointcutScope, observer: Ex
     ...compiled,
     match(site) {
       const match = compiled.match(site);
+      if (site.supposing) return match;
       if (match.verdict !== false) observer.matched();
       if (match.widened && !hasWidened) {
         hasWidened = true;

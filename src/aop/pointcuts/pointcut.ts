@@ -2,35 +2,72 @@ import { BeanweaveError } from '../../errors.js';
 import { hasMethod } from '../shapes/roles.js';
 import { ignore, isThenable } from '../support/promises.js';
 import type { Method } from '../types/method.js';
-import type { Site, Verdict } from '../types/site.js';
+import { parametersOf } from '../types/parameters.js';
+import { both, type Site, type Verdict } from '../types/site.js';
 import { OWN_NAMES } from '../types/type-names.js';
-import { classOf, supertypesOf, type Class } from '../types/type.js';
+import { classOf, supertypesOf, type AnyFunction, type Class } from '../types/type.js';
 
 export type ClassFilter = ((targetClass: Class) => boolean) | { matches(targetClass: Class): boolean };
 
-/** Picks methods. `matches` is asked once for each method, and `matchesArguments` then on each of its calls. */
-export interface Pointcut {
-  readonly classFilter?: ClassFilter | undefined;
-  matches(method: Method, targetClass: Class): boolean;
+/**
+ * Picks methods. `matches` is asked once for each method, and `matchesArguments` then on each of its calls. A `matches`
+ * that has a third parameter is asked on each call instead, with the arguments.
+ */
+export interface MethodMatcher {
+  matches(method: Method, targetClass: Class, args?: readonly unknown[]): boolean;
   matchesArguments?(method: Method, targetClass: Class, args: readonly unknown[]): boolean;
+  /** As in Spring: with `true`, `matches` is asked once without the arguments, and if it agrees, on each call with them. */
+  isRuntime?(): boolean;
 }
+
+/** Picks methods, in the classes that its filter lets through. */
+export interface Pointcut extends MethodMatcher {
+  readonly classFilter?: ClassFilter | undefined;
+  /** Counts in place of `classFilter`. */
+  getClassFilter?(): ClassFilter | undefined;
+  /** What it gives is asked in place of the pointcut's own `matches`. */
+  getMethodMatcher?(): MethodMatcher;
+}
+
+/** A pointcut, or one in Spring's form, which has `getMethodMatcher()` and no `matches`. */
+export type AnyPointcut = Pointcut | (Partial<Pointcut> & { getMethodMatcher(): MethodMatcher });
+
+export const EVERY_CLASS: ClassFilter = Object.freeze({ matches: () => true });
 
 /** The base of a pointcut that goes by the method and the class alone. */
 export abstract class StaticMethodMatcherPointcut implements Pointcut {
   // Declared only: a field here would hide a subclass's getter.
   declare classFilter?: ClassFilter | undefined;
 
-  abstract matches(method: Method, targetClass: Class): boolean;
+  abstract matches(method: Method, targetClass: Class, args?: readonly unknown[]): boolean;
+
+  getClassFilter(): ClassFilter {
+    return this.classFilter ?? EVERY_CLASS;
+  }
+
+  setClassFilter(classFilter: ClassFilter): void {
+    this.classFilter = classFilter;
+  }
+
+  getMethodMatcher(): MethodMatcher {
+    return this;
+  }
 }
 
-/** The base of a pointcut that looks at each call's arguments. Override `matches` to spare other methods the test. */
+/**
+ * The base of a pointcut that looks at each call's arguments. Override `matches` with three parameters, or override
+ * `matchesArguments`, and perhaps `matches` with two to spare other methods the test.
+ */
 export abstract class DynamicMethodMatcherPointcut extends StaticMethodMatcherPointcut {
-  override matches(method: Method, targetClass: Class): boolean;
+  override matches(method: Method, targetClass: Class, args?: readonly unknown[]): boolean;
   override matches(): boolean {
     return true;
   }
 
-  abstract matchesArguments(method: Method, targetClass: Class, args: readonly unknown[]): boolean;
+  matchesArguments(method: Method, targetClass: Class, args: readonly unknown[]): boolean;
+  matchesArguments(): boolean {
+    return true;
+  }
 }
 
 /** The base of the library's own pointcuts, which may need the context's names or the bean's. */
@@ -59,15 +96,17 @@ function bareSite(method: Method, targetClass: Class): Site {
   return { method, targetClass, targetTypes: types, proxyTypes: types, beanNames: [], names: OWN_NAMES };
 }
 
-export function isPointcut(value: unknown): value is Pointcut {
-  return value instanceof StaticMethodMatcherPointcut;
+export function isPointcut(value: unknown): value is AnyPointcut {
+  return hasMethod(value, 'getMethodMatcher');
 }
 
-export function checkedPointcut(value: unknown): Pointcut {
-  if (value instanceof SitePointcut) value.verify();
-  if (hasMethod(value, 'matches')) return value as Pointcut;
+export function checkedPointcut(value: unknown): AnyPointcut {
+  const matcher = isPointcut(value) ? matcherOf(value) : value;
+  if (matcher instanceof SitePointcut) matcher.verify();
+  if (hasMethod(matcher, 'matches')) return value as AnyPointcut;
   const hint = typeof value === 'string' ? '\nFor an expression, use an AspectJExpressionPointcut.' : '';
-  throw new BeanweaveError('BW_PROXY_CONFIG', `A pointcut needs a method matches(method, targetClass).${hint}`);
+  const subject = matcher === value ? 'A pointcut' : "What a pointcut's getMethodMatcher() gives";
+  throw new BeanweaveError('BW_PROXY_CONFIG', `${subject} needs a method matches(method, targetClass).${hint}`);
 }
 
 /** What a user's pointcut answered. A promise is truthy, and would match everything. */
@@ -81,22 +120,55 @@ export function matchesClass(filter: ClassFilter | undefined, targetClass: Class
   return !filter || isYes(typeof filter === 'function' ? filter(targetClass) : filter.matches(targetClass));
 }
 
+function filterOf(pointcut: AnyPointcut): ClassFilter | undefined {
+  return pointcut.getClassFilter ? pointcut.getClassFilter() : pointcut.classFilter;
+}
+
+function matcherOf(pointcut: AnyPointcut): MethodMatcher {
+  return pointcut.getMethodMatcher ? pointcut.getMethodMatcher() : (pointcut as Pointcut);
+}
+
 // A subclass of one of the library's pointcuts may have an answer of its own.
-function answersBySite(pointcut: Pointcut): pointcut is SitePointcut {
-  const overrides = (name: keyof Pointcut): boolean =>
-    Reflect.get(pointcut, name) !== Reflect.get(SitePointcut.prototype, name);
-  return pointcut instanceof SitePointcut && !overrides('matches') && !overrides('matchesArguments');
+function answersBySite(matcher: MethodMatcher): matcher is SitePointcut {
+  const overrides = (name: keyof MethodMatcher): boolean =>
+    Reflect.get(matcher, name) !== Reflect.get(SitePointcut.prototype, name);
+  return matcher instanceof SitePointcut && !overrides('matches') && !overrides('matchesArguments');
 }
 
-export function decide(pointcut: Pointcut, site: Site): Verdict {
+/** Java has a `matches` without arguments and one with them. A port may have kept only the second, which then throws. */
+function agreesWithoutArguments(matcher: MethodMatcher, { method, targetClass }: Site): boolean {
+  try {
+    return isYes(matcher.matches(method, targetClass));
+  } catch (error) {
+    if ((error as Error | undefined)?.name === 'TypeError') return true;
+    throw error;
+  }
+}
+
+function askMatches(matcher: MethodMatcher, site: Site): Verdict {
   const { method, targetClass } = site;
-  if (!matchesClass(pointcut.classFilter, targetClass)) return false;
-  if (answersBySite(pointcut)) return pointcut.verdictAt(site);
-  if (!isYes(pointcut.matches(method, targetClass))) return false;
-  return pointcut.matchesArguments ? (args) => isYes(pointcut.matchesArguments!(method, targetClass, args)) : true;
+  const matches = Reflect.get(matcher, 'matches') as AnyFunction;
+  const third = parametersOf(matches)?.[2];
+  const isRuntime = matcher.isRuntime && isYes(matcher.isRuntime());
+  if (!(isRuntime ?? (third !== undefined || matches.length > 2))) return isYes(matcher.matches(method, targetClass));
+  // With a default or a rest parameter, it could not tell this question from a call that has no arguments.
+  if (isRuntime && !third?.optional && !third?.rest && !agreesWithoutArguments(matcher, site)) return false;
+  // A rest parameter stands for Java's `Object... args`.
+  return (args) => isYes(matches.call(matcher, method, targetClass, ...(third?.rest ? args : [args])));
 }
 
-export function explainPointcut(pointcut: Pointcut, site: Site): string {
-  if (!matchesClass(pointcut.classFilter, site.targetClass)) return 'its class filter';
-  return answersBySite(pointcut) ? pointcut.explainAt(site) : `${site.names.nameOf(classOf(pointcut))}.matches()`;
+export function decide(pointcut: AnyPointcut, site: Site): Verdict {
+  const { method, targetClass } = site;
+  if (!matchesClass(filterOf(pointcut), targetClass)) return false;
+  const matcher = matcherOf(pointcut);
+  if (answersBySite(matcher)) return matcher.verdictAt(site);
+  const verdict = askMatches(matcher, site);
+  if (!matcher.matchesArguments) return verdict;
+  return both(verdict, (args) => isYes(matcher.matchesArguments!(method, targetClass, args)));
+}
+
+export function explainPointcut(pointcut: AnyPointcut, site: Site): string {
+  if (!matchesClass(filterOf(pointcut), site.targetClass)) return 'its class filter';
+  const matcher = matcherOf(pointcut);
+  return answersBySite(matcher) ? matcher.explainAt(site) : `${site.names.nameOf(classOf(matcher))}.matches()`;
 }

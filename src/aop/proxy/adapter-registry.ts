@@ -3,7 +3,8 @@ import { emitWarning } from '../../problems.js';
 import type { Invocation, MethodInterceptor } from '../advice/advice.js';
 import { CALL_INPUTS, INTERCEPTOR_INPUTS, type Input, type Step } from '../advice/step.js';
 import { THROWS_HANDLERS, throwsStep } from '../advice/throws-advice.js';
-import { Advisor, DefaultPointcutAdvisor } from '../advisors/advisor.js';
+import { DefaultPointcutAdvisor, type Advisor } from '../advisors/advisor.js';
+import { asAdvisor, isAdvisor, type AnyAdvisor } from '../advisors/spring-advisor.js';
 import { link } from '../engine/links.js';
 import type { Plan } from '../engine/plan.js';
 import { hasMethod } from '../shapes/roles.js';
@@ -82,13 +83,14 @@ export class DefaultAdvisorAdapterRegistry {
 
   /** An advisor as it is, or advice in an advisor that matches every method. */
   wrap(advice: object): Advisor {
-    if (advice instanceof Advisor) return advice;
+    if (isAdvisor(advice)) return asAdvisor(advice);
     this.verify(advice);
     return new DefaultPointcutAdvisor(advice);
   }
 
   /** One interceptor for each kind that the advisor's advice is, from the outside in. */
-  getInterceptors(advisor: Advisor): MethodInterceptor[] {
+  getInterceptors(given: AnyAdvisor): MethodInterceptor[] {
+    const advisor = isAdvisor(given) ? asAdvisor(given) : given;
     this.verify(advisor.advice);
     return this.stepsOf(advisor).map(asInterceptor);
   }

@@ -1,8 +1,9 @@
 import { BeanweaveError } from '../../errors.js';
 import { Introduction } from '../advice/introductions.js';
 import type { Step } from '../advice/step.js';
-import { Advisor } from '../advisors/advisor.js';
+import type { Advisor } from '../advisors/advisor.js';
 import { DefaultIntroductionAdvisor } from '../advisors/introduction-advisor.js';
+import { asAdvisor, isAdvisor, type AnyAdvisor } from '../advisors/spring-advisor.js';
 import { hasMethod } from '../shapes/roles.js';
 import type { ProxyKind, Shape } from '../shapes/shape.js';
 import {
@@ -56,6 +57,14 @@ export class Advised extends ProxySettings {
     this.#endEpoch();
   }
 
+  isExposeProxy(): boolean {
+    return this.exposeProxy;
+  }
+
+  setExposeProxy(value: boolean): void {
+    this.exposeProxy = value;
+  }
+
   /** @internal */
   get supply(): AdviceSupply | undefined {
     return this.#supply;
@@ -106,14 +115,14 @@ export class Advised extends ProxySettings {
     this.addAdvisor(position, advisor);
   }
 
-  addAdvisor(advisor: Advisor): void;
-  addAdvisor(position: number, advisor: Advisor): void;
-  addAdvisor(...args: [Advisor] | [number, Advisor]): void {
+  addAdvisor(advisor: AnyAdvisor): void;
+  addAdvisor(position: number, advisor: AnyAdvisor): void;
+  addAdvisor(...args: [AnyAdvisor] | [number, AnyAdvisor]): void {
     const [position, advisor] = args.length === 1 ? [this.#currentAdvisors().length, args[0]] : args;
     this.#splice(position, 0, [advisor]);
   }
 
-  addAdvisors(...advisors: (Advisor | readonly Advisor[])[]): void {
+  addAdvisors(...advisors: (AnyAdvisor | readonly AnyAdvisor[])[]): void {
     this.#splice(this.#currentAdvisors().length, 0, advisors.flat());
   }
 
@@ -121,21 +130,20 @@ export class Advised extends ProxySettings {
     return this.#replace(this.indexOf(advice), []);
   }
 
-  removeAdvisor(advisorOrPosition: Advisor | number): boolean {
+  removeAdvisor(advisorOrPosition: AnyAdvisor | number): boolean {
     if (typeof advisorOrPosition !== 'number') return this.#replace(this.indexOf(advisorOrPosition), []);
     this.#splice(advisorOrPosition, 1, []);
     return true;
   }
 
-  replaceAdvisor(old: Advisor, replacement: Advisor): boolean {
+  replaceAdvisor(old: AnyAdvisor, replacement: AnyAdvisor): boolean {
     return this.#replace(this.indexOf(old), [replacement]);
   }
 
   /** The position of an advisor, or of the first advisor that holds the advice; -1 if there is none. */
   indexOf(adviceOrAdvisor: object): number {
-    return this.#currentAdvisors().findIndex(
-      (advisor) => advisor === adviceOrAdvisor || advisor.advice === adviceOrAdvisor,
-    );
+    const held = isAdvisor(adviceOrAdvisor) ? asAdvisor(adviceOrAdvisor) : undefined;
+    return this.#currentAdvisors().findIndex((advisor) => advisor === held || advisor.advice === adviceOrAdvisor);
   }
 
   addListener(listener: AdvisedListener): void {
@@ -234,23 +242,21 @@ export class Advised extends ProxySettings {
     return proxy;
   }
 
-  #replace(position: number, added: readonly Advisor[]): boolean {
+  #replace(position: number, added: readonly AnyAdvisor[]): boolean {
     if (position >= 0) this.#splice(position, 1, added);
     return position >= 0;
   }
 
-  #splice(position: number, removing: 0 | 1, added: readonly Advisor[]): void {
+  #splice(position: number, removing: 0 | 1, given: readonly AnyAdvisor[]): void {
     if (this.frozen) throw new BeanweaveError('BW_FROZEN', 'The proxy is frozen, so its advice cannot be changed.');
     const { length } = this.#currentAdvisors();
     if (!Number.isInteger(position) || position < 0 || position + removing > length) {
       throw new BeanweaveError('BW_INVALID_ARGUMENT', `There is no position ${position} among ${length} advisors.`);
     }
-    for (const advisor of added) {
-      if (!(advisor instanceof Advisor)) {
-        throw new BeanweaveError('BW_UNKNOWN_ADVICE', 'That is not an advisor.\nFor plain advice, use addAdvice().');
-      }
-      advisor.verify(this.advisorAdapterRegistry);
-    }
+    if (!given.every(isAdvisor))
+      throw new BeanweaveError('BW_UNKNOWN_ADVICE', 'That is not an advisor.\nFor plain advice, use addAdvice().');
+    const added = given.map(asAdvisor);
+    for (const advisor of added) advisor.verify(this.advisorAdapterRegistry);
     for (const type of removing ? this.#advisors[position]!.introduces() : []) this.removeInterface(type);
     for (const advisor of added) for (const type of advisor.introduces()) this.addInterface(type);
     this.#advisors = this.#advisors.toSpliced(position, removing, ...added);

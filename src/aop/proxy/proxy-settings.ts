@@ -22,6 +22,38 @@ export class ProxySettings {
 
   #interfaces = NO_INTERFACES;
 
+  isProxyTargetClass(): boolean {
+    return this.proxyTargetClass;
+  }
+
+  setProxyTargetClass(value: boolean): void {
+    this.proxyTargetClass = value;
+  }
+
+  isOptimize(): boolean {
+    return this.optimize;
+  }
+
+  setOptimize(value: boolean): void {
+    this.optimize = value;
+  }
+
+  isOpaque(): boolean {
+    return this.opaque;
+  }
+
+  setOpaque(value: boolean): void {
+    this.opaque = value;
+  }
+
+  isFrozen(): boolean {
+    return this.frozen;
+  }
+
+  setFrozen(value: boolean): void {
+    this.frozen = value;
+  }
+
   /** Interfaces only count for proxies that are made afterwards. */
   addInterface(type: Type): void {
     if (!isType(type)) {

@@ -1,7 +1,8 @@
 // Tells what an object is by its shape, without ever making a proxy fetch its target.
 import { annotationsAlong, defineAnnotation } from '../types/annotations.js';
+import { isDeclaredAsync } from '../types/method.js';
 import { classOf, isObject, prototypeOf, type Class } from '../types/type.js';
-import { borrowsTarget, proxyMarkOf } from './marks.js';
+import { borrowsTarget, innermostTarget, proxyMarkOf } from './marks.js';
 
 export const ORDER = defineAnnotation<{ readonly value: number }>('beanweave.Order');
 export const HIGHEST_PRECEDENCE = -2147483648;
@@ -33,13 +34,28 @@ export function orderOfClass(type: Class): number | undefined {
   return annotationsAlong(ORDER, type).find(({ value }) => value !== undefined)?.value;
 }
 
-/** An object's own numeric `order`, or else its class's. */
-export function declaredOrder(value: unknown): number | undefined {
-  const given = roleMember(value, 'order');
+function toOrder(given: unknown): number | undefined {
   // A file gives it as text to a class that has no such field to show its type.
   const order = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
-  if (typeof order === 'number' && !Number.isNaN(order)) return order;
-  return isObject(value) ? orderOfClass(classOf(value)) : undefined;
+  return typeof order === 'number' && !Number.isNaN(order) ? order : undefined;
+}
+
+/** Objects with a class's `getOrder` that only look like its instances, so that it must not be called. */
+export const withoutCallableOrder = new WeakSet<object>();
+
+/** A `getOrder(id)` is the business of a shop, and so is one that is async. */
+export function hasOrderGetter(value: unknown): value is { getOrder(): unknown } {
+  return hasMethod(value, 'getOrder') && value.getOrder.length === 0 && !isDeclaredAsync(value.getOrder);
+}
+
+/** An object's own numeric `order`, or else what its `getOrder()` gives, or else its class's. */
+export function declaredOrder(value: unknown): number | undefined {
+  if (!isObject(value)) return undefined;
+  const own = toOrder(roleMember(value, 'order'));
+  if (own !== undefined) return own;
+  const canAsk =
+    hasOrderGetter(value) && !borrowsTarget(value) && !withoutCallableOrder.has(innermostTarget(value) as object);
+  return (canAsk ? toOrder(value.getOrder()) : undefined) ?? orderOfClass(classOf(value));
 }
 
 /** A stable sort, lowest order first. */

@@ -1,5 +1,6 @@
 import { runsInBackground } from './background-methods.js';
 import { descriptionOf, isDescribed, type DescribedSignature, type DescribedValue } from './descriptions.js';
+import { ownNameOf, withTypes } from './print-method.js';
 import {
   Interface,
   isObject,
@@ -28,6 +29,8 @@ export interface Method {
   readonly implementation: AnyFunction | undefined;
   getName(): string;
   getDeclaringClass(): Type;
+  /** Such as `public Order Orders.find(number)`. Without a signature, `public Orders.find(..)`. */
+  toString(): string;
 }
 
 /** What advice ported from Spring calls. Inherited and not enumerable, so a method still looks like plain data. */
@@ -42,9 +45,15 @@ const JAVA_GETTERS = Object.create(Object.prototype, {
       return this.declaringClass;
     },
   },
+  toString: {
+    value(this: Method): string {
+      const thrown = this.signature?.throws?.map(ownNameOf).join(',');
+      return `public ${withTypes(this, this.declaringClass.name, ownNameOf)}${thrown ? ` throws ${thrown}` : ''}`;
+    },
+  },
 }) as object;
 
-function toMethod(fields: Omit<Method, 'getName' | 'getDeclaringClass'>): Method {
+function toMethod(fields: Omit<Method, 'getName' | 'getDeclaringClass' | 'toString'>): Method {
   return Object.freeze(Object.assign(Object.create(JAVA_GETTERS) as Method, fields));
 }
 

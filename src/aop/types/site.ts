@@ -1,3 +1,4 @@
+import type { Annotation, AnnotationType } from './annotations.js';
 import type { Method } from './method.js';
 import type { TypeNames } from './type-names.js';
 import type { Class, Type } from './type.js';
@@ -14,6 +15,8 @@ export interface Site {
   /** The bean's name and aliases. Empty outside a container. */
   readonly beanNames: readonly string[];
   readonly names: TypeNames;
+  /** For a warning that asks what a pointcut would say if an annotation were elsewhere. A match here counts for nothing. */
+  readonly supposing?: { readonly methodHas?: Annotation; readonly classLacks?: AnnotationType };
 }
 
 /** The part of a match that only a call's arguments can decide. */

@@ -46,8 +46,8 @@ export class ConfigCollector implements Collecting {
   readonly items: Item[] = [];
   /** False if a file could not be read, so that beans may be missing. */
   isWhole = true;
-  /** Where a profile is first asked for. */
-  firstProfile: Place | undefined;
+  /** Each profile that is asked for, with the first place that does. */
+  readonly namedProfiles = new Map<string, Place | undefined>();
   /** The files being read, outermost first. */
   readonly #open: string[] = [];
   /** The named beans of each file or object that has been read, with those of its imports. */
@@ -57,7 +57,7 @@ export class ConfigCollector implements Collecting {
   constructor(
     readonly features: FeatureSet,
     readonly load: Load,
-    private readonly profiles: ReadonlySet<string>,
+    readonly profiles: ReadonlySet<string>,
   ) {}
 
   addFile(path: string, from?: Place): void {
@@ -89,7 +89,10 @@ export class ConfigCollector implements Collecting {
   }
 
   isActive(reader: BlockReader, profiles: readonly Written[]): boolean {
-    this.firstProfile ??= profiles[0]?.place;
+    for (const { text, place } of profiles) {
+      const name = text.replace(/^!/, '');
+      if (!this.namedProfiles.has(name)) this.namedProfiles.set(name, place);
+    }
     const logic = profiles.find(({ text }) => /[&|()]|^!$/.test(text));
     if (logic)
       reader.refuse(

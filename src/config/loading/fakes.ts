@@ -1,10 +1,13 @@
 // Puts the objects of the `fakes` option where the configuration has the real beans, behind any proxy of them.
-import { isType } from '../../aop/types/type.js';
+import { ADVICE_MEMBERS, hasAdviceMember } from '../../aop/proxy/adapter-registry.js';
+import { signatureOf } from '../../aop/types/method.js';
+import { isConstructor, isType } from '../../aop/types/type.js';
 import { isFactoryClass } from '../../factorybean/container/contracts/factory-bean.js';
 import { builtInOf } from '../../factorybean/definitions/built-in.js';
 import { NOTHING, propertyOf, type BeanDefinition } from '../../factorybean/definitions/definition.js';
 import type { Registry } from '../../factorybean/definitions/registry.js';
-import { isProxyDefinition, proxyTargetOf } from '../../factorybean/advisors/proxy-target.js';
+import { declaredTargetOf, isProxyDefinition, proxyTargetOf } from '../../factorybean/advisors/proxy-target.js';
+import { instanceFieldsOf } from '../../factorybean/stand-ins/instance-fields.js';
 import type { Report } from '../../problems.js';
 
 /** It keeps what tells its class and its scope, and nothing that would configure, start or destroy it. */
@@ -26,7 +29,34 @@ function asFake(definition: BeanDefinition, fake: object): BeanDefinition {
   };
 }
 
-/** What is to take the definition's place. Undefined for a proxy whose target is out of this context's reach. */
+/** The class that a definition names, or that its factory method is declared to return. */
+function declaredClassOf(definition: BeanDefinition, registry: Registry): unknown {
+  const { className, factoryBean, factoryMethod, beanMethod } = definition;
+  if (!factoryMethod) return className?.type;
+  const maker = factoryBean ? registry.find(factoryBean.text)?.className?.type : className?.type;
+  return beanMethod?.type ?? (isType(maker) ? signatureOf(maker, factoryMethod.text)?.returns : undefined);
+}
+
+/** Whether only making the bean would show that it is not advice. */
+function mayTurnOutAdvice(definition: BeanDefinition, registry: Registry): boolean {
+  if (definition.exported || isProxyDefinition(definition)) return false;
+  const type = declaredClassOf(definition, registry);
+  if (!isType(type) || isFactoryClass(type)) return true;
+  if (!isConstructor(type)) return false;
+  const { fields, assignedLater } = instanceFieldsOf(type);
+  const mayGain = (name: string): boolean => fields.get(name)?.isKnown === false || assignedLater.has(name);
+  return hasAdviceMember(type.prototype as object) || ADVICE_MEMBERS.some(mayGain);
+}
+
+/** A proxy that has interfaces needs no target, so the last of its `interceptorNames` may well be advice. */
+function hasDoubtfulTarget(proxy: BeanDefinition, registry: Registry): boolean {
+  const declared = declaredTargetOf(proxy, { registry });
+  const hasInterfaces = propertyOf(proxy, 'proxyInterfaces') ?? propertyOf(proxy, 'interfaces');
+  if (!hasInterfaces || declared?.property !== 'interceptorNames' || declared.isSource) return false;
+  return mayTurnOutAdvice(registry.behind(declared.bean), registry);
+}
+
+/** What is to take the definition's place. Undefined for a proxy whose target is unknown, or out of this context's reach. */
 function withFake(
   registry: Registry,
   definition: BeanDefinition,
@@ -34,7 +64,7 @@ function withFake(
   passed: readonly BeanDefinition[],
 ): BeanDefinition | undefined {
   if (!isProxyDefinition(definition)) return asFake(definition, fake);
-  const target = proxyTargetOf(definition, { registry });
+  const target = hasDoubtfulTarget(definition, registry) ? undefined : proxyTargetOf(definition, { registry });
   const faked = target && !passed.includes(target) && withFake(registry, target, fake, [...passed, target]);
   if (!faked) return undefined;
   if (registry.own(target.name) === target) {
@@ -59,7 +89,9 @@ export function applyFakes(registry: Registry, fakes: ReadonlyMap<string, object
       report({ code: 'BW_INVALID_ARGUMENT', message: `${subject}, and so has 'overrides'.\nKeep one of the two.` });
     } else {
       const faked = withFake(registry, definition, fake, []);
-      const message = `${subject}, a proxy whose target is not a bean of this context.\nGive the target an id and fake that, or use 'overrides'.`;
+      const message = hasDoubtfulTarget(definition, registry)
+        ? `${subject}, a proxy whose last interceptor name may be its target or advice, which only shows once that bean is made.\nIf it is the target, fake it by its own name, or give it as 'targetName'.`
+        : `${subject}, a proxy whose target is not a bean of this context.\nGive the target an id and fake that, or use 'overrides'.`;
       if (faked) registry.replace(faked);
       else report({ code: 'BW_PROXY_CONFIG', message, place: definition.place, bean: name });
     }

@@ -12,6 +12,7 @@ import { Secrets } from '../placeholders/secrets.js';
 import { PackageRoots } from '../source/packages.js';
 import { ConfigCollector } from './collector.js';
 import { declareItems } from './declare-items.js';
+import { warnOfMisspeltProfiles } from './misspelt-profiles.js';
 import { splitWords, type Settings } from './options.js';
 import { collectSources } from './sources.js';
 
@@ -43,7 +44,8 @@ async function collect({ features, sources, profiles }: Settings, load: Load): P
   const collector = new ConfigCollector(features, load, new Set(active));
   await collectSources(sources, collector);
   collector.finish();
-  if (!active && collector.firstProfile) warnOfLateProfiles(load, collector.firstProfile);
+  const [firstPlace] = collector.namedProfiles.values();
+  if (!active && firstPlace) warnOfLateProfiles(load, firstPlace);
   return collector;
 }
 
@@ -69,6 +71,7 @@ async function readOnce(
     generated.length > 0 ? new GeneratedClassLoader(generated, ...forLoader) : new ClassLoader(...forLoader);
   const declarations = new Declarations(features.extendBean);
   await declareItems(collector, declarations, loader);
+  if (collector.isWhole) warnOfMisspeltProfiles(collector.profiles, collector.namedProfiles, load.warn);
   return { load, collector, declarations, loader, secrets, diagnostics, problems };
 }
 

@@ -45,7 +45,9 @@ function settleAdvisor(advisor: DefaultPointcutAdvisor): void {
   const place = context.placeOf(propertyOf(context.definition, 'expression') ? 'expression' : 'pointcut');
   context.at(place, () => advisor.pointcut && checkedPointcut(advisor.pointcut));
   const isNamed = advisor instanceof DefaultBeanFactoryPointcutAdvisor && advisor.adviceBeanName !== undefined;
-  if (advisor.advice === undefined && !isNamed)
+  // A subclass's getter may give what its init method is still to make.
+  const hasOwnGetter = advisor.getAdvice !== DefaultPointcutAdvisor.prototype.getAdvice;
+  if (advisor.advice === undefined && !isNamed && !hasOwnGetter)
     throw context.error('BW_UNKNOWN_ADVICE', "is an advisor, but has no 'advice'.");
 }
 
@@ -115,7 +117,11 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
       properties: { ...FILTERED, ...PATTERNS, excludedPattern: 'string', excludedPatterns: 'strings' },
       settle: expectPatternMatch,
     },
-    ComposablePointcut: { type: ComposablePointcut, args: { pointcut: 'pointcut' } },
+    ComposablePointcut: {
+      type: ComposablePointcut,
+      args: { pointcut: 'pointcut' },
+      otherArgs: { classFilter: 'collaborator', methodMatcher: 'collaborator' },
+    },
     ControlFlowPointcut: { type: ControlFlowPointcut, args: { clazz: 'type', methodName: 'string' } },
     DefaultIntroductionAdvisor: {
       type: DefaultIntroductionAdvisor,

@@ -1,9 +1,8 @@
 // Resolves the entries of `interceptorNames` to advisors.
-import { Advisor } from '../../aop/advisors/advisor.js';
+import { isAdvisor } from '../../aop/advisors/spring-advisor.js';
 import { ADVICE_MEMBERS, ADVICE_SHAPES, type DefaultAdvisorAdapterRegistry } from '../../aop/proxy/adapter-registry.js';
 import { hasMethod, sortedByOrder } from '../../aop/shapes/roles.js';
 import { inheritedMethod } from '../../aop/types/method.js';
-import { isSubtype } from '../../aop/types/type.js';
 import type { BuiltInContext } from '../container/contracts/built-in-context.js';
 import type { Container } from '../container/contracts/container.js';
 import { isFactoryClass } from '../container/contracts/factory-bean.js';
@@ -12,6 +11,7 @@ import { builtInOf } from '../definitions/built-in.js';
 import type { BeanDefinition } from '../definitions/definition.js';
 import type { Registry } from '../definitions/registry.js';
 import { instanceFieldsOf } from '../stand-ins/instance-fields.js';
+import { isAdvisorBean } from './advisor-beans.js';
 import { DefaultBeanFactoryPointcutAdvisor } from './named-advice-advisor.js';
 import type { AdvisorWithOrigin } from './origins.js';
 
@@ -28,7 +28,7 @@ export function roleOf(container: Pick<Container, 'registry' | 'types'>, definit
   const type = container.types.classOf(container.registry.behind(definition));
   if (definition.override || typeof type !== 'function') return 'unknown';
   if (isFactoryClass(type)) return builtInOf(definition) ? 'none' : 'unknown';
-  if (isSubtype(type, Advisor) || inheritedMethod(type, 'invoke')) return 'advisor or interceptor';
+  if (isAdvisorBean(type, definition) || inheritedMethod(type, 'invoke')) return 'advisor or interceptor';
   const { fields, assignedLater, isOpen } = instanceFieldsOf(type);
   if (fields.has('invoke') || assignedLater.has('invoke') || (isOpen && !definition.lazyInit)) return 'unknown';
   return ADVICE_MEMBERS.some((name) => inheritedMethod(type, name) ?? fields.has(name)) ? 'bare advice' : 'none';
@@ -57,7 +57,7 @@ export function globalMatches(container: Container, global: string): { definitio
 }
 
 export function isAdvice(bean: unknown, adapters: DefaultAdvisorAdapterRegistry): boolean {
-  return bean instanceof Advisor || adapters.supports(bean);
+  return isAdvisor(bean) || adapters.supports(bean);
 }
 
 /** `bean` is what `name` gave, and `listed` the entry that led to it. */
@@ -102,7 +102,7 @@ function* resolveGlobal(
     const { name } = definition;
     if (role === 'unknown' && container.unfinishedSingleton(name)) continue;
     const bean = role === 'bare advice' ? undefined : yield* context.bean(PROPERTY, name);
-    if (bean instanceof Advisor) advisors.push(...(yield* toAdvisor(context, adapters, name, bean, global)));
+    if (isAdvisor(bean)) advisors.push(...(yield* toAdvisor(context, adapters, name, bean, global)));
     else if (hasMethod(bean, 'invoke') || role === 'advisor or interceptor')
       interceptors.push(...(yield* toAdvisor(context, adapters, name, bean, global)));
     else if (role === 'bare advice' || adapters.supports(bean)) {
@@ -118,7 +118,7 @@ function* resolveGlobal(
       global,
     );
   }
-  return sortedByOrder([...advisors, ...interceptors], ({ advisor }) => advisor.effectiveOrder());
+  return sortedByOrder([...advisors, ...interceptors], ({ advisor }) => advisor.getOrder());
 }
 
 export function* resolveEntry(

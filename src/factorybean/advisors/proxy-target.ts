@@ -1,9 +1,8 @@
 // Which bean a proxy's definition stands for, read without making any. The rules are those of ProxyFactoryBean.
-import { Advisor } from '../../aop/advisors/advisor.js';
 import { hasAdviceMember } from '../../aop/proxy/adapter-registry.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import { constructorLineage } from '../../aop/types/parameters.js';
-import { isConstructor, isSubtype } from '../../aop/types/type.js';
+import { isConstructor, isObject } from '../../aop/types/type.js';
 import type { Container } from '../container/contracts/container.js';
 import { isFactoryClass } from '../container/contracts/factory-bean.js';
 import { builtInOf } from '../definitions/built-in.js';
@@ -11,6 +10,7 @@ import { propertyOf, type BeanDefinition, type Property } from '../definitions/d
 import { listedNames } from '../definitions/references.js';
 import type { Registry } from '../definitions/registry.js';
 import { standInFor } from '../stand-ins/stand-ins.js';
+import { isAdvisorBean } from './advisor-beans.js';
 
 /** A container, or before there is one a registry, which knows only the classes that definitions name. */
 type Beans = Pick<Container, 'registry'> & Partial<Pick<Container, 'locate'>>;
@@ -36,8 +36,10 @@ function isAdviceBean(named: BeanDefinition, beans: Beans): boolean {
   const definition = (home ?? beans).registry.behind(named);
   const namedClass = definition.factoryMethod ? undefined : definition.className?.type;
   const type = home ? home.types.classOf(definition) : namedClass;
-  if (!isConstructor(type) || isFactoryClass(type)) return false;
-  return isSubtype(type, Advisor) || hasAdviceMember(standInFor(type));
+  if (isAdvisorBean(isConstructor(type) ? type : undefined, definition)) return true;
+  const given = definition.override?.bean ?? definition.exported?.found?.value;
+  if (isObject(given)) return hasAdviceMember(given);
+  return isConstructor(type) && !isFactoryClass(type) && hasAdviceMember(standInFor(type));
 }
 
 function isBuiltInSource(definition: BeanDefinition): boolean {

@@ -1,14 +1,16 @@
 // The creators that find their advisors among the beans.
 import { Advisor } from '../../aop/advisors/advisor.js';
 import { withAnsweringInside } from '../../aop/advisors/inside-equals.js';
+import { asAdvisor, isAdvisor } from '../../aop/advisors/spring-advisor.js';
 import { aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
 import { inPrecedence } from '../../aop/aspects/precedence.js';
 import { wholePattern, type WholePattern } from '../../aop/pointcuts/name-pointcuts.js';
-import { isSubtype, type Class, type Type } from '../../aop/types/type.js';
+import { type Class, type Type } from '../../aop/types/type.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import type { Located } from '../container/contracts/container.js';
 import type { Task } from '../container/flow/flow.js';
 import { NOTHING, scopeOf, shownName, type BeanDefinition } from '../definitions/definition.js';
+import { isAdvisorBean } from '../advisors/advisor-beans.js';
 import { DefaultBeanFactoryPointcutAdvisor } from '../advisors/named-advice-advisor.js';
 import type { AdvisorWithOrigin } from '../advisors/origins.js';
 import { Review } from '../review/review.js';
@@ -36,13 +38,14 @@ type SourceKind = 'advisor' | 'declared aspect' | 'decorated aspect';
 function* advisorCandidates(source: Located): Task<CandidateAdvisor[]> {
   const { container, definition } = source;
   const { name, place } = definition;
-  const matcher = yield container.bean(name);
-  if (!(matcher instanceof Advisor)) return [];
+  const bean = container.stage.handOver('advice', yield container.bean(name));
+  if (!isAdvisor(bean)) return [];
+  const matcher = asAdvisor(bean);
   const isPrototype = scopeOf(definition) === 'prototype';
   const advice = matcher instanceof DefaultBeanFactoryPointcutAdvisor ? matcher.adviceBeanName : undefined;
   const origin = { name: advice ?? name, bean: advice ?? name, place };
   function* complete(): Task<Advisor> {
-    const advisor = (isPrototype ? yield container.bean(name) : matcher) as Advisor;
+    const advisor = isPrototype ? asAdvisor((yield container.bean(name)) as Advisor) : matcher;
     return advisor instanceof DefaultBeanFactoryPointcutAdvisor ? yield* advisor.withAdvice() : advisor;
   }
   if (advice !== undefined) return [{ matcher, origin, needs: container.locate(advice), complete }];
@@ -87,7 +90,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
 
   protected kindOf(type: Type, definition: BeanDefinition): SourceKind | undefined {
     const prefix = this.usePrefix ? (this.advisorBeanNamePrefix ?? `${BuiltInContext.of(this).definition.name}.`) : '';
-    return isSubtype(type, Advisor) && definition.name.startsWith(prefix) ? 'advisor' : undefined;
+    return isAdvisorBean(type, definition) && definition.name.startsWith(prefix) ? 'advisor' : undefined;
   }
 
   /** Whether it would use a bean of this name that is decorated as an aspect. */
@@ -127,7 +130,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
       }
       try {
         const advisor = yield* candidate.complete(subject);
-        if (advisor) chosen.push({ advisor, origin, piece, order: advisor.effectiveOrder() });
+        if (advisor) chosen.push({ advisor, origin, piece, order: advisor.getOrder() });
       } catch (error) {
         stage.recover(error);
       }
@@ -139,8 +142,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
   #findSources(): Source[] {
     const sources: Source[] = [];
     for (const { container, definition } of BuiltInContext.of(this).container.visibleBeans()) {
-      const type = container.types.classOf(definition);
-      const kind = type && this.kindOf(type, definition);
+      const kind = this.kindOf(container.types.classOf(definition) ?? Object, definition);
       if (kind) sources.push({ container, definition, kind, passedBy: [] });
     }
     const isDecorated = ({ kind }: Source): boolean => kind === 'decorated aspect';

@@ -1,4 +1,5 @@
 import { Advisor } from '../../aop/advisors/advisor.js';
+import { isAdvisor } from '../../aop/advisors/spring-advisor.js';
 import { Advised } from '../../aop/proxy/advised.js';
 import type { ProxyEnvironment } from '../../aop/proxy/environment.js';
 import { interfacesOfObject } from '../../aop/shapes/interfaces.js';
@@ -6,7 +7,7 @@ import { innermostTarget } from '../../aop/shapes/marks.js';
 import { methodFields } from '../../aop/shapes/members.js';
 import { LOWEST_PRECEDENCE } from '../../aop/shapes/roles.js';
 import { methodKeysOf } from '../../aop/shapes/shape.js';
-import { classOf, isObject, isSubtype, prototypeOf, type Type } from '../../aop/types/type.js';
+import { classOf, isObject, prototypeOf, type Type } from '../../aop/types/type.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import {
   REWRAP,
@@ -21,6 +22,7 @@ import { isUnknown } from '../container/contracts/stage.js';
 import type { Task } from '../container/flow/flow.js';
 import { NOTHING, shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
 import { standInFor } from '../stand-ins/stand-ins.js';
+import { isAdvisorBean } from '../advisors/advisor-beans.js';
 import { environmentFor } from '../advisors/environment.js';
 import { resolveEntry } from '../advisors/interceptor-names.js';
 import { ChainWatcher } from '../advisors/layer-copier.js';
@@ -29,6 +31,7 @@ import { advisorsIn, type AdvisorWithOrigin } from '../advisors/origins.js';
 import { isBeingKept, makeLayer, type ProxyOrder } from '../advisors/proxy-layers.js';
 import { isProxyDefinition } from '../advisors/proxy-target.js';
 import { Review } from '../review/review.js';
+import { mustKeepClass } from './class-targets.js';
 import { advisedWith, checkCreators, customSource } from './custom-targets.js';
 import { isExempt } from './exempt.js';
 import { announcedType } from './hidden-sources.js';
@@ -82,7 +85,8 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     if (this.#hasSupplied(definition)) return bean;
     const copier = isProduct ? undefined : this.#watchers.get(definition)?.copier;
     if (copier?.fits(bean)) return copier.addLayer(bean);
-    if (definition.factoryMethod || isProduct) this.noticeProduct?.(classOf(bean), definition);
+    if (definition.factoryMethod || isProduct)
+      this.noticeProduct?.(isAdvisor(bean) ? Advisor : classOf(bean), definition);
     if (!isProduct && isFactoryBean(bean)) this.#noticeFactory(bean, definition);
     const chain = yield* this.#chainUnlessReplaced(bean, definition, isProduct);
     if (!chain) return bean;
@@ -102,7 +106,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     const { container, definition: own } = BuiltInContext.of(this);
     const { type, definition } = unmade;
     const isHidden = definition.owner !== undefined || definition.front !== undefined;
-    if (isHidden || isFactoryClass(type) || isSubtype(type, Advisor)) return undefined;
+    if (isHidden || isFactoryClass(type) || isAdvisorBean(type, definition)) return undefined;
     const bean = standInFor(type);
     if (isExempt(container, bean, definition, false)) return undefined;
     if (this.concerns?.({ bean, definition, environment: environmentFor(container, definition) }) === false)
@@ -120,7 +124,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
   *chainFor(bean: object, definition: BeanDefinition, isProduct: boolean): Task<AdvisorWithOrigin[] | undefined> {
     const { container } = BuiltInContext.of(this);
     if (definition.copyOf !== undefined) return undefined;
-    if (bean instanceof Advisor || isExempt(container, bean, definition, isProduct)) return undefined;
+    if (isAdvisor(bean) || isExempt(container, bean, definition, isProduct)) return undefined;
     const isFactory = !isProduct && isFactoryBean(bean);
     const environment = environmentFor(container, definition, isFactory ? '&' : '');
     const own = yield* this.advisorsFor({ bean, definition, environment });
@@ -229,7 +233,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
     advised.environment = environmentFor(container, definition, isFactory ? '&' : '');
     advised.advisorAdapterRegistry = container.stage.adapters();
     const interfaces = this.proxyTargetClass || isFactory ? NOTHING : this.#interfacesToProxy(subject);
-    advised.proxyTargetClass = interfaces.length === 0;
+    advised.proxyTargetClass = interfaces.length === 0 || mustKeepClass(container.registry, definition);
     if (!advised.proxyTargetClass) advised.setInterfaces(interfaces);
     advised.configureAdvisors(advisorsIn(chain));
     const proxy = makeLayer(container, advised, { definition, isProduct, chain, subject, maker: own.name });

@@ -86,7 +86,7 @@ function matchAnew(candidates: readonly CandidateAdvisor[], subject: BeanToAdvis
   const { bean } = subject;
   const introductions = candidates.filter(
     ({ matcher }) =>
-      matcher instanceof DefaultIntroductionAdvisor && matchesClass(matcher.classFilter, plain.targetClass),
+      matcher instanceof DefaultIntroductionAdvisor && matchesClass(matcher.getClassFilter(), plain.targetClass),
   );
   const introduced = introductions.flatMap(({ matcher }) => matcher.introduces());
   const shape = introduced.length > 0 ? shapeOf({ object: bean }, 'class', introduced) : plain;

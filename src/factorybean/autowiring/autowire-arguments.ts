@@ -5,7 +5,7 @@ import type { Argument, BeanDefinition } from '../definitions/definition.js';
 import { byGeneratedType } from './by-generated-type.js';
 import { beanMethodArguments } from './bean-method-arguments.js';
 import { textValue } from './text-values.js';
-import { cannotAutowire, toValue, typeAt, wantedBy, wantedType } from './wanted.js';
+import { cannotAutowire, toValue, typeAt, wantedBy, wantedType, warnOfErasedType } from './wanted.js';
 
 /** What each parameter that is not `given` is to get. It is a reason, where autowiring is asked for and cannot work. */
 export function wantedArguments(
@@ -51,6 +51,7 @@ export function wantedArguments(
       wants.set(position, { name, place, value: generated });
       continue;
     }
+    if (!described) warnOfErasedType(container, definition, { home, member, position }, wanted);
     const declared = described
       ? wantedType(names, home, described.params?.[position])
       : typeAt(names, home, member, position);

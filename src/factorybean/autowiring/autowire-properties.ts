@@ -13,7 +13,7 @@ import { BEAN } from '../definitions/configuration-marks.js';
 import { writtenParameters } from '../definitions/declared-parameters.js';
 import { NOTHING, propertyOf, type BeanDefinition, type Property } from '../definitions/definition.js';
 import { textValue } from './text-values.js';
-import { cannotAutowire, toValue, typeAt, wantedBy } from './wanted.js';
+import { cannotAutowire, toValue, typeAt, wantedBy, warnOfErasedType } from './wanted.js';
 
 const BEAN_KINDS: readonly Kind[] = ['object', 'advice', 'pointcut', 'targetSource'];
 
@@ -35,6 +35,7 @@ export function decoratedProperties(container: Container, definition: BeanDefini
         (_, position) => {
           const name = parameters.length > 1 ? (parameters[position]?.name ?? ownName) : ownName;
           const own = wanted.find((each) => each.position === position) ?? {};
+          warnOfErasedType(container, definition, { home, member, position }, own);
           return (
             textValue(container, definition, own, { home, member, position }) ??
             toValue(definition, own, typeAt(names, home, member, position), name)

@@ -3,7 +3,7 @@ import { parametersOf } from '../../aop/types/parameters.js';
 import type { Container } from '../container/contracts/container.js';
 import type { Argument, BeanDefinition } from '../definitions/definition.js';
 import { textValue } from './text-values.js';
-import { toValue, typeAt, wantedBy } from './wanted.js';
+import { toValue, typeAt, wantedBy, warnOfErasedType } from './wanted.js';
 
 /** What each parameter of a Bean() method that is not `given` is to get, or the reason why that cannot be told. */
 export function beanMethodArguments(
@@ -25,6 +25,7 @@ export function beanMethodArguments(
     if (given.has(position)) continue;
     const { name, optional = false } = parameters[position] ?? {};
     const wanted = marked.find((each) => each.position === position);
+    warnOfErasedType(container, definition, { home: owner, member, position }, wanted);
     const declared = typeAt(container.blueprint.names, owner, member, position);
     const isTyped = declared !== undefined && declared !== 'simple';
     // `port(port = 80)` does not ask for itself.

@@ -28,12 +28,36 @@ export function emittedMetadata(key: string, home: Class, member: string): unkno
   return member === 'constructor' ? getMetadata?.(key, home) : getMetadata?.(key, home.prototype, member);
 }
 
-export function referenceAt({ home, member, position }: Site): TypeReference | undefined {
-  const declared = declaredParameters(home, member)?.[position];
-  if (declared !== undefined) return declared;
+/** The types of a method's parameters, or the one type of a field, as TypeScript has emitted them. */
+function emittedTypes({ home, member }: Site): readonly (TypeReference | undefined)[] {
   const isField = member !== 'constructor' && !inheritedMethod(home, member);
-  if (isField) return emittedMetadata('design:type', home, member) as TypeReference | undefined;
-  return (emittedMetadata('design:paramtypes', home, member) as TypeReference[] | undefined)?.[position];
+  if (!isField) return (emittedMetadata('design:paramtypes', home, member) as TypeReference[] | undefined) ?? [];
+  const { hasMetadata } = Reflect as { hasMetadata?: (key: string, target: unknown, member: string) => boolean };
+  const type = emittedMetadata('design:type', home, member) as TypeReference | undefined;
+  return type !== undefined || hasMetadata?.('design:type', home.prototype, member) ? [type] : [];
+}
+
+export function referenceAt(site: Site): TypeReference | undefined {
+  return declaredParameters(site.home, site.member)?.[site.position] ?? emittedTypes(site)[site.position];
+}
+
+/** In a circle of CommonJS imports, a class that is not defined yet is `undefined` in the list of types. */
+export function warnOfErasedType(
+  { diagnostics }: Reporter,
+  definition: BeanDefinition,
+  site: Site,
+  wanted: Partial<Wanted> | undefined,
+): void {
+  const { home, member, position } = site;
+  const needsType = (wanted?.name ?? wanted?.type ?? wanted?.qualifier ?? wanted?.text) === undefined;
+  const isListed = position in (declaredParameters(home, member) ?? []) || position in emittedTypes(site);
+  if (!needsType || !isListed || referenceAt(site) !== undefined) return;
+  const isField = member !== 'constructor' && !inheritedMethod(home, member);
+  const what = isField ? `the field '${member}'` : `parameter ${position + 1} of '${member}'`;
+  const message =
+    `${subjectOf(definition)} cannot be autowired by type: the type of ${what} is undefined, most likely because its module is in an import circle.\n` +
+    "Import that class from its own file and not through an index, or name the bean: Autowired('name').";
+  diagnostics.warn(diagnostics.finding('BW_AUTOWIRE', message, definition));
 }
 
 /** The type of a parameter, or of a field. */

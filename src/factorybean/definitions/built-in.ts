@@ -35,6 +35,8 @@ export interface BuiltInSpec {
   readonly properties?: Kinds;
   /** In the order of the constructor's parameters. */
   readonly args?: Kinds;
+  /** The parameters of a second constructor, which is meant where a definition has as many arguments. */
+  readonly otherArgs?: Kinds;
   /** The static methods that make an instance, with their parameters. */
   readonly factories?: Readonly<Record<string, Kinds>>;
   /** A FactoryBean that, with its product, is open to advice as a user's bean is. */
@@ -100,7 +102,8 @@ export function builtInOf({ className, factoryMethod, override }: BeanDefinition
 }
 
 /** An advisor's advice comes last, or is its only argument. */
-export function argumentKinds({ args }: BuiltIn, definition: BeanDefinition): [name: string, kind: Kind][] {
+export function argumentKinds({ args, otherArgs }: BuiltIn, definition: BeanDefinition): [name: string, kind: Kind][] {
+  if (otherArgs && Object.keys(otherArgs).length === definition.args.length) return Object.entries(otherArgs);
   const [only, other] = definition.args;
   const isAdviceAlone = args.get('advice') === 'advice' && !other && (only?.name ?? 'advice') === 'advice';
   return isAdviceAlone ? [['advice', 'advice']] : [...args];

@@ -2,11 +2,12 @@
 // A rehearsal finds most of it. The real beans are looked at too, since a factory's product only shows then.
 import { DefaultPointcutAdvisor, type Advisor } from '../../aop/advisors/advisor.js';
 import { AspectAdvisor } from '../../aop/aspects/aspect-advisor.js';
-import type { ProxyEnvironment } from '../../aop/proxy/environment.js';
+import { sitesOf, type ProxyEnvironment } from '../../aop/proxy/environment.js';
 import { stateOf, type ProxyState } from '../../aop/proxy/state.js';
 import { innermostTarget } from '../../aop/shapes/marks.js';
+import { shapeOf } from '../../aop/shapes/shape.js';
 import { WeakTrie } from '../../aop/support/weak-trie.js';
-import { isObject } from '../../aop/types/type.js';
+import { classOf, isObject } from '../../aop/types/type.js';
 import { quoteAll } from '../../suggest.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import type { Container } from '../container/contracts/container.js';
@@ -19,6 +20,7 @@ import { asyncAdvice } from './async-advice.js';
 import type { AdviceFault } from './advice-fault.js';
 import { bindAdvice } from './bound-advice.js';
 import { functionsWithMembers, missedBehindSource, missedFields } from './missed-advice.js';
+import { mayHaveMissedAnnotations, missedAnnotations } from './missed-annotations.js';
 import { appliedIn, chainIn, isOfProxyBean, layersOf, placeOf } from './proxy-stack.js';
 import { repeatedAdvice } from './repeated-advice.js';
 
@@ -45,6 +47,15 @@ function faultsInFields(
 ): AdviceFault[] {
   const target = innermostTarget(bean) as object;
   return functionsWithMembers(target).flatMap((field) => missedFields(target, field, environment, advisors()));
+}
+
+function faultsInAnnotations(
+  bean: object,
+  environment: ProxyEnvironment,
+  advisors: () => AdvisorWithOrigin[],
+): AdviceFault[] {
+  if (!mayHaveMissedAnnotations(classOf(bean))) return [];
+  return missedAnnotations(sitesOf(shapeOf({ object: bean }, 'class'), bean, environment), advisors());
 }
 
 function beanBehind(source: object): unknown {
@@ -106,10 +117,10 @@ export class Review {
     maker: BeanDefinition,
     advisors: () => AdvisorWithOrigin[],
   ): void {
+    if (!isFirstMeeting(this.#matched, maker, definition)) return;
+    this.#warn(faultsInAnnotations(bean, environment, advisors));
     // The fields of a stand-in do not show this.
-    this.container.stage.perform(() => {
-      if (isFirstMeeting(this.#matched, maker, definition)) this.#warn(faultsInFields(bean, environment, advisors));
-    });
+    this.container.stage.perform(() => this.#warn(faultsInFields(bean, environment, advisors)));
   }
 
   /** Looks again at the rehearsed proxy of a proxy bean, if its real target shows more than the stand-in did. */
@@ -141,10 +152,14 @@ export class Review {
     if (!stage.mayBeOfSubclass(proxy)) bindAdvice(layer, definition, this.container);
     const advisors = (): AdvisorWithOrigin[] =>
       appliedIn(layer).map((each) => ({ advisor: each.advisor, origin: { ...each.origin, place: placeOf(each) } }));
+    const { shape, advised } = layer;
+    const mayMissAnnotations = mayHaveMissedAnnotations(shape.targetClass);
+    const sites = mayMissAnnotations ? sitesOf(shape, advised.targeting.target, advised.environment) : [];
     const targetOf = (): BeanDefinition => proxyTargetOf(definition, this.container) ?? definition;
     return [
       ...repeatedAdvice(layers, registry),
       ...missedBehindSource(layer, beneath),
+      ...(mayMissAnnotations ? missedAnnotations(sites, [...advisors(), ...beneath.flatMap(chainIn)]) : []),
       ...(layer.shape.kind === 'class' ? faultsInFields(proxy, layer.advised.environment, advisors) : []),
       // A subclass may have made the method async.
       ...(stage.mayBeOfSubclass(proxy) ? [] : asyncAdvice(layer, targetOf)),

@@ -1,6 +1,7 @@
 // Objects that look like a user's beans, though none of the user's code has run.
 import { DelegatingIntroductionInterceptor } from '../../aop/advice/introductions.js';
 import { inheritedMembers } from '../../aop/shapes/members.js';
+import { withoutCallableOrder } from '../../aop/shapes/roles.js';
 import { memoize } from '../../aop/support/memoize.js';
 import { declareParameters } from '../../aop/types/parameters.js';
 import { isObject, isSubtype, type AnyFunction, type Class } from '../../aop/types/type.js';
@@ -50,6 +51,7 @@ export function standInFor(type: Class): object {
       : Object.create(type.prototype as object)
   ) as object;
   for (const [key, value] of templateOf(type)) define(standIn, key, value);
+  if ('getOrder' in standIn) withoutCallableOrder.add(standIn);
   standIns.set(standIn, instanceFieldsOf(type));
   return standIn;
 }

@@ -8,3 +8,4 @@ import './scopes.js';
 import './repeated-beans.js';
 import './rehearsal.js';
 import './properties.js';
+import './behind-proxies.js';

@@ -5,5 +5,6 @@ import './advice.js';
 import './doubled-advice.js';
 import './hidden-advice.js';
 import './unmatched.js';
+import './lost-guards.js';
 import './wiring.js';
 import './fakes.js';

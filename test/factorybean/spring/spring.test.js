@@ -5,3 +5,4 @@ import './qualifiers.js';
 import './lookup-methods.js';
 import './custom-targets.js';
 import './ported-code.js';
+import './own-advisors.js';

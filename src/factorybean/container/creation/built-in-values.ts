@@ -98,7 +98,8 @@ function convert(container: ValueChecker, kind: Kind, value: unknown, refuse: Re
     case 'pointcut':
     case 'targetSource': {
       const method = kind === 'pointcut' ? 'matches' : 'getTarget';
-      const isFit = hasMethod(asObject(), method) || stage.mayGainMethod(value, method);
+      const has = (name: string): boolean => hasMethod(asObject(), name) || stage.mayGainMethod(value, name);
+      const isFit = has(method) || (kind === 'pointcut' && has('getMethodMatcher'));
       return isFit ? stage.handOver(kind, value) : refuse(`a bean that has a ${method}() method`);
     }
     case 'mixin':

@@ -35,6 +35,16 @@ export function* awaitCycle(creation: Creation): Task<void> {
   }
 }
 
+/**
+ * Whether the way from an unfinished prototype to the bean being made leads through a bean that a scope keeps. That
+ * bean is only made once, so it can have an instance of its own, as it would if it had been asked for first.
+ */
+export function passesKeptBean(prototype: Creation): boolean {
+  const { current, origin } = activeFlow();
+  const lineage = (current ?? origin)?.lineage() ?? [];
+  return lineage.slice(0, Math.max(lineage.indexOf(prototype), 0)).some(({ store }) => store !== undefined);
+}
+
 /** For when the bean being made needs `needed`, which is itself waiting for it. */
 export function cycleError(needed: Creation, reason?: string): BeanweaveError {
   const { current, origin } = activeFlow();

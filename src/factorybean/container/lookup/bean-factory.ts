@@ -16,7 +16,7 @@ import type { BeanMaker } from '../creation/bean-maker.js';
 import { createBean } from '../creation/lifecycle.js';
 import { BeanStore, closedError, productKey } from '../flow/bean-store.js';
 import { Creation } from '../flow/creation.js';
-import { awaitCycle, cycleError } from '../flow/cycles.js';
+import { awaitCycle, cycleError, passesKeptBean } from '../flow/cycles.js';
 import { disposalBy, type Disposal, type StepFailure } from '../flow/disposal.js';
 import { activeFlow, detached, Pending, run, runOrPromise, Wait, type Task } from '../flow/flow.js';
 import { checkScope, notActive } from '../scopes/check-scope.js';
@@ -192,7 +192,7 @@ export class BeanFactory implements BeanMaker {
   *unshared(definition: BeanDefinition, disposals?: Disposal[]): Task {
     const flow = activeFlow();
     const unfinished = flow.makingPrototype(definition);
-    if (unfinished) throw cycleError(unfinished);
+    if (unfinished && !passesKeptBean(unfinished)) throw cycleError(unfinished);
     const { prototypes } = this.stage;
     if (prototypes?.has(definition)) return prototypes.get(definition);
     const creation = new Creation(definition);
@@ -206,7 +206,8 @@ export class BeanFactory implements BeanMaker {
       this.#noteUnkeptBean(creation, bean);
       return bean;
     } finally {
-      flow.prototypes.delete(definition);
+      if (unfinished?.flow === flow) flow.prototypes.set(definition, unfinished);
+      else flow.prototypes.delete(definition);
       disposals?.push(...(creation.disposals ?? []));
       creation.end();
     }

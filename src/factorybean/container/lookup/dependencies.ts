@@ -1,6 +1,6 @@
 // The beans that making one would lead to, found without making any.
 import { memoize } from '../../../aop/support/memoize.js';
-import type { BeanDefinition } from '../../definitions/definition.js';
+import { scopeOf, type BeanDefinition } from '../../definitions/definition.js';
 import { referencesOf } from '../../definitions/references.js';
 import type { Registry } from '../../definitions/registry.js';
 import type { Container } from '../contracts/container.js';
@@ -44,9 +44,11 @@ export function needsUnfinished(
   definition: BeanDefinition,
 ): boolean {
   const flow = activeFlow();
+  // A bean that is kept gets an instance of its own of a prototype that is being made.
+  const isKept = scopeOf(definition) !== 'prototype';
   const isUnfinished = (each: BeanDefinition): boolean => {
     const creation = making.get(each.name) ?? making.get(productKey(each.name));
-    return creation ? flow.holdsUp(creation) : flow.makingPrototype(each) !== undefined;
+    return creation ? flow.holdsUp(creation) : !isKept && flow.makingPrototype(each) !== undefined;
   };
   if (made.has(definition.name)) return isUnfinished(definition);
   if (![...dependenciesOf(container, definition)].some(isUnfinished)) return false;

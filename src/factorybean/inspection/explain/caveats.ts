@@ -1,6 +1,7 @@
 // What an explanation has to admit that it cannot know without running the user's code.
 import { DefaultPointcutAdvisor, type Advisor } from '../../../aop/advisors/advisor.js';
 import { stateOf } from '../../../aop/proxy/state.js';
+import { hasOrderGetter } from '../../../aop/shapes/roles.js';
 import { classOf, isObject } from '../../../aop/types/type.js';
 import type { Container } from '../../container/contracts/container.js';
 import { isFactoryClass } from '../../container/contracts/factory-bean.js';
@@ -28,7 +29,8 @@ export function caveatsOfAdvisor(advisor: Advisor, origin: Origin | undefined): 
   // A name in interceptorNames has its place whatever its order is.
   const isSorted = origin?.via === undefined || origin.via.startsWith("'");
   const hasOwnOrder = advisor.order !== undefined && origin?.isOrderGiven !== false;
-  if (isSorted && !hasOwnOrder && Object.hasOwn(advice, 'order') && !hasConfiguredOrder(advice)) {
+  const mayHaveOrder = Object.hasOwn(advice, 'order') || hasOrderGetter(advice);
+  if (isSorted && !hasOwnOrder && mayHaveOrder && !hasConfiguredOrder(advice)) {
     caveats.push(`its 'order' is an instance field or a getter, so its position ${DEPENDS}`);
   }
   return caveats;

@@ -2,9 +2,10 @@
 import { ANSWERS_AT, DETAIL_AT } from '../../../aop/advice/advice.js';
 import type { AdviceKind } from '../../../aop/advice/step.js';
 import type { Advisor } from '../../../aop/advisors/advisor.js';
-import { sitesOf } from '../../../aop/proxy/environment.js';
+import { methodOn, siteOf, sitesOf } from '../../../aop/proxy/environment.js';
 import { siteFor } from '../../../aop/proxy/layers.js';
 import type { ProxyState } from '../../../aop/proxy/state.js';
+import { methodFields, takesAdvice } from '../../../aop/shapes/members.js';
 import { hasMethod } from '../../../aop/shapes/roles.js';
 import { shapeOf } from '../../../aop/shapes/shape.js';
 import type { Site } from '../../../aop/types/site.js';
@@ -73,9 +74,25 @@ function byMethod(sites: readonly Site[]): Map<string, Site> {
   return new Map(sites.map((site) => [site.method.name, site]));
 }
 
-function withSites(state: ProxyState): Layer {
-  const { advised, shape } = state;
-  return { state, sites: byMethod(sitesOf(shape, advised.targeting.target, advised.environment)) };
+/** The shape of a proxy that fetches its target has no fields. A class proxy advises them all the same. */
+function fieldSites({ shape, advised }: ProxyState, object: object): Site[] {
+  const fields = methodFields(object).filter(
+    (key) => takesAdvice(key) && !shape.members.some((each) => each.key === key),
+  );
+  return fields.map((key) => {
+    const method = methodOn(object, shape, { key, declared: undefined, fieldMethods: new WeakMap() });
+    return siteOf(shape, method, advised.environment);
+  });
+}
+
+/** `object` is what lies beneath all the layers, if that is known. */
+function layersWithSites(states: readonly ProxyState[], object: object | undefined): Layer[] {
+  return states.map((state, depth) => {
+    const { advised, shape } = state;
+    const showsFields = object && states.slice(depth).every((each) => each.shape.kind === 'class');
+    const own = sitesOf(shape, advised.targeting.target, advised.environment);
+    return { state, sites: byMethod(showsFields ? [...fieldSites(state, object), ...own] : own) };
+  });
 }
 
 function describe(advisor: Advisor, origin: Origin | undefined, reason: string): AdviceExplanation {
@@ -180,8 +197,8 @@ export function explainBean(
     const { targetBeanName } = source as { targetBeanName?: string };
     return BuiltInContext.has(source) && targetBeanName !== undefined ? beanNamed(targetBeanName) : undefined;
   });
-  const layers = states.map(withSites);
   const object = isObject(target) && !isUnknown(target) ? target : undefined;
+  const layers = layersWithSites(states, object);
   const bare = byMethod(object ? sitesOf(shapeOf({ object }, 'class'), object, environmentFor(home, definition)) : []);
   const visible = [...(layers[0]?.sites ?? bare).keys()];
   const known = new Set([...visible, ...bare.keys()]);

@@ -1,5 +1,6 @@
 import { DelegatingIntroductionInterceptor } from '../../../aop/advice/introductions.js';
-import { Advisor, DefaultPointcutAdvisor } from '../../../aop/advisors/advisor.js';
+import { DefaultPointcutAdvisor, type Advisor } from '../../../aop/advisors/advisor.js';
+import { isAdvisor } from '../../../aop/advisors/spring-advisor.js';
 import { AspectJExpressionPointcut } from '../../../aop/pointcuts/expression-pointcut.js';
 import {
   ADVICE_MEMBERS,
@@ -123,9 +124,9 @@ export class RehearsalStage implements Stage {
     this.#hasCustomMatchers ||= kind === 'pointcut' || kind === 'collaborator';
     switch (kind) {
       case 'advice': {
+        if (isAdvisor(value)) return new UncertainAdvice();
         if (isObject(value) && builtInSteps(value).length > 0) return value;
         const mayBeAdvice =
-          value instanceof Advisor ||
           this.#mayAdaptAdvice() ||
           ADVICE_MEMBERS.some((name) => this.mayGainMethod(value, name) || name in Object(value));
         return mayBeAdvice ? new UncertainAdvice() : value;

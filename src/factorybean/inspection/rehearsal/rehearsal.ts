@@ -59,6 +59,8 @@ function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
     yield* container.registry.unlisted();
   }
   for (const definition of inTurn()) {
+    // The instance that another bean holds may have been made before its advice could be.
+    container.stage.prototypes?.delete(definition);
     try {
       const bean = yield* rehearseBean(container, definition);
       if (container.stage.mayHaveMore(bean)) rehearsal.uncertain.push(definition);
