@@ -38,7 +38,7 @@ export class RedisConnection {
   readonly #isIoredis: boolean;
   readonly #timeout: number;
 
-  /** `timeout` is how many milliseconds to wait for each reply. */
+  /** `timeout` is how many milliseconds to wait for each reply, or Infinity for a caller that has a limit of its own. */
   constructor(client: RedisClient, timeout: number) {
     this.#client = client as AnyClient;
     this.#isIoredis = isIoredis(client);
@@ -58,7 +58,7 @@ export class RedisConnection {
       const reply = this.#eval(script, keys, args.map(String));
       const giveUp = (): void => reject(new Error(`Redis gave no answer within ${this.#timeout} ms.`));
       // After a busy stretch timers fire before sockets are read, so a reply that has already come gets its turn first.
-      const timer = setTimeout(() => setImmediate(giveUp), this.#timeout);
+      const timer = this.#timeout < Infinity ? setTimeout(() => setImmediate(giveUp), this.#timeout) : undefined;
       void reply
         .then(plainReply)
         .then(resolve, reject)

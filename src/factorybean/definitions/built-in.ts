@@ -54,6 +54,8 @@ export interface BuiltInSpec {
   readonly adjustable?: { readonly properties: readonly string[]; adjust(running: never, twin: never): void };
   /** The built-in only holds settings of advice, so a reload can replace it. */
   readonly shapesAdvice?: boolean;
+  /** What the built-in's `stop()` is waiting for, where the grace period ends first. Each completes "cut short ...". */
+  readonly unfinished?: (bean: never) => string[];
   /** A reload refuses to add, change or remove one, even inside advice. The message calls it this. */
   readonly fixedAs?: string;
 }

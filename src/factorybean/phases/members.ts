@@ -4,6 +4,7 @@ import { ignore } from '../../aop/support/promises.js';
 import type { StepFailure } from '../container/flow/disposal.js';
 import { runOrPromise } from '../container/flow/flow.js';
 import type { BeanFactory } from '../container/lookup/bean-factory.js';
+import { builtInOf } from '../definitions/built-in.js';
 import { shownName, subjectOf, type BeanDefinition } from '../definitions/definition.js';
 import { DEFAULT_PHASE, startOrder, stopOrder } from './order.js';
 import type { OwnSteps } from './own-steps.js';
@@ -87,7 +88,9 @@ export class Members {
       try {
         const stopping = this.#call(member, stop);
         stopping?.catch(ignore);
-        if (stopping) await grace.wait(stopping, () => [nameOfStep(definition, stop)]);
+        const unfinished = (): string[] =>
+          builtInOf(definition)?.unfinished?.(target as never) ?? [nameOfStep(definition, stop)];
+        if (stopping) await grace.wait(stopping, unfinished);
       } catch (error) {
         failures.push({ beanName: shownName(definition), error });
       }

@@ -65,7 +65,7 @@ function inExecutor({ name, executor }: BackgroundCall, begin: () => Promise<unk
     !(executor instanceof ThreadPoolTaskExecutor) || !slots.isFull || slots.waiting < executor.queueCapacity;
   if (hasRoom) return slots.run(begin, discard);
   if (executor.rejectionPolicy === 'ABORT') return Promise.reject(rejection(name));
-  if (executor.rejectionPolicy === 'CALLER_RUNS') return begin();
+  if (executor.rejectionPolicy === 'CALLER_RUNS') return executor.callersSlot.run(begin, discard);
   if (executor.rejectionPolicy === 'DISCARD' || slots.waiting === 0) return Promise.resolve().then(discard);
   slots.turnAwayOldest();
   return slots.run(begin, discard);

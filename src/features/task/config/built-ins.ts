@@ -31,6 +31,7 @@ defineBuiltIns(undefined, {
   Schedule: {
     type: Schedule,
     properties: { entries: 'anything', finder: 'object', scheduler: 'beanName' },
+    unfinished: (schedule: Schedule) => schedule.runningJobs().map((name) => `the job '${name}'`),
     // Its timers are running, and a job may be too.
     fixedAs: 'a list of jobs',
   },

@@ -77,6 +77,10 @@ export class Schedule {
     await Promise.all(timetables);
   }
 
+  runningJobs(): string[] {
+    return [...this.#turns].flatMap(([name, turn]) => (turn.isFull ? name : []));
+  }
+
   #follow({ job, timetable }: Planned): void {
     if (!this.#running || !timetable) return;
     const { stopper, timetables } = this.#running;

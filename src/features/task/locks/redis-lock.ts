@@ -75,7 +75,7 @@ export class RedisTaskLock extends TaskLock {
   }
 
   async #run(script: string, { job, holder, instant, horizon }: Claim): Promise<boolean> {
-    const redis = new RedisConnection(this.client!, this.lease);
+    const redis = new RedisConnection(this.client!, Infinity);
     return Number(await redis.run(script, [KEY_START + job], [holder, this.lease, instant ?? '', horizon])) === 1;
   }
 }

@@ -62,10 +62,16 @@ export class ThreadPoolTaskExecutor extends TaskPool {
   rejectionPolicy: RejectionPolicy = 'ABORT';
   /** How long Spring keeps an idle thread. Nothing is kept here, which meets any such limit. @internal */
   keepAliveSeconds = 0;
+  readonly #callersSlot = new Slots(1);
 
   constructor(options?: ExecutorOptions) {
     super();
     this.configure(options);
+  }
+
+  /** Stands for the caller's thread, in which Spring's `CALLER_RUNS` runs one call at a time. @internal */
+  get callersSlot(): Slots {
+    return this.#callersSlot;
   }
 
   override afterPropertiesSet(): void {
