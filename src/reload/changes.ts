@@ -200,7 +200,8 @@ class ChangeFinder {
       compare({ container: running, definition: earlier }, { container: next, definition: later }) !== undefined;
     const added = after.filter((later) => !before.some((earlier) => isSame(earlier, later)));
     const removed = before.filter((earlier) => !after.some((later) => isSame(earlier, later)));
-    for (const definition of [...added, ...removed]) {
+    const byName = new Map([...removed, ...added].map((definition) => [shownName(definition), definition]));
+    for (const definition of byName.values()) {
       if (this.problems.some(({ bean }) => bean === shownName(definition))) continue;
       this.#refuse(definition, `is ${fixedAs(definition)} that has been added, changed or removed.\n${RESTART}`);
     }

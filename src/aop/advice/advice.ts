@@ -66,6 +66,9 @@ export const ANSWERS_AT = Symbol('answers at');
 /** Marks advice that only serves the method's own work, and is no loss to a call that is answered further out. */
 export const MAY_BE_SKIPPED = Symbol('may be skipped');
 
+/** Marks advice that acts once on a call, however many of the proxies on its way have it. */
+export const ACTS_ONCE = Symbol('acts once');
+
 export interface MethodBeforeAdvice {
   before(method: Method, args: unknown[], target: unknown): unknown;
 }

@@ -139,7 +139,7 @@ function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefine
   const relay: Relay = { successor, latest: undefined, holder: undefined };
   const first = plannedEntry(state, member, fn, kind, relay)!;
   let latest = first;
-  const entry = callersEntry(first, state.shape.targetClass, key, state.proxy);
+  const entry = callersEntry(first, fn, state.shape.targetClass, key, state.proxy);
   const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry };
   if (kind.variant !== undefined) return cached;
   markEntry(entry, cached);

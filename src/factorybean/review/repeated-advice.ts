@@ -1,4 +1,5 @@
 // Finds advice that one call meets twice. The result is Spring's, but three attempts become nine.
+import { ACTS_ONCE } from '../../aop/advice/advice.js';
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { AspectAdvisor } from '../../aop/aspects/aspect-advisor.js';
 import { ExposeInvocationInterceptor } from '../../aop/interceptors/expose-invocation.js';
@@ -22,7 +23,9 @@ import {
 } from './proxy-stack.js';
 
 function isHarmlessTwice({ advisor }: Applied): boolean {
-  return advisor instanceof DefaultIntroductionAdvisor || advisor.advice instanceof ExposeInvocationInterceptor;
+  const { advice } = advisor;
+  if (isObject(advice) && ACTS_ONCE in advice) return true;
+  return advisor instanceof DefaultIntroductionAdvisor || advice instanceof ExposeInvocationInterceptor;
 }
 
 function isSameAdvice(a: Applied, b: Applied): boolean {

@@ -163,8 +163,8 @@ t.test(
       },
     });
     const textWith = ({ word = 'old', delay = 1000, rate = HOUR, isOn = true }) => `
-propertyPlaceholder: { properties: { rate: ${rate} } }
-beans: { job: { class: Job }, advice: { class: Advice, properties: { word: ${word} } } }
+propertyPlaceholder: { propertiesRef: settings }
+beans: { settings: { props: { rate: ${rate} } }, job: { class: Job }, advice: { class: Advice, properties: { word: ${word} } } }
 aop: { advisors: [{ adviceRef: advice, pointcut: execution(* run()) || execution(* work()) }] }
 scheduled: [{ ref: job, method: run, fixedDelay: ${delay} }]
 taskAnnotationDriven: ${isOn}`;
@@ -182,8 +182,9 @@ taskAnnotationDriven: ${isOn}`;
     for (const change of [{ delay: 2000 }, { rate: 5 }, { isOn: false }]) {
       writeFileSync(file, textWith({ word: 'new', ...change }));
       const { problems } = await ctx.reload().catch((error) => error);
-      t.match(problems?.[0], { code: 'BW_RESTART_NEEDED' }, Object.keys(change)[0]);
-      console.error(problems.map((p) => p.message));
+      const refusals = problems.map(({ code, message }) => `${code} ${message}`);
+      t.match(refusals.join(), /^BW_RESTART_NEEDED .*(list of|switch for) jobs/s, Object.keys(change)[0]);
+      t.equal(new Set(refusals).size, refusals.length);
     }
   },
 );

@@ -3,6 +3,8 @@ import t from 'tap';
 import { Calendar, zoneNamed } from '../../../dist/features/task/cron/calendar.js';
 import { DAY, fakeClock, HOUR, loadJob, MINUTE } from './support.js';
 
+const DAYS_OF_A_LEAP_YEAR = Array.from({ length: 366 }, (_, at) => new Date(Date.UTC(2028, 0, 1 + at)));
+
 function runsOf(cron, from, count, zone = 'UTC') {
   const calendar = new Calendar(cron, zoneNamed(zone));
   let time = Date.parse(from);
@@ -61,7 +63,7 @@ t.test('any list of ranges and steps runs when a plain search of the calendar sa
       .oneof(fc.constant([item('*', least, most)]), fc.array(items, { minLength: 1, maxLength: 3 }))
       .map((all) => ({ text: all.map(({ text }) => text).join(), has: (n) => all.some(({ has }) => has(n)) }));
   };
-  const crons = fc.tuple(field(0, 59), field(0, 59), field(0, 23), field(1, 28), field(1, 12), field(0, 7, 1));
+  const crons = fc.tuple(field(0, 59), field(0, 59), field(0, 23), field(1, 31), field(1, 12), field(0, 7, 1));
   const search = ([second, minute, hour, day, month, weekday], from) => {
     for (let time = from + 1000; ;) {
       const date = new Date(time);
@@ -77,6 +79,9 @@ t.test('any list of ranges and steps runs when a plain search of the calendar sa
   const starts = fc.integer({ min: 1.8e9, max: 1.9e9 }).map((seconds) => seconds * 1000);
   const wrong = fc.sample(fc.tuple(crons, starts), { seed: 1, numRuns: 400 }).flatMap(([fields, from]) => {
     const cron = fields.map(({ text }) => text).join(' ');
+    const [, , , day, month] = fields;
+    const hasDate = (date) => day.has(date.getUTCDate()) && month.has(date.getUTCMonth() + 1);
+    if (!DAYS_OF_A_LEAP_YEAR.some(hasDate)) return [];
     const calendar = new Calendar(cron, { utcOffset: 0 });
     const first = search(fields, from);
     return calendar.after(from) === first && calendar.after(first) === search(fields, first) ? [] : cron;

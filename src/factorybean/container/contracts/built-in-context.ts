@@ -2,7 +2,7 @@ import { BeanweaveError, type ErrorCode } from '../../../errors.js';
 import type { Place } from '../../../problems.js';
 import { propertyOf, scopeOf, subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import { listedNames } from '../../definitions/references.js';
-import { runOrPromise, type Task } from '../flow/flow.js';
+import type { Task } from '../flow/flow.js';
 import type { Container } from './container.js';
 import { scopedProxyHint } from './diagnostics.js';
 import { namedBean } from './named-bean.js';
@@ -82,11 +82,6 @@ export class BuiltInContext {
     const through = isDirect ? '' : ` through '${name}'`;
     const problem = `would keep the first '${scoped.name}' that it got${through}, whose scope is '${scopeOf(scoped)}'.\n${scopedProxyHint(scoped.name)}`;
     throw this.error('BW_SCOPE_MISMATCH', problem, property);
-  }
-
-  /** Runs a lookup once the context has started. There is only a promise if a bean has to be waited for. */
-  lookUp<T>(task: Task<T>): T | Promise<T> {
-    return runOrPromise(task);
   }
 
   /** The bean that a property names. */

@@ -79,6 +79,8 @@ export interface Container extends BeanLookup {
   readonly events: Events;
   /** What the commands show beside advice. Add to it in `stage.check`, since only a rehearsal's is read. */
   readonly duties: Duty[];
+  /** Run once a rehearsal has made every bean, on behalf of none. Add to it in `stage.check`. */
+  readonly lastChecks: Task<void>[];
   readonly isClosed: boolean;
   /** No singleton is being made. */
   readonly isIdle: boolean;

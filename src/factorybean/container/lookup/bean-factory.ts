@@ -53,6 +53,7 @@ export class BeanFactory implements BeanMaker {
   /** The beans made so far that start and stop with the context. */
   readonly phased: PhasedBean[] = [];
   readonly duties: Duty[] = [];
+  readonly lastChecks: Task<void>[] = [];
   hasStarted = false;
 
   constructor(

@@ -75,6 +75,7 @@ function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
   for (const participant of yield* participantsOf(container)) container.duties.push(...dutiesOf(participant));
   const { multicaster } = container.events;
   if (multicaster) yield* multicaster.check();
+  for (const check of container.lastChecks) yield* check;
   Review.of(container).finish();
   warnOfIdleDecorators(container, all);
   return rehearsal;

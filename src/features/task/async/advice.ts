@@ -1,5 +1,9 @@
 import {
+  ACTS_ONCE,
   Advisor,
+  CallLocal,
+  innermostTarget,
+  isAopProxy,
   classOfCall,
   DETAIL_AT,
   environmentOfCall,
@@ -19,8 +23,21 @@ import type { TaskPool } from '../pools/pools.js';
 import { runInBackground } from './background-call.js';
 import { asyncOptionsOf } from './decorator.js';
 
+/** The call that has been handed over, while it is on its way to a further proxy that has this advice too. */
+const handedOver = new CallLocal<Invocation>();
+
+function isHandedOver({ method, target }: Invocation): boolean {
+  const outer = handedOver.get();
+  return outer?.method.name === method.name && innermostTarget(outer.target) === innermostTarget(target);
+}
+
+function goOn(invocation: Invocation): unknown {
+  return handedOver.run(isAopProxy(invocation.target) ? invocation : undefined, () => invocation.proceed());
+}
+
 /** Hands the rest of a call over, to run after its caller has gone on. */
 export class AsyncExecutionInterceptor implements MethodInterceptor {
+  readonly [ACTS_ONCE] = true;
   /** For the methods that name none. */
   executor: string | undefined;
   #usual: { readonly name: string | undefined } | undefined;
@@ -34,7 +51,8 @@ export class AsyncExecutionInterceptor implements MethodInterceptor {
       context.at(context.placeOf('executor'), () => EXECUTOR.check(context.container, executor));
   }
 
-  invoke(invocation: Invocation): Promise<unknown> {
+  invoke(invocation: Invocation): unknown {
+    if (isHandedOver(invocation)) return goOn(invocation);
     const { container } = BuiltInContext.of(this);
     const { shutdown = container.shutdown } = environmentOfCall(invocation);
     const name = nameOfCall(invocation);
@@ -44,7 +62,7 @@ export class AsyncExecutionInterceptor implements MethodInterceptor {
     }
     const executor = this.#executorNamed(this.#executorFor(classOfCall(invocation), invocation.method.name));
     const proxy = exposedProxy();
-    const proceed = (): unknown => invocation.proceed();
+    const proceed = (): unknown => goOn(invocation);
     const work = proxy && proxy === invocation.proxy ? () => withCurrentProxy(proxy, proceed) : proceed;
     return runInBackground({ name, executor, shutdown, work });
   }

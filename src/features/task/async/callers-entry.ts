@@ -16,12 +16,12 @@ export function asDiscarded(error: Error): Error {
 provideBackgroundMethods({
   includes: (type, name) => asyncOptionsOf(type, name) !== undefined,
 
-  entryFor(entry, type, name, proxy) {
+  entryFor(entry, name, proxy) {
     const report = (cause: unknown): void => {
       if (discarded.has(cause as object)) return;
-      const { warn, names, beanNames } = environmentOfCall({ proxy } as Invocation);
+      const { warn, beanNames } = environmentOfCall({ proxy } as Invocation);
       const [bean] = beanNames;
-      const message = `The Async() call to '${bean ?? names.nameOf(type)}.${name}' failed, and nothing awaited it: ${messageOf(cause)}`;
+      const message = `The Async() call to '${bean === undefined ? name : `${bean}.${name}`}' failed, and nothing awaited it: ${messageOf(cause)}`;
       warn({ code: 'BW_TASK_FAILED', message, cause, bean });
     };
     return function (this: unknown, ...args) {

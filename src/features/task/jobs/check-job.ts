@@ -13,7 +13,7 @@ import {
 } from '../../../seam/index.js';
 import { LOCK, SCHEDULER } from '../lookup/named-beans.js';
 import type { Job } from './job.js';
-import type { Attempt, JobSettings } from './settings.js';
+import type { Attempt, JobSettings, Setting } from './settings.js';
 
 function checkScope({ blueprint: { scopes } }: Container, scope: string): void {
   if (scopes.has(scope)) return;
@@ -44,8 +44,6 @@ function* checkMethod({ container }: BuiltInContext, job: Job): Task<void> {
   const { stage, diagnostics } = container;
   const { ref, method } = job.parts.settings;
   const { definition } = container.locate(ref.text)!;
-  // Only a run makes a bean of another scope for real.
-  if (scopeOf(definition) !== 'singleton' && !stage.takesScopesAsOpen) return;
   const { bean, receiver } = yield* job.target();
   const target = Object(innermostTarget(bean)) as object;
   if (!receiver && !stage.mayGainMethod(bean, method.text))
@@ -56,20 +54,22 @@ function* checkMethod({ container }: BuiltInContext, job: Job): Task<void> {
   throw diagnostics.error('BW_INVALID_DEFINITION', message, definition, method.place);
 }
 
+function* blamedOn({ container, definition }: BuiltInContext, { place }: Setting, check: Task): Task<void> {
+  try {
+    yield check;
+  } catch (error) {
+    container.stage.recover(container.diagnostics.blame(error, definition, 'a lookup', place));
+  }
+}
+
 /** Makes the singletons that a job needs, so that they start before the schedule does, and checks what they are. */
 export function* checkBeans(context: BuiltInContext, job: Job): Task<void> {
-  const { container, definition } = context;
-  const { method, lock, scheduler } = job.parts.settings;
-  const steps = [
-    [method, checkMethod(context, job)],
-    [lock, lock && LOCK.bean(container, lock.text)],
-    [scheduler, scheduler && SCHEDULER.bean(container, scheduler.text)],
-  ] as const;
-  for (const [setting, step] of steps) {
-    try {
-      if (setting?.text) yield step!;
-    } catch (error) {
-      container.stage.recover(container.diagnostics.blame(error, definition, 'a lookup', setting!.place));
-    }
-  }
+  const { container } = context;
+  const { ref, method, lock, scheduler } = job.parts.settings;
+  const ofMethod = blamedOn(context, method, checkMethod(context, job));
+  // A bean of another scope is not the schedule's to keep, and only a run makes one for real.
+  if (scopeOf(container.locate(ref.text)!.definition) === 'singleton') yield* ofMethod;
+  else container.stage.check(() => container.lastChecks.push(ofMethod));
+  if (lock?.text) yield* blamedOn(context, lock, LOCK.bean(container, lock.text));
+  if (scheduler?.text) yield* blamedOn(context, scheduler, SCHEDULER.bean(container, scheduler.text));
 }

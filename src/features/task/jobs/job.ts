@@ -39,7 +39,7 @@ export class Job {
     const locked = (): Promise<void> => this.#runLocked(instant, signal);
     try {
       const name = parts.settings.scheduler?.text;
-      const scheduler = name ? await context.lookUp(SCHEDULER.bean(context.container, name)) : undefined;
+      const scheduler = name ? await context.container.run(SCHEDULER.bean(context.container, name)) : undefined;
       await parts.turn.run(() => scheduler?.slots.run(locked, ignore, signal) ?? locked(), ignore, signal);
     } catch (cause) {
       this.#warn('BW_TASK_FAILED', `failed: ${messageOf(cause)}`, cause);
@@ -69,7 +69,7 @@ export class Job {
 
   /** A store that is slow to answer does not hold up a stop. */
   async #acquire(name: string, instant: number | undefined, signal: AbortSignal): Promise<HeldLock | undefined> {
-    const lock = (await this.context.lookUp(LOCK.bean(this.context.container, name)))!;
+    const lock = (await this.context.container.run(LOCK.bean(this.context.container, name)))!;
     if (signal.aborted) return undefined;
     const lost = `is still running, but its lease of '${name}' could not be renewed.\nAnother replica may now begin it too.`;
     const acquiring = lock.acquire(this.parts.name, instant, () => this.#warn('BW_TASK_LOCK_LOST', lost));
@@ -97,7 +97,7 @@ export class Job {
 
   async #call(): Promise<void> {
     const method = this.parts.settings.method.text;
-    const { bean, receiver } = await this.context.lookUp(this.target());
+    const { bean, receiver } = await this.context.container.run(this.target());
     if (!receiver) {
       const message = `A ${classOf(Object(bean) as object).name} has no method '${method}'.`;
       throw new BeanweaveError('BW_UNKNOWN_METHOD', message);
