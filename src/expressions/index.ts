@@ -18,6 +18,7 @@ import type { MakeError, Supplied } from './language/source.js';
 
 export type { Call, CallEvaluator, CallScope } from './language/calls.js';
 export type { Mention, SettingSource } from './language/bean-expression.js';
+export { whereIn } from './language/where.js';
 export type { BeanExpression, Expression, Supplied };
 
 /** A bundle of its own would have an error class of its own, so the language is handed this one. */
@@ -35,7 +36,7 @@ export function parseBeanExpression(text: string, supplied: readonly Supplied[])
   return language().parseBeanExpression(text, supplied, makeError);
 }
 
-/** Names with dots between them, which are all taken as names, even one such as `not`. */
-export function parseBeanPath(text: string): BeanExpression {
-  return language().parseBeanPath(text, makeError);
+/** A bean and its members, which are all taken as names, even one such as `not`. `text` is for messages. */
+export function parseBeanPath(text: string, names: readonly string[]): BeanExpression {
+  return language().parseBeanPath(text, names, makeError);
 }

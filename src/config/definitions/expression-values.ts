@@ -9,9 +9,14 @@ import type { BlockReader } from '../blocks/block-reader.js';
 
 function mentioned({ kind, name, isOptional, where }: Mention, place: Place): ValueDefinition {
   if (kind === 'beansOfQualifier') return { kind: 'beans', qualifier: name, place };
-  if (kind !== 'type' && kind !== 'beansOfType') return { kind: 'ref', name, optional: isOptional, place };
+  if (kind !== 'type' && kind !== 'beansOfType') return { kind: 'ref', name, optional: isOptional, where, place };
   const type = { kind: 'class', className: { text: name, place, where }, place } as const;
   return kind === 'type' ? type : { kind: 'beans', of: type, place };
+}
+
+/** A type such as `T(Math)` is a plain object too, but has a symbol among its keys. */
+function isData(value: object): boolean {
+  return prototypeOf(value) === Object.prototype && Object.getOwnPropertySymbols(value).length === 0;
 }
 
 /** Each bean gets collections of its own. Undefined for what a file could not have spelt out. */
@@ -19,8 +24,8 @@ function spelledOut(value: unknown, place: Place): ValueDefinition | undefined {
   if (typeof value === 'string') return { kind: 'text', text: value, place };
   if (!isObject(value)) return literal(value, place);
   const isList = Array.isArray(value);
-  if (!isList && (prototypeOf(value) !== Object.prototype || Symbol.hasInstance in value)) return undefined;
-  const items = Object.values(value).map((item) => spelledOut(item, place));
+  if (!isList && !isData(value)) return undefined;
+  const items = Array.from(isList ? value : Object.values(value), (item) => spelledOut(item, place));
   if (!items.every((item) => item !== undefined)) return undefined;
   if (isList) return { kind: 'list', items, merge: false, place };
   const entries = Object.keys(value).map((key, at) => [literal(key, place), items[at]!] as const);

@@ -39,7 +39,7 @@ function partValue(reader: BlockReader, part: string | Expression, place: Place)
   if (part.kind === 'undefined') return literal(undefined, place);
   if (part.kind === 'typed') return typedText(reader, part.text, { text: part.type, place }, place);
   return part.kind === 'bean'
-    ? { kind: 'ref', name: part.name, place }
+    ? { kind: 'ref', name: part.name, where: part.where, place }
     : expressionValue(reader, part.expression, place);
 }
 

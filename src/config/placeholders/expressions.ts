@@ -1,13 +1,20 @@
 // What `#{...}` holds: a type around some text, `undefined`, a plain path from a bean, or any other expression.
-import { parseBeanExpression, parseBeanPath, type BeanExpression, type Supplied } from '../../expressions/index.js';
+import {
+  parseBeanExpression,
+  parseBeanPath,
+  whereIn,
+  type BeanExpression,
+  type Supplied,
+} from '../../expressions/index.js';
 import { UnicodePattern } from '../../unicode-pattern.js';
 import { findOutsideBraces } from './notation.js';
+import type { Secrets } from './secrets.js';
 
 /** Only the last kind loads the language. */
 export type Expression =
   | { readonly kind: 'undefined' }
   | { readonly kind: 'typed'; readonly type: string; readonly text: string }
-  | { readonly kind: 'bean'; readonly name: string }
+  | { readonly kind: 'bean'; readonly name: string; readonly where: string }
   | { readonly kind: 'computed'; readonly expression: BeanExpression };
 
 /** Text whose placeholders are filled. */
@@ -62,7 +69,7 @@ function masked(filled: FilledText): [text: string, supplied: Supplied[]] {
 }
 
 /** `inner` is what is between the braces. */
-export function readExpression(inner: FilledText): Expression {
+export function readExpression(inner: FilledText, secrets: Secrets): Expression {
   const [text, supplied] = masked(inner);
   const [, type, typedText] = (isTyped(text) && TYPED.exec(inner.text)) || [];
   if (type !== undefined) return { kind: 'typed', type, text: typedText! };
@@ -71,6 +78,11 @@ export function readExpression(inner: FilledText): Expression {
   if (path === 'undefined') return { kind: 'undefined' };
   if (!PATH.test(path) || RESERVED.test(path))
     return { kind: 'computed', expression: parseBeanExpression(text, supplied) };
-  if (!path.includes('.') && !MAY_BE_NO_BEAN.test(path)) return { kind: 'bean', name: path };
-  return { kind: 'computed', expression: parseBeanPath(inner.text) };
+  if (!path.includes('.') && !MAY_BE_NO_BEAN.test(path))
+    return { kind: 'bean', name: path, where: whereIn(text, text.search(/\S/)) };
+  // A message may quote any one of the names.
+  for (const { start, end, value } of supplied)
+    for (const name of value.split('.')) secrets.addDerived(name, text.slice(start, end));
+  const names = path.split('.').map((name) => name.trim());
+  return { kind: 'computed', expression: parseBeanPath(text, names) };
 }

@@ -135,7 +135,7 @@ export class Placeholders implements SettingSource {
     const parts: (string | Expression)[] = [];
     let rest = 0;
     for (const { start, end, inner } of filled.expressions) {
-      parts.push(filled.text.slice(rest, start), readExpression(inner));
+      parts.push(filled.text.slice(rest, start), readExpression(inner, this.secrets));
       rest = end;
     }
     return [...parts, filled.text.slice(rest)];

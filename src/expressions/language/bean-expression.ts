@@ -1,4 +1,5 @@
 // An expression in a bean's value. It asks for each bean when it gets there, and its user may take time to answer.
+/* eslint-disable @typescript-eslint/only-throw-error -- A Pause is no failure, and an Error would record a stack. */
 import { types } from 'node:util';
 import { compile, type Evaluate } from './compile.js';
 import { standardType } from './java-types.js';
@@ -8,6 +9,7 @@ import { Settings } from './settings.js';
 import type { Fail, Source } from './source.js';
 import { childrenOf, isReference, nodesIn, type Node, type Reference } from './syntax.js';
 import { isNumeric } from './values.js';
+import { whereIn } from './where.js';
 
 /** What an expression sees of the values that placeholders see. */
 export interface SettingSource {
@@ -94,7 +96,9 @@ export class BeanExpression {
   readonly #references: readonly Reference[];
   readonly #evaluate: Evaluate<Run>;
   readonly #secretNodes: ReadonlySet<Node>;
-  readonly #secrets = new Set<string>();
+  /** The texts that are secrets already, and those that never become one since the expression spells them out. */
+  readonly #settled: Set<string>;
+  #secretsKept = 0;
   readonly #settingsRead = new Map<string, string | undefined>();
 
   constructor(source: Source, tree: Node) {
@@ -103,10 +107,13 @@ export class BeanExpression {
     this.#tree = tree;
     this.#references = nodes.filter(isReference).filter((node) => !standardTypeAt(node));
     this.#secretNodes = mayHoldSecrets(tree);
+    this.#settled = new Set(
+      nodes.flatMap((node) => (node.kind === 'literal' && !node.isSupplied ? String(node.value) : [])),
+    );
     this.mentions = this.#references.map((node) => ({
       ...node,
       isOptional: isSettings(node) || (node.kind === 'name' && CONSTANTS.has(node.name.toLowerCase())),
-      where: source.whereIs(node.at),
+      where: whereIn(source.text, node.at),
     }));
     // Of all that the standard types and the literals have, only Math.random() differs from call to call.
     this.isConstant = this.mentions.length === 0 && !nodes.some((node) => 'name' in node && node.name === 'random');
@@ -185,8 +192,9 @@ export class BeanExpression {
     const derived = [...values].flatMap(([node, value]) => (this.#secretNodes.has(node) ? value : []));
     for (const value of derived) {
       const text = typeof value === 'string' || isNumeric(value) ? String(value) : undefined;
-      if (text === undefined || this.#secrets.has(text) || this.#secrets.size >= MOST_SECRETS) continue;
-      this.#secrets.add(text);
+      if (text === undefined || this.#settled.has(text) || this.#secretsKept >= MOST_SECRETS) continue;
+      this.#settled.add(text);
+      this.#secretsKept++;
       settings.keepSecret(text, `#{${this.#source.text}}`);
     }
   }

@@ -14,7 +14,7 @@ export function parseBeanExpression(text: string, supplied: readonly Supplied[],
   return new BeanExpression(source, treeOf(source));
 }
 
-export function parseBeanPath(text: string, makeError: MakeError): BeanExpression {
+export function parseBeanPath(text: string, names: readonly string[], makeError: MakeError): BeanExpression {
   const source = new Source(text, [], makeError);
-  return new BeanExpression(source, treeOfPath(source));
+  return new BeanExpression(source, treeOfPath(source, names));
 }

@@ -2,7 +2,7 @@
 import { STATIC_METHODS, type JavaMethod, type JavaMethods } from './java-types.js';
 import { wholePattern } from './operators.js';
 import type { Fail } from './source.js';
-import { entryOf, equal, hasEntries, hasEntry, isNull, isSet, keysOf, toText, type Entries } from './values.js';
+import { entryOf, equal, hasEntries, hasEntry, isSet, keysOf, toText, type Entries } from './values.js';
 
 /** A place in a list or a text, which may itself be given as text. */
 export function positionOf(key: unknown, fail: Fail): number {
@@ -69,14 +69,14 @@ function methodsOf(value: unknown): JavaMethods | undefined {
   return hasEntries(value) ? OF_MAP : isSet(value) ? OF_SET : undefined;
 }
 
-function tablesOf(value: unknown): JavaMethods[] {
-  return [STATIC_METHODS.get(value), methodsOf(value), OF_ANYTHING].filter((table) => !isNull(table));
+function methodIn(table: JavaMethods | undefined, name: string): JavaMethod<unknown> | undefined {
+  return table && Object.hasOwn(table, name) ? (table[name] as JavaMethod<unknown>) : undefined;
 }
 
 export function javaMethodOf(value: unknown, name: string): JavaMethod<unknown> | undefined {
-  return tablesOf(value).find((table) => Object.hasOwn(table, name))?.[name] as JavaMethod<unknown> | undefined;
+  return methodIn(methodsOf(value), name) ?? methodIn(STATIC_METHODS.get(value), name) ?? methodIn(OF_ANYTHING, name);
 }
 
 export function javaMethodNames(value: unknown): string[] {
-  return tablesOf(value).flatMap((table) => Object.keys(table));
+  return Object.keys({ ...methodsOf(value), ...STATIC_METHODS.get(value), ...OF_ANYTHING });
 }

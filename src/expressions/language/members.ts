@@ -6,7 +6,9 @@ import { STATIC_METHODS } from './java-types.js';
 import { Settings } from './settings.js';
 import type { Fail } from './source.js';
 import type { Member } from './syntax.js';
-import { entryOf, hasEntries, hasMethod, isMap, isNull, isPlain, kindOf } from './values.js';
+import { entryOf, hasEntries, isMap, isNull, isPlain, kindOf } from './values.js';
+
+type Methods = Record<string, () => unknown>;
 
 const ABSENT = Symbol('absent');
 
@@ -21,8 +23,9 @@ function propertyReader(name: string, fail: Fail): (value: unknown) => unknown {
   const [getter, flagGetter] = gettersOf(name) as [string, string];
   return (value) => {
     const holder = (typeof value === 'object' ? value : Object(value)) as Record<string, unknown>;
-    if (hasMethod(holder, getter)) return holder[getter]!();
-    if (hasMethod(holder, flagGetter)) return holder[flagGetter]!();
+    // Written out, each `in` has a place of its own where V8 remembers what it has seen.
+    if (getter in holder && typeof holder[getter] === 'function') return (holder as Methods)[getter]!();
+    if (flagGetter in holder && typeof holder[flagGetter] === 'function') return (holder as Methods)[flagGetter]!();
     if ('has' in holder && isMap(holder) && holder.has(name)) return holder.get(name);
     if (name in holder) return holder[name];
     const java = isPlain(value) ? undefined : (javaMethodOf(value, getter) ?? javaMethodOf(value, flagGetter));

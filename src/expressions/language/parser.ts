@@ -252,13 +252,15 @@ export function treeOf(source: Source): Node {
   return tree;
 }
 
-export function treeOfPath(source: Source): Node {
+/** `names` may have been supplied, so a message points to the step of the written text that gave one. */
+export function treeOfPath(source: Source, names: readonly string[]): Node {
   checkLength(source);
-  const [first, ...steps] = tokensOf(source).filter(({ kind }) => kind === 'word') as [Token, ...Token[]];
-  let tree: Node = { kind: 'name', name: first.text, at: first.at };
-  for (const { text: name, at, end } of steps) {
-    const path = source.text.slice(first.at, end);
-    tree = { kind: 'member', holder: tree, name, args: undefined, isSafe: false, path, at };
+  const steps = [...source.text.matchAll(/(?:\$\{[^}]*\}|[^\s.])+/g)];
+  let tree: Node = { kind: 'name', name: names[0]!, at: steps[0]!.index };
+  for (let count = 1; count < names.length; count++) {
+    const { index: at, 0: written } = steps[count] ?? steps.at(-1)!;
+    const path = source.text.slice(steps[0]!.index, at + written.length);
+    tree = { kind: 'member', holder: tree, name: names[count]!, args: undefined, isSafe: false, path, at };
   }
   checkDepth(source, tree, 0);
   return tree;

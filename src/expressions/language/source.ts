@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../../errors.js';
+import { whereIn } from './where.js';
 
 export type MakeError = (code: ErrorCode, message: string) => Error;
 
@@ -12,8 +13,6 @@ export interface Supplied {
   readonly value: string;
 }
 
-const EXCERPT_WIDTH = 100;
-
 /** The text of an expression, and the errors that point into it. */
 export class Source {
   constructor(
@@ -24,16 +23,7 @@ export class Source {
 
   failAt(at: number, usualCode: ErrorCode = 'BW_INVALID_VALUE'): Fail {
     return (problem, code = usualCode) => {
-      throw this.makeError(code, `${problem}\n${this.whereIs(at)}`);
+      throw this.makeError(code, `${problem}\n${whereIn(this.text, at)}`);
     };
-  }
-
-  /** The last line of a message. */
-  whereIs(at: number): string {
-    const { text } = this;
-    const start = text.length > EXCERPT_WIDTH ? Math.max(0, at - EXCERPT_WIDTH / 2) : 0;
-    const end = start + EXCERPT_WIDTH;
-    const excerpt = `${start > 0 ? '…' : ''}${text.slice(start, end)}${end < text.length ? '…' : ''}`;
-    return `This is at column ${at + 1} of the expression '${excerpt.replace(/\s/g, ' ')}'.`;
   }
 }

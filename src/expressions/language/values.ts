@@ -99,6 +99,7 @@ export function toBoolean(value: unknown, fail: Fail): boolean {
 export function toText(value: unknown, fail: Fail): string {
   if (typeof value === 'string') return value;
   if (isNull(value)) return 'null';
+  if (isNumeric(value)) return `${value}`;
   if (Array.isArray(value) || isSet(value)) return Array.from(value, (item) => toText(item, fail)).join(',');
   if (isDate(value)) return value.toJSON();
   const text = hasMethod(Object(value) as object, 'toString')

@@ -11,7 +11,7 @@ export interface Written {
   readonly text: string;
   readonly place: Place | undefined;
   /** For a name inside an expression: the line of a message that gives its column. */
-  readonly where?: string;
+  readonly where?: string | undefined;
 }
 
 export function withWhere(message: string, { where }: Written): string {
@@ -53,7 +53,13 @@ export type ValueDefinition = { readonly place: Place | undefined } & (
     }
   | { readonly kind: 'literal'; readonly value: unknown }
   | { readonly kind: 'class'; readonly className: ClassName }
-  | { readonly kind: 'ref'; readonly name: string; readonly inParent?: boolean; readonly optional?: boolean }
+  | {
+      readonly kind: 'ref';
+      readonly name: string;
+      readonly inParent?: boolean;
+      readonly optional?: boolean;
+      readonly where?: string;
+    }
   | { readonly kind: 'idref'; readonly name: string }
   | {
       readonly kind: 'typed';

@@ -138,3 +138,46 @@ aop:
     return [...(await Promise.all(paid)), faked.getBean('tally').count];`;
   t.strictSame(await resultIn(t, files, body), ['a', 'b', 2]);
 });
+
+t.test('expressions, with classes that only they name', async (t) => {
+  const files = {
+    'src/Limits.ts': `
+      export class Limits { static MAX = 500; static half(n: number) { return n / 2; } }
+      export enum Level { Low = 'low' }`,
+    'src/Rates.ts': 'export class Rates { static FULL = 20; }',
+    'src/plan.ts': `
+      import { Value } from 'beanweave/decorators';
+      export interface Step { name: string }
+      export class Pack implements Step { name = 'pack'; size = 3; }
+      export class Plan {
+        @Value('#{T(src.Rates).FULL + 1}') rate = 0;
+        constructor(
+          readonly most: number,
+          readonly level: string,
+          readonly ports: number[],
+          readonly options: { port: number },
+          readonly steps: Step[],
+        ) {}
+      }`,
+    'aop.yaml': `
+annotationConfig: true
+beans:
+  pack: { class: ./src/plan.js#Pack }
+  plan:
+    class: ./src/plan.js#Plan
+    args:
+      - '#{T(src.Limits).half(T(src.Limits).MAX) + pack.size}'
+      - '#{T(./src/Limits.js#Level).Low}'
+      - "#{'\${bw.ports:1,2}'.split(',')}"
+      - { props: { port: "#{systemEnvironment['BW_ABSENT'] ?: '80'}" } }
+      - '#{beansOf(T(./src/plan.js#Step))}'`,
+  };
+  t.strictSame(await resultIn(t, files, "return ctx.getBean('plan');"), {
+    most: 253,
+    level: 'low',
+    ports: [1, 2],
+    options: { port: 80 },
+    steps: [{ name: 'pack', size: 3 }],
+    rate: 21,
+  });
+});

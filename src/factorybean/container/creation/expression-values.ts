@@ -7,7 +7,6 @@ import { convertText } from '../../definitions/convert.js';
 import { scopeOf, type BeanDefinition, type ValueDefinition } from '../../definitions/definition.js';
 import type { Container } from '../contracts/container.js';
 import { ABSENT } from '../contracts/extension-points.js';
-import { unknownBean } from '../contracts/named-bean.js';
 import { isUnknown, Unknown } from '../contracts/stage.js';
 import type { Creation } from '../flow/creation.js';
 import { Wait, type Task } from '../flow/flow.js';
@@ -43,30 +42,17 @@ function beanNamedBy({ registry }: Container, part: ValueDefinition): BeanDefini
 }
 
 /** Goes through every branch, and evaluates nothing. */
-function* rehearse(
-  container: Container,
-  creation: Creation,
-  value: ExpressionValue,
-  label: string,
-  resolve: Resolve,
-): Task {
-  const { stage } = container;
-  const { expression, parts, place } = value;
+function* rehearse(container: Container, { expression, parts }: ExpressionValue, resolve: Resolve): Task {
   const values: unknown[] = [];
-  for (const [at, part] of parts.entries()) {
-    const { name, isOptional, where } = expression.mentions[at]!;
-    const isMissing = part.kind === 'ref' && !isOptional && !beanNamedBy(container, part);
-    const mention = `refers to '${name}' in ${label}`;
-    const found = isMissing
-      ? stage.recover(unknownBean(container, creation.definition, { text: name, place, where }, mention))
-      : yield* resolve(part);
+  for (const part of parts) {
+    const found = yield* resolve(part);
     values.push(found === ABSENT ? undefined : found);
   }
   expression.checkMembers(values, (at, name) => {
     const definition = beanNamedBy(container, parts[at]!);
     // A mock may answer any name.
     if (definition?.override && isObject(values[at]) && types.isProxy(values[at])) return true;
-    return isReshaped(definition) || stage.mayGainMethod(values[at], name);
+    return isReshaped(definition) || container.stage.mayGainMethod(values[at], name);
   });
   return new Unknown();
 }
@@ -80,10 +66,9 @@ export function* evaluateValue(
   container: Container,
   creation: Creation,
   value: ExpressionValue,
-  label: string,
   resolve: Resolve,
 ): Task {
-  if (!container.stage.showsProducts) return yield* rehearse(container, creation, value, label, resolve);
+  if (!container.stage.showsProducts) return yield* rehearse(container, value, resolve);
   const { expression, parts, type } = value;
   const early = new Map<number, unknown>();
   for (const [at, part] of parts.entries())

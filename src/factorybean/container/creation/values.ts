@@ -48,11 +48,11 @@ function* resolveReference(
   value: ValueDefinition & { kind: 'ref' },
   label: string,
 ): Task {
-  const { name, place, inParent, optional } = value;
+  const { name, place, inParent, optional, where } = value;
   if (optional && !container.registry.find(name)) return ABSENT;
   const mention = `refers to '${name}'${inParent ? ' of the parent context' : ''} in ${label}`;
   const home = inParent ? container.parent : container;
-  if (home) return yield* namedBean(home, definition, { text: name, place }, mention);
+  if (home) return yield* namedBean(home, definition, { text: name, place, where }, mention);
   const message = `${subjectOf(definition)} ${mention}, but there is no parent context.\nPass one as the 'parent' option.`;
   throw container.diagnostics.error('BW_UNKNOWN_BEAN', message, definition, place);
 }
@@ -91,7 +91,7 @@ export function* resolveValue(container: BeanMaker, creation: Creation, value: V
         return yield* innerBean(container, creation, value.definition);
       case 'expression': {
         const resolve = (part: ValueDefinition): Task => resolveValue(container, creation, part, label);
-        return yield* evaluateValue(container, creation, value, label, resolve);
+        return yield* evaluateValue(container, creation, value, resolve);
       }
       case 'beans':
         return yield* container.blueprint.autowirer.collect(container, value, definition);
