@@ -6,6 +6,9 @@ import type { InCode } from './config/objects/config-object.js';
 import type { AopSections } from './features/aop/document.js';
 import { AOP } from './features/aop/feature.js';
 import { BEANS } from './features/beans/feature.js';
+import type { CACHE_CODES } from './features/cache/config/codes.js';
+import type { CacheSections } from './features/cache/config/document.js';
+import { CACHE } from './features/cache/config/feature.js';
 import type { ContextSections } from './features/context/document.js';
 import { CONTEXT } from './features/context/feature.js';
 import type { EVENT_CODES } from './features/events/codes.js';
@@ -20,10 +23,11 @@ import type { TxSections } from './features/tx/config/document.js';
 import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
-export const FEATURES = new FeatureSet([BEANS, UTIL, TX, AOP, CONTEXT, TASK, EVENTS]);
+export const FEATURES = new FeatureSet([BEANS, UTIL, TX, CACHE, AOP, CONTEXT, TASK, EVENTS]);
 
 declare module './errors.js' {
   interface FeatureCodes {
+    cache: keyof typeof CACHE_CODES;
     task: keyof typeof TASK_CODES;
     events: keyof typeof EVENT_CODES;
     tx: keyof typeof TX_CODES;
@@ -31,7 +35,9 @@ declare module './errors.js' {
 }
 
 /** What a file holds, whichever its format is. */
-export type ConfigDocument = Document<AopSections & ContextSections & TaskSections & EventSections & TxSections>;
+export type ConfigDocument = Document<
+  AopSections & CacheSections & ContextSections & TaskSections & EventSections & TxSections
+>;
 
 /** The same written in code, where a class may be the class itself and a value may be anything. */
 export type ConfigObject = InCode<ConfigDocument>;

@@ -20,7 +20,13 @@ export { GENERATOR_METHODS, overrideMethod, type Failure } from './lifetime/last
 export type { Shutdown } from './lifetime/shutdown.js';
 
 // Classes and their annotations.
-export { allMarks, annotatedMembers, defineCheckedAnnotation, findAnnotation } from './types/annotations.js';
+export {
+  allMarks,
+  annotatedMembers,
+  defineCheckedAnnotation,
+  findAnnotation,
+  placesOfAnnotations,
+} from './types/annotations.js';
 export { provideBackgroundMethods, runsInBackground } from './types/background-methods.js';
 export { describeMethod, inheritedMethod } from './types/method.js';
 export type { Site } from './types/site.js';
@@ -36,4 +42,4 @@ export {
   supertypesOf,
   typesOf,
 } from './types/type.js';
-export type { AnyFunction, Type } from './types/type.js';
+export type { AnyFunction, Class, Type } from './types/type.js';

@@ -1,6 +1,7 @@
 import { BeanweaveError } from '../../errors.js';
+import type { Method } from './method.js';
 import { rememberToken } from './tokens.js';
-import { isObject, lineageOf, type Class, type Type } from './type.js';
+import { isObject, lineageOf, supertypesOf, type Class, type Type } from './type.js';
 
 /** Works on classes, methods and fields, under both the standard and the legacy decorator dialect. */
 export type Decorator = (target: unknown, context?: DecoratorContext | string | symbol, descriptor?: unknown) => void;
@@ -107,7 +108,7 @@ export function annotatedMembers(type: Type): string[] {
   return [...new Set(keys.filter((key) => typeof key === 'string'))];
 }
 
-export function allMarks<Values>(annotation: AnnotationType<Values>, type: Class, member?: string): Values[] {
+export function allMarks<Values>(annotation: AnnotationType<Values>, type: Type, member?: string): Values[] {
   return annotationsOn(type, member).flatMap((each) => (each.type === annotation ? [each.values as Values] : []));
 }
 
@@ -124,4 +125,15 @@ export function annotationsAlong<Values>(annotation: AnnotationType<Values>, typ
   // Every bean is searched, and most programs never apply the annotation.
   if (!inUse.has(annotation)) return [];
   return lineageOf(type).flatMap((each) => findAnnotation(annotation, each) ?? []);
+}
+
+/** Where to look for what applies to a method, nearest first: on it, on those that it overrides, and on the classes. */
+export function placesOfAnnotations(
+  { name, declaringClass }: Method,
+  targetClass: Type,
+): { type: Type; member: string | undefined }[] {
+  return [
+    ...supertypesOf(targetClass).map((type) => ({ type, member: name })),
+    ...[...supertypesOf(declaringClass), ...supertypesOf(targetClass)].map((type) => ({ type, member: undefined })),
+  ];
 }

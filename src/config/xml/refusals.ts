@@ -12,7 +12,6 @@ export interface Reason {
 const AS_A_BEAN = 'Declare a Node library that does this as an ordinary <bean>.';
 
 const LACKING_NAMESPACES = new Map([
-  ['cache', 'Write a caching interceptor, and apply it with <aop:advisor>.'],
   ['mvc', 'Set up routes in your web framework, and take their handlers from the context.'],
   ['lang', 'Declare the script as an ordinary <bean>, with its module as the class.'],
 ]);

@@ -5,7 +5,7 @@ const XML = beans(`<bean id="users" class="app.Users" scop="prototype">
   <property name="pageSize" value="20"/>
   <property name="repository"/>
 </bean>
-<cache:advice id="transactions"/>
+<mvc:resources id="transactions"/>
 <bean id="clock" class="app.Clock"/>`);
 
 const YAML = `beans:
@@ -36,10 +36,10 @@ t.test('all problems of an XML file come together', async (t) => {
    Bean 'users': <property> needs a value: the attribute 'value' or 'ref', or an element inside it.
 
 3) BW_UNSUPPORTED  aop.xml:6:1
-   6 | <cache:advice id="transactions"/>
+   6 | <mvc:resources id="transactions"/>
      | ^
-   <cache:advice> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/cache'.
-   Write a caching interceptor, and apply it with <aop:advisor>.`,
+   <mvc:resources> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/mvc'.
+   Set up routes in your web framework, and take their handlers from the context.`,
   );
 });
 

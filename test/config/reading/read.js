@@ -10,7 +10,7 @@ export const folder = mkdtempSync(join(tmpdir(), 'beanweave-reading-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 
 export const SPRING = 'http://www.springframework.org/schema/';
-const PREFIXES = ['aop', 'c', 'cache', 'context', 'p', 'tx', 'util'].map(
+const PREFIXES = ['aop', 'c', 'context', 'mvc', 'p', 'tx', 'util'].map(
   (prefix) => `xmlns:${prefix}="${SPRING}${prefix}"`,
 );
 

@@ -2,8 +2,8 @@ import { beans, refuses } from './read.js';
 
 refuses('what Spring has and beanweave lacks is refused by name and line', beans, [
   [
-    '<cache:advice id="t"><cache:caching/></cache:advice>',
-    "BW_UNSUPPORTED 2:1 <cache:advice> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/cache'. / Write a caching interceptor, and apply it with <aop:advisor>.",
+    '<mvc:resources><mvc:cache-control/></mvc:resources>',
+    "BW_UNSUPPORTED 2:1 <mvc:resources> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/mvc'. / Set up routes in your web framework, and take their handlers from the context.",
   ],
   [
     '<task:executor xmlns:task="urn:task"/>',
@@ -22,8 +22,8 @@ refuses('what Spring has and beanweave lacks is refused by name and line', beans
     "BW_UNSUPPORTED 2:17 <bean autowire=\"autodetect\"> is not supported. / Use 'constructor' or 'byType'.",
   ],
   [
-    '<bean cache:mode="b"/>',
-    "BW_UNSUPPORTED 2:7 <bean cache:mode=...> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/cache'. / Write a caching interceptor, and apply it with <aop:advisor>.",
+    '<bean mvc:mode="b"/>',
+    "BW_UNSUPPORTED 2:7 <bean mvc:mode=...> is not supported, nor is anything else in the namespace 'http://www.springframework.org/schema/mvc'. / Set up routes in your web framework, and take their handlers from the context.",
   ],
   [
     '<context:property-placeholder value-separator="?"/>',

@@ -2,7 +2,7 @@ import {
   defineCheckedAnnotation,
   findAnnotation,
   isObject,
-  supertypesOf,
+  placesOfAnnotations,
   type AnnotationType,
   type Method,
   type Type,
@@ -37,12 +37,8 @@ export const Transactional: AnnotationType<TransactionalOptions> = defineChecked
 );
 
 /** The nearest decorator on the method, or on one that it overrides, or else on the class. */
-export function decoratedAttributes({ name, declaringClass }: Method, targetClass: Type): MethodAttributes | undefined {
-  const places = [
-    ...supertypesOf(targetClass).map((type) => ({ type, member: name })),
-    ...[...supertypesOf(declaringClass), ...supertypesOf(targetClass)].map((type) => ({ type, member: undefined })),
-  ];
-  for (const { type, member } of places) {
+export function decoratedAttributes(method: Method, targetClass: Type): MethodAttributes | undefined {
+  for (const { type, member } of placesOfAnnotations(method, targetClass)) {
     const options = findAnnotation(Transactional, type, member);
     if (options) return { ...read(options), origin: `Transactional on ${type.name}${member ? `.${member}` : ''}` };
   }

@@ -1,0 +1,191 @@
+import {
+  ADVICE_AT,
+  ANSWERS_AT,
+  callScope,
+  classOfCall,
+  DETAIL_AT,
+  innermostTarget,
+  outsideCall,
+  type Invocation,
+  type Method,
+  type MethodInterceptor,
+  type Site,
+  type Type,
+} from '../../../aop/index.js';
+import { memoize } from '../../../aop/support/memoize.js';
+import { BeanweaveError } from '../../../errors.js';
+import {
+  BuiltInContext,
+  environmentFor,
+  isUnknown,
+  Managers,
+  START,
+  warnOfMisspeltMethods,
+  type Task,
+} from '../../../seam/index.js';
+import { LASTING_ORIGIN, originOf, type Writer } from '../core/origins.js';
+import type { Region } from '../core/region.js';
+import { printOperation, type Operation } from '../operations/operation.js';
+import {
+  operationsNamed,
+  type AnnotationCacheOperationSource,
+  type Block,
+  type NamedOperation,
+} from '../operations/sources.js';
+import { CacheManager } from '../stores/manager.js';
+import { BoundOperation } from './bound-operation.js';
+import type { Habits } from './cached-call.js';
+import { interceptorFor } from './cached-method.js';
+import { checkOperation, nameOfMethod, warnOfSharedKeys } from './checks.js';
+
+type Subject = Pick<Site, 'method'> & { readonly targetClass: Type };
+
+/** These outlast a reload, which keeps the entries too. */
+const habitsOf = memoize<object, Habits>(() => ({ givesPromises: false, givesValues: false, isWarnedOf: false }));
+
+/** It closes over nothing of the interceptor's, since a cache keeps it after a reload. */
+function writerOf(name: string, blocks: readonly Block[], storing: readonly NamedOperation[]): Writer {
+  const bare = blocks.map((block) =>
+    block.map((each) => ({ ...each, place: undefined, cacheNames: storing.includes(each) ? each.cacheNames : [] })),
+  );
+  const originsOf = (methodName: string): string[] =>
+    operationsNamed(bare, methodName).flatMap(({ cacheNames, key }) =>
+      cacheNames.length > 0 ? originOf(methodName, key) : [],
+    );
+  return { name, rules: storing.map(({ pattern, key }) => originOf(pattern, key)), originsOf };
+}
+
+/** What `<cache:advice>` and `<cache:annotation-driven>` stand for. */
+export class CacheInterceptor implements MethodInterceptor {
+  /** The manager of the operations that name none. Without it they have the usual one. */
+  cacheManagerName: string | undefined;
+  blocks: readonly Block[] = [];
+  /** In place of blocks. */
+  decorators: AnnotationCacheOperationSource | undefined;
+  #context!: BuiltInContext;
+  #managers!: Managers;
+  readonly #writers = new Map<Region, Writer>();
+  readonly #bound = memoize<Method, WeakMap<Type, MethodInterceptor>>(() => new WeakMap());
+
+  /** A proxy calls what `[ADVICE_AT]` gives. This is for a program that holds the bean. */
+  invoke(invocation: Invocation): unknown {
+    return this[ADVICE_AT]({ method: invocation.method, targetClass: classOfCall(invocation) }).invoke(invocation);
+  }
+
+  operationsAt({ method, targetClass }: Subject): readonly Operation[] {
+    return this.decorators?.operationsOf(method, targetClass) ?? operationsNamed(this.blocks, method.name);
+  }
+
+  [ADVICE_AT](subject: Subject): MethodInterceptor {
+    const byClass = this.#bound(subject.method);
+    if (!byClass.has(subject.targetClass)) byClass.set(subject.targetClass, this.#bind(subject));
+    return byClass.get(subject.targetClass)!;
+  }
+
+  [DETAIL_AT](site: Site): string {
+    return this.operationsAt(site).map(printOperation).join('; ') || 'no caching: the method has no operations';
+  }
+
+  [ANSWERS_AT](site: Site): string | undefined {
+    const operations = this.operationsAt(site);
+    const alwaysRuns = operations.some(({ kind, condition }) => kind === 'cachePut' && condition === undefined);
+    return !alwaysRuns && operations.some(({ kind }) => kind === 'cacheable') ? 'on a cache hit' : undefined;
+  }
+
+  *[START](): Task<void> {
+    const context = (this.#context = BuiltInContext.of(this));
+    const { container } = context;
+    const managers = (this.#managers = new Managers(context, {
+      type: CacheManager,
+      noun: 'cache manager',
+      usualName: 'cacheManager',
+      usualClass: 'MemoryCacheManager',
+      check: (manager) => this.#adopt(manager),
+    }));
+    const named = this.blocks.flat();
+    const users = this.decorators ? [{ cacheManager: undefined, place: undefined }] : named;
+    yield* managers.start(
+      users.map(({ cacheManager = this.cacheManagerName, place }) =>
+        context.at(place, () => managers.locate(cacheManager)),
+      ),
+    );
+    const patterns = named.map(({ pattern }) => pattern);
+    container.stage.check(() => warnOfMisspeltMethods(context, patterns, 'blocks', 'operations'));
+    const regions = new Map(named.map((each) => [each, context.at(each.place, () => this.#regionsOf(each))]));
+    container.stage.perform(() => this.#announceWriters(regions));
+  }
+
+  destroy(): void {
+    const isReplaced = !this.#context.container.shutdown.begun.reason;
+    for (const [{ origins }, writer] of this.#writers) origins.remove(writer, isReplaced);
+  }
+
+  #announceWriters(regions: ReadonlyMap<NamedOperation, readonly Region[]>): void {
+    for (const region of new Set([...regions.values()].flat())) {
+      const storing = this.blocks
+        .flat()
+        .filter((each) => each.kind !== 'cacheEvict' && regions.get(each)!.includes(region));
+      const writer = writerOf(this.#context.definition.name, this.blocks, storing);
+      this.#writers.set(region, writer);
+      if (region.origins.add(writer)) void outsideCall(() => region.store.clear());
+    }
+  }
+
+  #adopt(bean: unknown): void {
+    const { container, definition } = this.#context;
+    const manager = innermostTarget(bean);
+    if (manager instanceof CacheManager)
+      container.stage.perform(() => manager.adopt(environmentFor(container, definition).warn));
+    else if (!isUnknown(manager) && !container.stage.mayHaveMore(manager))
+      throw this.#context.error(
+        'BW_INVALID_VALUE',
+        'has a cache manager that does not extend CacheManager.',
+        'cacheManagerName',
+      );
+  }
+
+  /** None in a rehearsal, if the manager is made by a user's code. */
+  #regionsOf({ cacheManager = this.cacheManagerName, cacheNames }: Operation): Region[] {
+    const manager = innermostTarget(this.#managers.get(cacheManager));
+    return CacheManager.isReal(manager) ? [...new Set(cacheNames)].map((name) => manager.regionOf(name)) : [];
+  }
+
+  #bind(subject: Subject): MethodInterceptor {
+    const { method } = subject;
+    const all = this.operationsAt(subject).map((operation) => this.#bindOperation(operation, method));
+    const ofKind = (kind: Operation['kind'], isEarly = false): BoundOperation[] =>
+      all.filter(({ operation }) => operation.kind === kind && (operation.beforeInvocation ?? false) === isEarly);
+    const reads = ofKind('cacheable');
+    const writes = { early: ofKind('cacheEvict', true), late: [...ofKind('cachePut'), ...ofKind('cacheEvict')] };
+    return interceptorFor({
+      reads,
+      writes: reads.length < all.length ? writes : undefined,
+      readerOf: (region) => this.#writers.get(region),
+      isAsync: method.async,
+      habits: habitsOf(method.implementation ?? method),
+    });
+  }
+
+  #bindOperation(operation: Operation, method: Method): BoundOperation {
+    const context = this.#context;
+    const { container, definition } = context;
+    const { key, place } = operation;
+    try {
+      const regions = this.#regionsOf(operation);
+      checkOperation(operation, method, regions);
+      const origin = this.decorators ? LASTING_ORIGIN : originOf(method.name, key as string | undefined);
+      const bound = new BoundOperation(
+        operation,
+        regions,
+        origin,
+        callScope(method, environmentFor(container, definition)),
+      );
+      for (const region of regions) warnOfSharedKeys(context, operation, region, method);
+      return bound;
+    } catch (error) {
+      if (!(error instanceof BeanweaveError)) throw error;
+      const message = `The caching of ${nameOfMethod(method)} cannot work. ${error.message}`;
+      throw container.diagnostics.error(error.code, message, definition, place);
+    }
+  }
+}

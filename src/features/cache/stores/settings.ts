@@ -1,0 +1,60 @@
+// A manager's limits: its own, and those in `caches` for one cache.
+import { BeanweaveError } from '../../../errors.js';
+import { didYouMean, isUnknown, quoteAll } from '../../../seam/index.js';
+
+export interface Limits {
+  readonly ttl?: number;
+  readonly maxEntries?: number;
+}
+
+export type LimitsByName<Own extends Limits> = Readonly<Record<string, Own>>;
+
+export function refuseSetting(manager: object, setting: string, wanted: string): never {
+  throw new BeanweaveError('BW_INVALID_VALUE', `The '${setting}' of a ${manager.constructor.name} must be ${wanted}.`);
+}
+
+/** A file gives the numbers inside `caches` as text. */
+export function wholeNumber(manager: object, setting: string, given: unknown): number {
+  const number = typeof given === 'string' && given.trim() !== '' ? Number(given) : given;
+  const isFit = Number.isSafeInteger(number) && (number as number) > 0;
+  return isFit ? (number as number) : refuseSetting(manager, setting, 'a whole number from 1');
+}
+
+/** XML's `<map>` gives a Map, and YAML a plain object. */
+function entriesOf(manager: object, setting: string, given: unknown): [string, unknown][] {
+  if (isUnknown(given)) return [];
+  if (given instanceof Map) return Array.from(given as Map<unknown, unknown>, ([key, value]) => [String(key), value]);
+  if (typeof given === 'object' && given !== null && !Array.isArray(given)) return Object.entries(given);
+  return refuseSetting(manager, setting, 'a map, such as { books: { ttl: 60000 } }');
+}
+
+/** Checks all of a manager's limits, and gives those of each cache. `known` are the limits that it has. */
+export function readLimits(
+  manager: Limits & { readonly caches: unknown },
+  known: readonly (keyof Limits)[],
+): (name: string) => Limits {
+  const read = (entries: [string, unknown][], path: string): Limits =>
+    Object.fromEntries(
+      entries.flatMap(([key, value]) => {
+        if (!known.includes(key as keyof Limits)) {
+          const hint = didYouMean(key, known, `A cache has ${quoteAll(known)}.`);
+          throw new BeanweaveError(
+            'BW_UNKNOWN_PROPERTY',
+            `A ${manager.constructor.name} has no setting '${path}${key}'.${hint}`,
+          );
+        }
+        return value === undefined || isUnknown(value) ? [] : [[key, wholeNumber(manager, path + key, value)]];
+      }),
+    );
+  const general = read(
+    known.map((key) => [key, manager[key]]),
+    '',
+  );
+  const byName = new Map(
+    entriesOf(manager, 'caches', manager.caches).map(([name, own]) => [
+      name.trim(),
+      read(entriesOf(manager, `caches.${name}`, own), `caches.${name}.`),
+    ]),
+  );
+  return (name) => ({ ...general, ...byName.get(name) });
+}
