@@ -13,10 +13,11 @@ export { innermostTarget } from './shapes/marks.js';
 export { declaredOrder, hasMethod, HIGHEST_PRECEDENCE, ORDER, sortedByOrder } from './shapes/roles.js';
 
 // The lifetime of a call.
-export { CallLocal, outsideCall } from './lifetime/call-local.js';
+export { CallLocal, outsideCall, outsideCallInTrace } from './lifetime/call-local.js';
 export { checkDeadline, currentDeadline, Deadline, underDeadline } from './lifetime/deadline.js';
 export { neverRetry } from './lifetime/final-errors.js';
 export { GENERATOR_METHODS, overrideMethod, type Failure } from './lifetime/lasting-results.js';
+export { waitersOfSharedWork, watchSharedWork } from './lifetime/shared-work.js';
 export type { Shutdown } from './lifetime/shutdown.js';
 
 // Classes and their annotations.

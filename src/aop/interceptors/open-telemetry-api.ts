@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { BeanweaveError } from '../../errors.js';
 import lazy from '../../lazy-modules.cjs';
-import { leaveOutsideCallsToo } from '../lifetime/call-local.js';
+import { leaveTraceOutsideCalls } from '../lifetime/call-local.js';
 
 export interface Span {
   setAttribute(name: string, value: string | string[]): unknown;
@@ -30,7 +30,7 @@ const adopted = new WeakSet<OpenTelemetryApi>();
 
 /** The timers of a long-lived bean must not add their spans to the trace of the call that it was first needed for. */
 function adopt(api: OpenTelemetryApi): OpenTelemetryApi {
-  if (!adopted.has(api)) leaveOutsideCallsToo((work) => api.context.with(api.ROOT_CONTEXT, work));
+  if (!adopted.has(api)) leaveTraceOutsideCalls((work) => api.context.with(api.ROOT_CONTEXT, work));
   adopted.add(api);
   return api;
 }

@@ -26,6 +26,7 @@ export class CallLocal<T> {
 type Leave = <Result>(work: () => Result) => Result;
 
 const otherStorages = new Set<Leave>();
+const tracers = new WeakSet<Leave>();
 
 /** For what a call carries in a storage that cannot be this one, such as a tracer's. Returns the way to undo it. */
 export function leaveOutsideCallsToo(leave: Leave): () => void {
@@ -33,16 +34,30 @@ export function leaveOutsideCallsToo(leave: Leave): () => void {
   return () => void otherStorages.delete(leave);
 }
 
+export function leaveTraceOutsideCalls(leave: Leave): void {
+  tracers.add(leave);
+  leaveOutsideCallsToo(leave);
+}
+
 export function mayBeInsideCall(): boolean {
   return otherStorages.size > 0 || carried.getStore() !== undefined;
 }
 
-/** Runs `work` with nothing of its caller's, as befits whatever is going to outlive the call. */
-export function outsideCall<Result>(work: () => Result): Result {
+function leaving<Result>(work: () => Result, keepsTrace: boolean): Result {
   let outside = carried.getStore() === undefined ? work : () => carried.run(undefined, work);
   for (const leave of otherStorages) {
     const inner = outside;
-    outside = () => leave(inner);
+    if (!keepsTrace || !tracers.has(leave)) outside = () => leave(inner);
   }
   return outside();
+}
+
+/** Runs `work` with nothing of its caller's, as befits whatever is going to outlive the call. */
+export function outsideCall<Result>(work: () => Result): Result {
+  return leaving(work, false);
+}
+
+/** The same for a step that the call waits for, such as taking a connection, whose spans belong in the call's trace. */
+export function outsideCallInTrace<Result>(work: () => Result): Result {
+  return leaving(work, true);
 }

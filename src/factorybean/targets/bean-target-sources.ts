@@ -1,4 +1,4 @@
-import { outsideCall } from '../../aop/lifetime/call-local.js';
+import { SharedWork } from '../../aop/lifetime/shared-work.js';
 import { isPlainPromise } from '../../aop/support/promises.js';
 import { EXISTING_TARGET, MAY_BE_FUNCTION, type TargetSource } from '../../aop/targets/target-source.js';
 import type { Type } from '../../aop/types/type.js';
@@ -101,6 +101,7 @@ export function onceMade(made: unknown, see: (target: unknown) => void): unknown
 /** Makes its bean, which should be `lazy-init`, on the first call. */
 export class LazyInitTargetSource extends SimpleBeanTargetSource {
   readonly #slot: Slot = {};
+  #making: SharedWork | undefined;
 
   /** @internal */
   override *[START](): Task<void> {
@@ -109,11 +110,27 @@ export class LazyInitTargetSource extends SimpleBeanTargetSource {
   }
 
   override getTarget(): unknown {
-    return keptIn(this.#slot, () => outsideCall(() => this.#make()));
+    this.#making?.addWaiter();
+    return keptIn(this.#slot, () => this.#makeOutsideCall());
   }
 
   /** For a subclass: it sees the target once, before the first call does. */
   protected postProcessTargetObject?(target: unknown): void;
+
+  #makeOutsideCall(): unknown {
+    const making = (this.#making = new SharedWork().addWaiter());
+    const end = (): void => {
+      making.end();
+      this.#making = undefined;
+    };
+    let made: unknown;
+    try {
+      return (made = making.run(() => this.#make()));
+    } finally {
+      if (isPlainPromise(made)) made.then(end, end);
+      else end();
+    }
+  }
 
   #make(): unknown {
     return onceMade(super.getTarget(), (target) => this.postProcessTargetObject?.(target));

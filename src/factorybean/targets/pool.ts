@@ -1,5 +1,6 @@
 import { LONGEST_TIMER } from '../../aop/interceptors/configurable.js';
 import { outsideCall } from '../../aop/lifetime/call-local.js';
+import { awaitOutsideCall } from '../../aop/lifetime/shared-work.js';
 import { checkDeadline, currentDeadline } from '../../aop/lifetime/deadline.js';
 import { ignore } from '../../aop/support/promises.js';
 import { Queue } from '../../aop/support/queue.js';
@@ -134,8 +135,8 @@ export class Pool {
     const { validate } = supplier;
     for (let unfitNewTargets = 0; ; checkDeadline()) {
       const idle = this.#idle.pop();
-      const target = idle ? idle.target : await outsideCall(() => supplier.make());
-      const unfit = validate && (await outsideCall(() => validate(target)));
+      const target = idle ? idle.target : await awaitOutsideCall(() => supplier.make());
+      const unfit = validate && (await awaitOutsideCall(() => validate(target)));
       if (!unfit && !this.#closedBy) return target;
       await this.#destroy(target).catch((cause) => supplier.warnOfDestruction(cause));
       if (this.#closedBy) throw this.#closedBy;

@@ -7,11 +7,14 @@ t.test('in a pool of unknown size, the connection of a deadlock’s victim has t
   const [first, second] = [{ name: 'first' }, { name: 'second' }];
   const refused = [];
   const waitAs = (transaction) => {
-    const endWait = watch.expect([transaction], ({ code }) => {
-      refused.push([transaction.name, code]);
-      endWait();
-      watch.released(transaction);
-    });
+    const endWait = watch.expect(
+      () => [transaction],
+      ({ code }) => {
+        refused.push([transaction.name, code]);
+        endWait();
+        watch.released(transaction);
+      },
+    );
     t.teardown(endWait);
   };
   watch.acquired(first);

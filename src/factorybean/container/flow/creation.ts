@@ -1,4 +1,5 @@
 import type { TextType } from '../../../aop/types/descriptions.js';
+import type { SharedWork } from '../../../aop/lifetime/shared-work.js';
 import type { Class } from '../../../aop/types/type.js';
 import {
   scopeOf,
@@ -62,6 +63,8 @@ export class Creation {
   cycles = 0;
   /** The beans of its cycle that were unfinished when it got them, directly or through others. */
   unfinishedPeers: Set<Creation> | undefined;
+  /** Set if it is made outside the call that first needed it. */
+  sharedWork: SharedWork | undefined;
   done = false;
   failure: { readonly error: unknown } | undefined;
   #waiters: { resolve: () => void; reject: (error: unknown) => void }[] | undefined;

@@ -1,7 +1,7 @@
 // Making a bean is written as generators, which a flow runs on a stack of its own. So a chain of dependencies has no
 // depth limit, and the same code finishes at once where nothing has to be waited for.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { outsideCall } from '../../../aop/lifetime/call-local.js';
+import type { SharedWork } from '../../../aop/lifetime/shared-work.js';
 import { isThenable } from '../../../aop/support/promises.js';
 import type { BeanDefinition } from '../../definitions/definition.js';
 import type { Creation } from './creation.js';
@@ -65,18 +65,20 @@ function resume(task: Task, outcome: unknown, failed: boolean): ReturnType<Task[
   return failed ? task.throw(outcome) : task.next(outcome);
 }
 
-function resumeOutsideCall(task: Task, outcome: unknown, failed: boolean): ReturnType<Task['next']> {
-  return outsideCall(() => resume(task, outcome, failed));
+function resumeOutsideCall(work: SharedWork, task: Task, outcome: unknown, failed: boolean): ReturnType<Task['next']> {
+  return work.run(() => resume(task, outcome, failed));
 }
 
 /** Runs a task outside the caller's scope, deadline and so on. Yield it without `*`, so that it has steps of its own. */
-export function* detached(task: Task): Task {
+export function* detached(work: SharedWork, task: Task): Task {
   const flow = activeFlow();
-  flow.detachments++;
+  const outer = flow.detachment;
+  flow.detachment = work.addWaiter();
   try {
     return yield task;
   } finally {
-    flow.detachments--;
+    flow.detachment = outer;
+    work.end();
   }
 }
 
@@ -87,8 +89,8 @@ export class Flow {
   /** The bean whose own code started this lookup. */
   readonly origin: Creation | undefined;
   readonly prototypes = new Map<BeanDefinition, Creation>();
-  /** How many of its tasks are to run outside the call that it was started from. */
-  detachments = 0;
+  /** Set while its tasks are to run outside the call that it was started from. */
+  detachment: SharedWork | undefined;
   /** What a recipe has handed over, and this flow is yet to come to. */
   begunBeans: BegunBean[] | undefined;
   #waitingFor: Creation | undefined;
@@ -156,7 +158,8 @@ export class Flow {
     while (stack.length > 0 && !this.#waitingFor) {
       const task = stack[stack.length - 1]!;
       try {
-        const step = this.detachments > 0 ? resumeOutsideCall(task, outcome, failed) : resume(task, outcome, failed);
+        const { detachment } = this;
+        const step = detachment ? resumeOutsideCall(detachment, task, outcome, failed) : resume(task, outcome, failed);
         outcome = step.value;
         failed = false;
         if (step.done) stack.pop();

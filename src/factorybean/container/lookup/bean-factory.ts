@@ -1,4 +1,5 @@
 import { mayBeInsideCall } from '../../../aop/lifetime/call-local.js';
+import { SharedWork } from '../../../aop/lifetime/shared-work.js';
 import { Shutdown } from '../../../aop/lifetime/shutdown.js';
 import { BeanweaveError } from '../../../errors.js';
 import { findingsOf } from '../../../problems.js';
@@ -155,6 +156,7 @@ export class BeanFactory implements BeanMaker {
   *shared(store: BeanStore, key: string, definition: BeanDefinition, make: (creation: Creation) => Task): Task {
     for (let other = store.making.get(key); other; other = store.making.get(key)) {
       if (activeFlow().holdsUp(other)) return yield* this.processors.earlyReference(other);
+      other.sharedWork?.addWaiter();
       yield new Wait(other.finished(), other);
       yield* awaitCycle(other);
     }
@@ -168,7 +170,9 @@ export class BeanFactory implements BeanMaker {
     let failure: { error: unknown } | undefined;
     try {
       const outlivesCaller = store === this.singletons && mayBeInsideCall();
-      bean = outlivesCaller ? yield detached(make(creation)) : yield* make(creation);
+      bean = outlivesCaller
+        ? yield detached((creation.sharedWork = new SharedWork()), make(creation))
+        : yield* make(creation);
       if (key === definition.name) this.#notePhasedBean(creation, bean);
       this.#ownEvents.noteMade(creation, bean);
       store.made.set(key, bean);

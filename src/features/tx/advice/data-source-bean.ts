@@ -13,7 +13,7 @@ import {
 } from '../../../seam/index.js';
 import type { TransactionAdapter } from '../clients/adapter.js';
 import { join, joinedOf } from '../clients/join.js';
-import type { Joined } from '../clients/pass-for.js';
+import type { Joined } from '../clients/common/pass-for.js';
 
 /** By the data source's definition, which a reload keeps. */
 const wrapped = new WeakMap<BeanDefinition, Joined>();

@@ -63,6 +63,10 @@ class AdvisedCall implements Work {
     return shutdown && !shutdowns.includes(shutdown) ? [shutdown, ...shutdowns] : shutdowns;
   }
 
+  get policy(): Work['policy'] {
+    return this.use.manager;
+  }
+
   proceed(): unknown {
     return this.invocation.proceed();
   }

@@ -1,4 +1,4 @@
-import { STANDALONE, type ProxyEnvironment, type Shutdown } from '../../../aop/index.js';
+import { LONGEST_TIMER, STANDALONE, type ProxyEnvironment, type Shutdown } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import {
   BuiltInContext,
@@ -15,8 +15,10 @@ import { warnOfMisspeltRule } from '../attributes/misspelt-rules.js';
 import { rollsBack } from '../attributes/rollback-rules.js';
 import type { TransactionAdapter } from '../clients/adapter.js';
 import { join } from '../clients/join.js';
-import type { Joined } from '../clients/pass-for.js';
+import type { Joined } from '../clients/common/pass-for.js';
 import type { Source } from '../core/source.js';
+import { DEFAULT_POLICY } from '../core/transaction.js';
+import { leavePoolsToTheirOwners } from './borrowed-pools.js';
 import { adoptDataSource, checkDataSource, DataSourceSubstitution, joinedFor } from './data-source-bean.js';
 
 /** Runs transactions on one database client. */
@@ -25,6 +27,12 @@ export class DataSourceTransactionManager<Client = unknown> {
   adapter: TransactionAdapter | undefined;
   /** The size of a pool that does not tell it, so that a deadlock over its connections is refused at once. */
   maxConnections: number | undefined;
+  /**
+   * Whether statements on the client itself join too, as those of a repository that a module has built on it. Otherwise
+   * they stay outside, with the warning `BW_OUTSIDE_TRANSACTION`.
+   */
+  joinClient = DEFAULT_POLICY.joinClient;
+  #commitTimeout = DEFAULT_POLICY.commitTimeout;
   #client: Client | undefined;
   #joined: Joined | undefined;
   #environment: ProxyEnvironment = STANDALONE;
@@ -34,7 +42,7 @@ export class DataSourceTransactionManager<Client = unknown> {
     this.adapter = adapter;
   }
 
-  /** The proxy that joins this manager's transactions. The client itself does not. */
+  /** The proxy that joins this manager's transactions. The client itself does only with `joinClient`. */
   get dataSource(): Client {
     return (this.#client && this.#join().proxy) as Client;
   }
@@ -42,6 +50,20 @@ export class DataSourceTransactionManager<Client = unknown> {
   set dataSource(client: Client) {
     this.#client = client;
     this.#joined = undefined;
+  }
+
+  /** Milliseconds to wait for COMMIT, after which the call gets `BW_OUTCOME_UNKNOWN`. 30,000 by default, -1 for no limit. */
+  get commitTimeout(): number {
+    return this.#commitTimeout;
+  }
+
+  set commitTimeout(milliseconds: number) {
+    const isTime = typeof milliseconds === 'number' && milliseconds > 0 && milliseconds <= LONGEST_TIMER;
+    if (!isTime && milliseconds !== -1) {
+      const message = `A transaction manager's 'commitTimeout' must be milliseconds from 1 to ${LONGEST_TIMER}, or -1 for none.`;
+      throw new BeanweaveError('BW_INVALID_VALUE', message);
+    }
+    this.#commitTimeout = milliseconds;
   }
 
   /** @internal */
@@ -67,6 +89,7 @@ export class DataSourceTransactionManager<Client = unknown> {
       reviewRules: (error) => warnOfMisspeltRule(attributes, error, this.#environment),
       describe: () => (work.name ? `'${work.name}'` : 'a function given to run()'),
       warn,
+      policy: this,
       shutdowns: this.shutdowns,
     })) as Awaited<Result>;
   }
@@ -86,10 +109,14 @@ export class DataSourceTransactionManager<Client = unknown> {
     if (size !== undefined && !(Number.isInteger(size) && size > 0)) {
       throw context.error('BW_INVALID_VALUE', "needs a whole number from 1 as its 'maxConnections'.", 'maxConnections');
     }
-    if (definition.beanMethod) return adoptDataSource(context, this.#client, this.#join());
-    checkDataSource(context, this.#client);
-    // By its bean, since a post-processor may have put the proxy inside something else.
-    container.stage.perform(() => context.at(context.placeOf('dataSource'), () => this.#join(joinedFor(context))));
+    if (definition.beanMethod) {
+      adoptDataSource(context, this.#client, this.#join());
+    } else {
+      checkDataSource(context, this.#client);
+      // By its bean, since a post-processor may have put the proxy inside something else.
+      container.stage.perform(() => context.at(context.placeOf('dataSource'), () => this.#join(joinedFor(context))));
+    }
+    container.stage.perform(() => leavePoolsToTheirOwners(context, this.#join()));
   }
 
   #join(known?: Joined): Joined {

@@ -2,7 +2,8 @@
 import { isObject, overrideMethod, type AnyFunction } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import { unsupported } from '../core/messages.js';
-import { hasMethods, passFor, type Joined } from './pass-for.js';
+import { hasMethods, passFor, type Joined } from './common/pass-for.js';
+import { requireMembers } from './common/private-members.js';
 
 interface Drizzle {
   readonly _: object;
@@ -35,10 +36,11 @@ export function joinDrizzle(candidate: object, join: Join): Joined | undefined {
   const inner = '$primary' in db || !isObject(db.session.client) ? undefined : join(db.session.client);
   if (!inner) {
     throw unsupported(
-      'Drizzle has transactions here over node-postgres, mysql2 and better-sqlite3, without replicas.\n' +
+      'Drizzle has transactions here over node-postgres, postgres.js, mysql2 and better-sqlite3, without replicas.\n' +
         "Give the transaction manager an 'adapter'.",
     );
   }
+  requireMembers('Drizzle', '0.45', db, ['_', 'query', 'session.transaction', 'session.prepareQuery']);
   const { source, proxy: client } = inner;
   const run = (args: unknown[]): unknown => db.session.transaction.apply(session, args);
   const session: object = passFor(db.session, {

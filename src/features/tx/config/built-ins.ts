@@ -21,7 +21,7 @@ export const TX_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns('jdbc.datasource', {
     DataSourceTransactionManager: {
       type: DataSourceTransactionManager,
-      properties: { ...MANAGER_PARTS, maxConnections: 'number' },
+      properties: { ...MANAGER_PARTS, maxConnections: 'number', commitTimeout: 'number', joinClient: 'boolean' },
       args: MANAGER_PARTS,
       // Other beans hold the proxy that it has put in the place of its data source.
       fixedAs: 'a transaction manager',

@@ -8,23 +8,23 @@ import {
   type Shutdown,
 } from '../../../aop/index.js';
 import { BeanweaveError, messageOf } from '../../../errors.js';
-import type { Report } from '../../../seam/index.js';
-import type { Call } from './call.js';
+import type { Call, Method } from './call.js';
 import { framesWith, within, type Frame, type Frames } from './frames.js';
 import { transactionEnded, unexpectedRollback } from './messages.js';
 import { drive, type Steps } from './steps.js';
+import type { Policy } from './transaction.js';
 
 /** A call to be run with a transaction's attributes. */
-export interface Work {
+export interface Work extends Method {
   proceed(): unknown;
   /** Whether its caller is known to expect a promise. */
   mayWait(): boolean;
   rollsBack(error: unknown): boolean;
   /** Hears of the call's error once all is over, since a listener for warnings may throw. */
   reviewRules?(error: unknown): void;
-  /** For messages, such as `'Bank.transfer'`. */
-  describe(): string;
-  warn: Report;
+  /** The method that warnings name, if it is not this work itself. */
+  readonly method?: Method | undefined;
+  readonly policy: Policy;
   /** Those of the contexts that have to stay open for it. */
   readonly shutdowns: readonly Shutdown[];
 }
@@ -37,6 +37,7 @@ export class Boundary {
   readonly #due: number | undefined;
   #timer: NodeJS.Timeout | undefined;
   #stopListening: (() => void) | undefined;
+  #stopHastening: (() => void) | undefined;
   #letClose: readonly (() => void)[] = [];
   /** False once the commit or the rollback has been decided on. */
   #isWatched = true;
@@ -80,6 +81,7 @@ export class Boundary {
     const { transaction } = call.level;
     if (call.stopped) return;
     call.stopped = { error };
+    this.#stopHastening = transaction.waits.hasten(call.stopped);
     transaction.cancelStopped();
     if (call.parent) return;
     transaction.giveUp(error);
@@ -115,7 +117,7 @@ export class Boundary {
         : `the commit or the hooks of the transaction of ${this.work.describe()}`;
     const cutShort = (error: Error): void => {
       // A commit that is under way cannot be taken back, and its caller is told how it ends.
-      if (!this.#isWatched) return this.call.level.transaction.giveUp(error);
+      if (!this.#isWatched) return this.call.level.transaction.hurryCommit(error);
       this.stop(neverRetry(error));
       onStop({ error });
     };
@@ -138,6 +140,7 @@ export class Boundary {
       if (thrown) throw thrown.error;
     } finally {
       this.#stopWatching();
+      this.#stopHastening?.();
       for (const letClose of this.#letClose) letClose();
       if (given) this.work.reviewRules?.(given.error);
     }
@@ -180,17 +183,19 @@ export class Boundary {
     }
     // The rollback would wait for the very statement that a timeout further in has given up on.
     if (failure && call.hasOverdueStatement && this.#mustUndo(failure)) this.stop(failure.error);
-    yield* level.drain();
+    yield* level.drain(this.#mustUndo(failure));
     if (call.joiners.size > 0 && !this.#mustUndo(failure)) yield* this.#refuseHalfDoneCalls();
     const mustUndo = this.#mustUndo(failure);
     const thrown = failure ?? call.stopReason();
-    // From here on the caller waits for the outcome: it must never be told of a timeout by a call that committed.
-    const resumeDeadlines = mustUndo ? undefined : this.#deadline?.suspend();
-    this.#stopWatching();
+    // From COMMIT on the caller waits for the outcome: it must never be told of a timeout by a call that committed.
+    const commits = !mustUndo && !call.parent;
+    const resumeDeadlines = commits ? this.#deadline?.suspend() : undefined;
+    if (commits) this.#stopWatching();
     try {
       const refusal = yield* mustUndo ? level.undo() : this.#keep();
+      this.#stopWatching();
       const hookFailure = call.parent || call.hooks.length === 0 ? undefined : yield* this.#runHooks();
-      const outcome = this.#failureForCaller(refusal || thrown, hookFailure);
+      const outcome = this.#failureForCaller(level.transaction.doubted ?? (refusal || thrown), hookFailure);
       if (outcome && level.transaction.outcome !== 'rolled back' && outcome !== failure) neverRetry(outcome.error);
       return outcome;
     } finally {
@@ -199,12 +204,17 @@ export class Boundary {
   }
 
   *#keep(): Steps<Failure | undefined> {
+    const { call } = this;
     try {
-      yield* this.call.level.keep();
-      return undefined;
+      yield* call.level.keep();
     } catch (error) {
       return { error };
     }
+    if (!call.parent || !call.stopped) return undefined;
+    // The caller has been told of a timeout, and the savepoint can no longer be undone alone.
+    const reason = `${this.work.describe()} was stopped as its savepoint was released`;
+    call.level.current.doom ??= unexpectedRollback(reason, call.stopped.error);
+    return call.stopped;
   }
 
   /** A joined call that nobody awaited may have done only some of its writes. */

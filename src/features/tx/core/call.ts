@@ -1,9 +1,9 @@
 import { checkDeadline, currentDeadline, type Failure } from '../../../aop/index.js';
 import { ignore } from '../../../aop/support/promises.js';
 import { BeanweaveError } from '../../../errors.js';
-import type { Outcome, TransactionPart } from '../../../seam/index.js';
-import type { Statement } from './driver.js';
+import type { Outcome, Report, TransactionPart } from '../../../seam/index.js';
 import { BeforeCommit } from './before-commit.js';
+import type { Control, Statement } from './driver.js';
 import type { Level } from './level.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
 import { drive } from './steps.js';
@@ -18,6 +18,13 @@ export interface TransactionStatus {
   afterCommit(hook: () => unknown): void;
   /** The same once the work has been rolled back. */
   afterRollback(hook: () => unknown): void;
+}
+
+/** A transactional method, as a warning needs it. */
+export interface Method {
+  /** For messages, such as `'Bank.transfer'`. */
+  describe(): string;
+  warn: Report;
 }
 
 export interface Hook {
@@ -50,6 +57,7 @@ export class Call implements Issuer {
     public level: Level,
     /** 'library' is a client's own `transaction(callback)`, whose level is the savepoint that its BEGIN sets. */
     readonly role: 'owner' | 'joiner' | 'library',
+    readonly method: Method,
     readonly parent?: Call,
   ) {
     this.hooks = parent?.hooks ?? [];
@@ -101,7 +109,7 @@ export class Call implements Issuer {
   run(statement: Statement): unknown {
     const { sql } = statement;
     const control = typeof sql === 'string' ? this.level.transaction.driver.controlOf(sql) : undefined;
-    if (control) throw this.refuseControl(control.kind);
+    if (control && control.kind !== 'set') throw this.refuseControl(control.kind);
     return this.runAt(this.level, statement);
   }
 
@@ -130,7 +138,7 @@ export class Call implements Issuer {
     throw stop ? stop.error : transactionEnded(what);
   }
 
-  refuseControl(kind: 'begin' | 'commit' | 'rollback'): Error {
+  refuseControl(kind: Control['kind']): Error {
     this.requireOpen(this.level, 'A statement came');
     // Whoever sent it wants some writes undone, and they must not be committed if the refusal is caught.
     if (kind === 'rollback') this.level.current.doom ??= unexpectedRollback('a ROLLBACK was sent inside it');

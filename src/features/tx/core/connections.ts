@@ -1,6 +1,7 @@
-import { outsideCall } from '../../../aop/index.js';
+import { outsideCall, outsideCallInTrace } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
-import type { BeginSettings, Driver } from './driver.js';
+import type { Method } from './call.js';
+import type { BeginSettings, Driver, Taking } from './driver.js';
 import { wrongState } from './messages.js';
 import { PoolWatch } from './pool-watch.js';
 import { drive, succeeds, type Eventual, type Steps } from './steps.js';
@@ -13,27 +14,44 @@ export class Connections {
   declaredSize: number | undefined;
   readonly #turns: Turns | undefined;
   #hasOutsideTransaction = false;
+  readonly #warned = new Set<string>();
 
   constructor(readonly driver: Driver) {
     this.#turns = driver.isShared ? new Turns() : undefined;
   }
 
   /** A socket that is opened here must not keep the caller's transaction for its callbacks. */
-  begin(settings: BeginSettings, onLost: (error: unknown) => void): Eventual<unknown> {
-    return outsideCall(() =>
-      this.#turns ? drive(this.#beginInTurn(this.#turns, settings, onLost)) : this.driver.begin(settings, onLost),
+  take(settings: BeginSettings, taking: Taking): Eventual<unknown> {
+    return outsideCallInTrace(() =>
+      this.#turns ? drive(this.#takeInTurn(this.#turns, settings, taking)) : this.driver.connect(settings, taking),
     );
+  }
+
+  begin(connection: unknown, settings: BeginSettings): unknown {
+    return outsideCallInTrace(() => this.driver.begin?.(connection, settings));
+  }
+
+  cancel(connection: unknown): unknown {
+    return outsideCallInTrace(() => this.driver.cancel?.(connection));
   }
 
   *release(connection: unknown, isBroken: boolean): Steps {
     // The outcome is settled, and a failure here cannot change it.
-    yield* succeeds(() => outsideCall(() => this.driver.release(connection, isBroken)));
-    this.#turns?.leave();
+    const releasing = drive(succeeds(() => outsideCall(() => this.driver.release(connection, isBroken))));
+    const leave = (): void => this.#turns?.leave();
+    // A broken connection may never confirm that it has closed, so only its next user waits for that.
+    if (isBroken && releasing instanceof Promise) return void releasing.then(leave);
+    yield releasing;
+    leave();
+  }
+
+  get isFree(): boolean {
+    return this.#turns?.isFree ?? true;
   }
 
   /** For a synchronous driver, whose statements cannot queue. */
   requireFree(): void {
-    if (this.#turns?.isFree !== false) return;
+    if (this.isFree) return;
     throw new BeanweaveError(
       'BW_ASYNC_ADVICE',
       `${this.driver.database} is busy with another transaction, and a method that is not declared async cannot wait for it.\n` +
@@ -52,14 +70,21 @@ export class Connections {
     );
   }
 
+  /** Warns of a method's use of the connections, once for each method. */
+  warnOnce(method: Method, code: 'BW_CUT_SHORT' | 'BW_OUTSIDE_TRANSACTION', message: string): void {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    method.warn({ code, message });
+  }
+
   #size(): number | undefined {
     return this.driver.isShared ? 1 : (this.declaredSize ?? this.driver.maxConnections());
   }
 
-  *#beginInTurn(turns: Turns, settings: BeginSettings, onLost: (error: unknown) => void): Steps<unknown> {
+  *#takeInTurn(turns: Turns, settings: BeginSettings, taking: Taking): Steps<unknown> {
     yield turns.take();
     try {
-      return yield this.driver.begin(settings, onLost);
+      return yield this.driver.connect(settings, taking);
     } catch (error) {
       turns.leave();
       throw error;

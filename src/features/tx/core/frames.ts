@@ -1,7 +1,8 @@
 // Which transaction the running code is in, for each data source.
-import { CallLocal } from '../../../aop/index.js';
+import { CallLocal, waitersOfSharedWork } from '../../../aop/index.js';
 import { provideTransactions } from '../../../seam/index.js';
 import type { Call, TransactionStatus } from './call.js';
+import type { Suspended } from './pool-watch.js';
 
 export interface Frame {
   readonly source: object;
@@ -39,6 +40,22 @@ export function within<T>(frames: Frames, work: () => T): T {
 export function suspendedBy(frame: Frame | undefined): readonly Call[] {
   if (!frame) return [];
   return [...frame.suspended, ...(frame.call ? [frame.call] : [])].filter(({ level }) => level.isOpen);
+}
+
+function transactionsOf(source: object): readonly object[] {
+  return suspendedBy(frameOf(source)).map(({ level }) => level.transaction);
+}
+
+/** The transactions that wait for the running code although it is not their own: it is making a lazy bean, say. */
+export function waitingForSharedWork(source: object): Suspended | undefined {
+  const waiters = waitersOfSharedWork(() => transactionsOf(source));
+  return waiters && (() => waiters().flat());
+}
+
+/** The transactions that cannot end while the running code waits for a connection. */
+export function heldUp(source: object): Suspended | undefined {
+  const [own, others] = [transactionsOf(source), waitingForSharedWork(source)];
+  return own.length === 0 ? others : () => [...own, ...(others?.() ?? [])];
 }
 
 /** The transaction that the running code is in, or `undefined`. With several managers it is the innermost. */

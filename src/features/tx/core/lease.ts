@@ -1,9 +1,11 @@
 import type { Call } from './call.js';
-import type { Control, Statement, TransactionSettings } from './driver.js';
+import type { Control, OwnSettings, Statement } from './driver.js';
 import { frameOf } from './frames.js';
 import { Level } from './level.js';
-import { unsupported, wrongState } from './messages.js';
+import { wrongState } from './messages.js';
+import { meetOwnSettings } from './own-settings.js';
 import { drive, type Steps } from './steps.js';
+import type { Borrower } from './transaction.js';
 
 /**
  * Between its BEGIN and COMMIT, code may call on something that uses the pool, and that looks like parallel work which
@@ -12,7 +14,7 @@ import { drive, type Steps } from './steps.js';
 const STALL = 250;
 
 /** The transaction's connection, lent to code that asked the pool for one. Its BEGIN and COMMIT become a savepoint. */
-export class Lease<Connection> {
+export class Lease<Connection> implements Borrower {
   readonly #level: Level;
   #savepoint: Level | undefined;
   #hasBegun = false;
@@ -20,35 +22,58 @@ export class Lease<Connection> {
 
   constructor(
     private readonly source: object,
-    private readonly borrower: Call,
+    readonly borrower: Call,
   ) {
     this.#level = borrower.level;
     if (borrower.role === 'library') borrower.firstLease ??= this;
   }
 
+  /** For a borrower who is handed the connection itself, and has to release it. */
   async connection(): Promise<Connection> {
     const { borrower } = this;
+    const { transaction } = this.#level;
     borrower.requireOpen(this.#level, 'A connection was asked for');
     // Once there is one, asking for it must not wait for a turn: the holder of that may be the one who asks.
-    return (this.#level.transaction.connection ?? (await borrower.runAt(this.#level, undefined))) as Connection;
+    const connection = transaction.connection ?? (await borrower.runAt(this.#level, undefined));
+    if (!transaction.driver.isSerial) (transaction.borrowers ??= new Set()).add(this);
+    return connection as Connection;
   }
 
   /** BEGIN, COMMIT and ROLLBACK never reach the database, and give what `answer` makes. */
   async run<Result>(statement: Statement<Connection, Result>, answer: (command: string) => Result): Promise<Result> {
     const { sql } = statement;
     const control = typeof sql === 'string' ? this.#level.transaction.driver.controlOf(sql) : undefined;
-    if (control) {
+    if (control && this.#answers(control)) {
       await this.#obey(control);
       return answer(control.kind.toUpperCase());
     }
+    // The reader of a stream releases the connection at the last row, which may be read after the transaction.
+    if (statement.hurry) this.#level.transaction.borrowers?.delete(this);
     const caller = this.#caller();
     return (await caller.runAt(this.#levelFor(caller), statement)) as Result;
   }
 
   /** A transaction that was left open would be rolled back with its connection. */
-  release(): void {
+  release(isBroken = false): void {
+    const { transaction } = this.#level;
+    transaction.borrowers?.delete(this);
+    if (isBroken && !transaction.driver.isSerial) transaction.isSpoilt = true;
     const savepoint = this.#closeSavepoint();
     if (savepoint?.state === 'open') void drive(savepoint.abandon());
+  }
+
+  onNeverReleased(): void {
+    const { method } = this.borrower;
+    const message =
+      `A connection that ${method.describe()} took was not released when its transaction ended, and was closed.\n` +
+      'Release it inside the method. To keep one, as for LISTEN, take it in a NOT_SUPPORTED method.';
+    this.#level.transaction.connections.warnOnce(method, 'BW_CUT_SHORT', message);
+  }
+
+  /** Where SET TRANSACTION changes the open transaction, it is the database's to answer unless a BEGIN came first. */
+  #answers(control: Control): boolean {
+    if (control.kind !== 'set' || control.isForNext) return true;
+    return this.#savepoint !== undefined && !control.readOnly;
   }
 
   /** The connection may have been handed down into a NESTED call. */
@@ -69,7 +94,8 @@ export class Lease<Connection> {
   }
 
   #obey(control: Control): unknown {
-    if (control.kind === 'begin') return this.#begin(control);
+    if (control.kind === 'begin') return drive(this.#begin(control));
+    if (control.kind === 'set') return drive(this.#set(control));
     const savepoint = this.#closeSavepoint();
     // A client follows a failed BEGIN or COMMIT with a ROLLBACK, for which nothing is left to do.
     if (control.kind === 'rollback' && this.#hasBegun) return savepoint?.state === 'open' && drive(savepoint.abandon());
@@ -77,13 +103,19 @@ export class Lease<Connection> {
     return drive(this.#commit(savepoint));
   }
 
-  #begin({ isolation, readOnly }: TransactionSettings): void {
-    const parent = this.#caller().level.current;
-    const { settings } = parent.transaction;
+  *#set(asked: OwnSettings): Steps {
+    const caller = this.#caller();
+    this.#hasBegun = true;
+    yield* meetOwnSettings(asked, caller, this.#levelFor(caller));
+  }
+
+  *#begin(asked: OwnSettings): Steps {
+    const caller = this.#caller();
+    const parent = caller.level.current;
     this.#hasBegun = true;
     this.borrower.requireOpen(parent, 'A BEGIN came');
     if (this.#savepoint) throw wrongState('BEGIN was sent twice on one connection, without COMMIT or ROLLBACK.');
-    requireSameSettings({ isolation, readOnly }, settings);
+    yield* meetOwnSettings(asked, caller, parent);
     const savepoint = (this.#savepoint = new Level(parent.transaction, parent));
     if (this.borrower.firstLease === this) this.borrower.level = savepoint;
     this.#watchForStall(savepoint);
@@ -91,7 +123,7 @@ export class Lease<Connection> {
 
   *#commit(savepoint: Level): Steps {
     this.borrower.requireOpen(savepoint, 'A COMMIT came');
-    yield* savepoint.drain();
+    yield* savepoint.drain(false);
     yield* savepoint.keep();
   }
 
@@ -112,14 +144,4 @@ export class Lease<Connection> {
     clearInterval(this.#stallTimer);
     return savepoint;
   }
-}
-
-/** A savepoint has the settings of its transaction. */
-export function requireSameSettings(asked: TransactionSettings, given: TransactionSettings): void {
-  const differs = asked.isolation !== 'DEFAULT' && asked.isolation !== given.isolation;
-  if (!differs && (given.readOnly || !asked.readOnly)) return;
-  throw unsupported(
-    `A client asked for a ${differs ? asked.isolation : 'read-only'} transaction of its own inside a managed one, which is not.\n` +
-      'Give the setting to the transactional method instead.',
-  );
 }

@@ -1,7 +1,7 @@
 import type { Outcome } from '../../../seam/index.js';
 import type { Statement } from './driver.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
-import { drive, succeeds, type Steps } from './steps.js';
+import { deferred, drive, succeeds, type Deferred, type Steps } from './steps.js';
 import type { Issuer, Transaction } from './transaction.js';
 import { Turns } from './turns.js';
 
@@ -23,6 +23,8 @@ export class Level {
   /** The open savepoint in which this level's statements run, since it was found waiting for them. */
   #host: Level | undefined;
   #hasGuests = false;
+  #isToBeUndone = false;
+  #settling: Deferred<void> | undefined;
 
   constructor(
     readonly transaction: Transaction,
@@ -38,6 +40,16 @@ export class Level {
 
   get isOpen(): boolean {
     return this.current.state === 'open';
+  }
+
+  /** Whether its work has been rolled back, or is about to be. */
+  get hasFailed(): boolean {
+    return this.state === 'undone' || this.#isToBeUndone || (this.parent?.hasFailed ?? false);
+  }
+
+  /** For a level that is ending: resolves once it has been kept or undone. */
+  get settled(): Promise<void> {
+    return (this.#settling ??= deferred()).promise;
   }
 
   isWithin(other: Level): boolean {
@@ -61,6 +73,11 @@ export class Level {
     } finally {
       level.#turns.leave();
     }
+  }
+
+  /** Whether a statement would run without waiting. */
+  get isFree(): boolean {
+    return this.#turns.isFree && (this.#isOpened || (this.parent ?? this.transaction.connections).isFree);
   }
 
   /** For a synchronous driver: throws if a statement would have to wait. */
@@ -105,8 +122,9 @@ export class Level {
   }
 
   /** Takes no more statements, and waits for those that it has taken. Savepoints that are still open are undone. */
-  *drain(): Steps {
+  *drain(isToBeUndone: boolean): Steps {
     this.state = 'ending';
+    this.#isToBeUndone = isToBeUndone;
     if (this.parent && this.parent.#host === this) this.parent.#host = undefined;
     for (const child of this.#children ?? []) if (child.state === 'open') void drive(child.abandon());
     if (!this.#turns.isFree) this.#hurryOrGiveUp();
@@ -116,15 +134,14 @@ export class Level {
   }
 
   *abandon(): Steps {
-    yield* this.drain();
+    yield* this.drain(true);
     yield* this.undo();
   }
 
   /** Commits, or releases the savepoint. If that cannot be, it undoes the level and throws. */
   *keep(): Steps {
     const { transaction } = this;
-    const { lost } = transaction;
-    const refusal = this.doom ?? (lost && unexpectedRollback('the transaction had been lost', lost.error));
+    const refusal = this.doom ?? (transaction.lost && transaction.abortedError());
     if (refusal) {
       yield* this.undo();
       throw refusal;
@@ -138,8 +155,8 @@ export class Level {
   }
 
   *undo(): Steps {
-    this.state = 'undone';
-    if (!this.parent) return void (yield* this.transaction.rollback());
+    this.#settle('undone');
+    if (!this.parent) return yield* this.transaction.rollback();
     if (this.#hasGuests) {
       this.parent.doom ??= unexpectedRollback("a client's own ROLLBACK also undid statements that were not its own");
     }
@@ -169,8 +186,13 @@ export class Level {
     try {
       yield* this.transaction.commit();
     } finally {
-      this.state = this.transaction.outcome === 'committed' ? 'kept' : 'undone';
+      this.#settle(this.transaction.outcome === 'committed' ? 'kept' : 'undone');
     }
+  }
+
+  #settle(state: 'kept' | 'undone'): void {
+    this.state = state;
+    this.#settling?.resolve();
   }
 
   #check(issuer: Issuer): void {
@@ -216,7 +238,7 @@ export class Level {
   }
 
   #leaveParent(parent: Level, state: 'kept' | 'undone'): void {
-    this.state = state;
+    this.#settle(state);
     parent.#children?.delete(this);
     if (this.#isOpened) parent.#turns.leave();
   }

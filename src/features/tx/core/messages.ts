@@ -18,6 +18,20 @@ export function wrongState(message: string): BeanweaveError {
   return new BeanweaveError('BW_TRANSACTION_STATE', message);
 }
 
+export function outcomeUnknown(what: string, cause: unknown): BeanweaveError {
+  return new BeanweaveError(
+    'BW_OUTCOME_UNKNOWN',
+    `${what}, so the work may or may not have been committed${cause === undefined ? '.' : `: ${messageOf(cause)}`}\n` +
+      'Look in the database before you repeat it.',
+    { cause },
+  );
+}
+
+export function noAnswer(commitTimeout: number): BeanweaveError {
+  const message = `The database did not answer within the manager's commitTimeout of ${commitTimeout} ms.`;
+  return new BeanweaveError('BW_TIMEOUT', message);
+}
+
 export function endedByStatement(): BeanweaveError {
   return wrongState(
     'A procedure, or other SQL that the server ran, has ended the transaction. The work so far may have been committed.\n' +
@@ -25,6 +39,6 @@ export function endedByStatement(): BeanweaveError {
   );
 }
 
-export function unsupported(message: string): BeanweaveError {
-  return new BeanweaveError('BW_TRANSACTION_UNSUPPORTED', message);
+export function unsupported(message: string, cause?: unknown): BeanweaveError {
+  return new BeanweaveError('BW_TRANSACTION_UNSUPPORTED', message, cause === undefined ? {} : { cause });
 }

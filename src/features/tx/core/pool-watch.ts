@@ -3,9 +3,11 @@ import { BeanweaveError } from '../../../errors.js';
 /** Where a pool does not tell its size, a wait this long with every transaction stuck is taken for a deadlock. */
 const PATIENCE = 2000;
 
+/** The transactions that cannot end before a wait does. More may come while it lasts. */
+export type Suspended = () => readonly object[];
+
 interface Wait {
-  /** The suspended transactions, which cannot end before this wait does. */
-  readonly suspended: readonly object[];
+  readonly suspended: Suspended;
   timer?: NodeJS.Timeout;
 }
 
@@ -14,7 +16,8 @@ function deadlock(held: number, isSizeKnown: boolean): BeanweaveError {
   return new BeanweaveError(
     'BW_CONNECTION_DEADLOCK',
     `Every connection of the pool (${held}) is held by a transaction that waits for another connection.\n` +
-      'REQUIRES_NEW and NOT_SUPPORTED need a second one: enlarge the pool, or limit how many such calls overlap.' +
+      'REQUIRES_NEW, NOT_SUPPORTED and a lazy bean that reads as it starts need a second one. ' +
+      'Enlarge the pool, limit how many such calls overlap, or make the bean at the start.' +
       doubt,
   );
 }
@@ -39,6 +42,11 @@ export class PoolWatch {
     throw error;
   }
 
+  /** For a transaction that is about to wait for work which may itself be waiting for a connection. */
+  requireNoDeadlock(): void {
+    if (this.#waits.size > 0 && this.#isDeadlocked()) throw deadlock(this.#holders.size, true);
+  }
+
   released(transaction: object): void {
     if (!this.#holders.delete(transaction)) return;
     // The connection may take a moment to reach whoever waits, so patience starts again.
@@ -46,7 +54,7 @@ export class PoolWatch {
   }
 
   /** Notes a wait for a connection, and gives the function that ends it. It throws if the wait could never end. */
-  expect(suspended: readonly object[], fail?: (error: unknown) => void): () => void {
+  expect(suspended: Suspended, fail?: (error: unknown) => void): () => void {
     const wait: Wait = { suspended };
     this.#waits.add(wait);
     if (this.#isDeadlocked()) {
@@ -71,7 +79,7 @@ export class PoolWatch {
   }
 
   #areAllStuck(): boolean {
-    const stuck = new Set([...this.#waits].flatMap(({ suspended }) => suspended));
+    const stuck = new Set([...this.#waits].flatMap(({ suspended }) => suspended()));
     return this.hasHolders && [...this.#holders].every((holder) => stuck.has(holder));
   }
 }

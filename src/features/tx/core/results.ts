@@ -4,11 +4,18 @@ import { GENERATOR_METHODS, overrideMethod, type Failure } from '../../../aop/in
 import { carryMembers, ignore, isPlainPromise, isThenable } from '../../../aop/support/promises.js';
 import { BeanweaveError, messageOf } from '../../../errors.js';
 import type { Boundary, Work } from './boundary.js';
+import type { Call } from './call.js';
 import { drive, succeeds, type Steps } from './steps.js';
 
-/** A query of Knex, Drizzle or Prisma, which has not run yet and to which the caller may add. */
+/** A query of Knex, Drizzle, postgres.js or Prisma, which has not run yet and to which the caller may add. */
 function isQueryBuilder(value: object): boolean {
-  return 'toSQL' in value || 'getSQL' in value || Reflect.get(value, Symbol.toStringTag) === 'PrismaPromise';
+  const isOfPostgresJs = 'strings' in value && 'handler' in value;
+  return (
+    isOfPostgresJs ||
+    'toSQL' in value ||
+    'getSQL' in value ||
+    Reflect.get(value, Symbol.toStringTag) === 'PrismaPromise'
+  );
 }
 
 /** Calls then() now, which is when a query builder runs. */
@@ -98,14 +105,21 @@ function proceed(boundary: Boundary, work: Work): unknown {
   });
 }
 
+function opensAtOnce({ role, level }: Call, work: Work): boolean {
+  const { driver, policy } = level.transaction;
+  if (role !== 'owner' || !driver.isSynchronous) return false;
+  // Synchronous statements cannot queue, so a call that can wait does that before it starts.
+  if (work.mayWait()) return true;
+  // A statement that was prepared on the plain client before it was watched joins by running on the same connection.
+  return (policy.joinClient || driver.beginsAtOnce === true) && level.isFree;
+}
+
 /** Runs the work inside the boundary, and ends that when the work has ended. */
 export function runToEnd(boundary: Boundary, work: Work): unknown {
   const { call } = boundary;
   let result: unknown;
   try {
-    // Synchronous statements cannot queue, so a call that can wait does that before it starts.
-    const mustQueue = call.role === 'owner' && call.level.transaction.driver.isSynchronous && work.mayWait();
-    const opening = mustQueue ? call.runAt(call.level, undefined) : undefined;
+    const opening = opensAtOnce(call, work) ? call.runAt(call.level, undefined) : undefined;
     result = opening instanceof Promise ? opening.then(() => proceed(boundary, work)) : proceed(boundary, work);
   } catch (error) {
     if (work.mayWait()) return untilSettled(boundary, Promise.reject(error));

@@ -1,24 +1,42 @@
 import { types } from 'node:util';
-import { checkDeadline, currentDeadline } from '../../../aop/index.js';
+import { checkDeadline, currentDeadline, watchSharedWork } from '../../../aop/index.js';
 import { isThenable } from '../../../aop/support/promises.js';
 import { emitWarning, quoteAll, tellWatchers } from '../../../seam/index.js';
 import { attributesOf, type Attributes } from '../attributes/attributes.js';
 import { Boundary, type Work } from './boundary.js';
 import { Call } from './call.js';
 import { Connections } from './connections.js';
-import type { Driver } from './driver.js';
-import { currentFrames, frameOf, framesWith, suspendedBy, within, type Frame } from './frames.js';
+import type { Driver, OwnSettings } from './driver.js';
+import {
+  currentFrames,
+  frameOf,
+  framesWith,
+  heldUp,
+  suspendedBy,
+  waitingForSharedWork,
+  within,
+  type Frame,
+} from './frames.js';
 import { Lease } from './lease.js';
 import { Level } from './level.js';
-import { unsupported, wrongState } from './messages.js';
+import { transactionEnded, unsupported, wrongState } from './messages.js';
+import { meetOwnSettings } from './own-settings.js';
 import { runToEnd, started, stepThrough } from './results.js';
-import { Transaction } from './transaction.js';
+import { drive, type Steps } from './steps.js';
+import { DEFAULT_POLICY, Transaction } from './transaction.js';
 
 const NESTED = attributesOf({ propagation: 'NESTED' });
+const JOINING: ReadonlySet<Attributes['propagation']> = new Set(['REQUIRED', 'MANDATORY', 'NESTED']);
 
 /** One data source: what its transactional calls do, and what its client's proxy asks. */
 export class Source<Connection = unknown> {
   readonly connections: Connections;
+  /** Set where a bean can reach the plain client through the proxy, so that the two cannot be told apart. */
+  alwaysJoinsClient = false;
+  /** Whether the container is about to end the client, so that a bean which was given the proxy must not. */
+  isLeftToItsOwner = (): boolean => false;
+  /** That of the manager which began the latest transaction. */
+  #policy = DEFAULT_POLICY;
 
   constructor(readonly driver: Driver<Connection>) {
     this.connections = new Connections(driver);
@@ -27,6 +45,22 @@ export class Source<Connection = unknown> {
   /** The call whose transaction the running code's statements belong to. That may have ended, and then refuses them. */
   get call(): Call | undefined {
     return frameOf(this)?.call;
+  }
+
+  /** Whether what reaches the plain client is to be treated as if it had come through the proxy. */
+  get joinsClient(): boolean {
+    return this.alwaysJoinsClient || (this.call?.level.transaction.policy ?? this.#policy).joinClient;
+  }
+
+  /** A statement has reached the plain client, and does not join. */
+  noteUnjoined(): void {
+    const { call } = this;
+    if (!call?.level.isOpen) return;
+    const message =
+      `${call.method.describe()} ran a statement on the plain database client, which does not join its transaction.\n` +
+      "Use the client that the container injects, or set 'joinClient: true' on the transaction manager. " +
+      'To keep a statement outside on purpose, run it in a NOT_SUPPORTED method.';
+    this.connections.warnOnce(call.method, 'BW_OUTSIDE_TRANSACTION', message);
   }
 
   lease(): Lease<Connection> | undefined {
@@ -39,9 +73,8 @@ export class Source<Connection = unknown> {
    * once there is a connection, and can be given up.
    */
   outside<T>(take: () => T, callOff?: (error: unknown) => void): T {
-    if (currentFrames().length === 0) return take();
-    const suspended = suspendedBy(frameOf(this)).map(({ level }) => level.transaction);
-    if (suspended.length === 0) return within([], take);
+    const suspended = heldUp(this);
+    if (!suspended) return currentFrames().length === 0 ? take() : within([], take);
     const endWait = this.connections.watch.expect(suspended, callOff);
     let result: T | undefined;
     try {
@@ -57,19 +90,37 @@ export class Source<Connection = unknown> {
     return this.outside(() => this.connections.outside(sql, perform));
   }
 
+  /** The same for a synchronous client, which refuses the statement while a transaction is open. */
+  outsideAtOnce<T>(sql: unknown, perform: () => T): T {
+    const waiting = waitingForSharedWork(this);
+    if (waiting) this.connections.watch.expect(waiting)();
+    return this.connections.outside(sql, perform) as T;
+  }
+
   /** Runs a client's own `transaction(callback)`, so that all which the callback calls is inside its savepoint. */
   asLibrary<T>(code: () => T): T {
     const frame = frameOf(this);
     if (!frame?.call) return code();
-    return within(framesWith({ ...frame, call: new Call(frame.call.level, 'library', frame.call) }), code);
+    return within(
+      framesWith({ ...frame, call: new Call(frame.call.level, 'library', frame.call.method, frame.call) }),
+      code,
+    );
   }
 
   /** Stands in for a client's own `transaction(callback)`: a savepoint, or a transaction where there is none. */
-  nest(proceed: () => unknown, isAsync: boolean): unknown {
-    this.call?.requireOpen(this.call.level, "The client's own transaction began");
-    const describe = (): string => "the client's own transaction";
-    const work = { proceed, mayWait: () => isAsync, rollsBack: () => true, describe, warn: emitWarning };
-    return this.run(NESTED, { ...work, shutdowns: [] });
+  nest(work: () => unknown, isAsync: boolean, asked?: OwnSettings): unknown {
+    const outer = this.call;
+    outer?.requireOpen(outer.level, "The client's own transaction began");
+    return this.run(NESTED, {
+      proceed: outer && asked ? () => drive(withOwnSettings(asked, this.call!, work)) : work,
+      mayWait: () => isAsync,
+      rollsBack: () => true,
+      describe: () => "the client's own transaction",
+      warn: outer?.method.warn ?? emitWarning,
+      method: outer?.method,
+      policy: this.#policy,
+      shutdowns: [],
+    });
   }
 
   /** Throws if the database cannot do what the attributes ask. */
@@ -88,6 +139,10 @@ export class Source<Connection = unknown> {
   }
 
   run(attributes: Attributes, work: Work): unknown {
+    const level = this.call?.level.current;
+    // Whether a late call may begin anew depends on how the transaction that it has missed ends.
+    const isUndecided = level?.state === 'ending' && !level.hasFailed && JOINING.has(attributes.propagation);
+    if (isUndecided && work.mayWait()) return level.settled.then(() => this.run(attributes, work));
     let next: Boundary | Frame | undefined;
     try {
       next = this.#propagate(attributes, work);
@@ -109,6 +164,10 @@ export class Source<Connection = unknown> {
     // What a call goes on to do after it has timed out must not commit as a transaction of its own.
     checkDeadline();
     this.check(attributes);
+    // The rest of that work has been undone, and a retry would write this part a second time.
+    if (!open && frame?.call?.level.hasFailed && JOINING.has(attributes.propagation)) {
+      throw transactionEnded(`${work.describe()} was called`);
+    }
     switch (attributes.propagation) {
       case 'REQUIRED':
         return open ? this.#join(frame!, open, work) : this.#begin(frame, attributes, work);
@@ -131,16 +190,22 @@ export class Source<Connection = unknown> {
   }
 
   #join(frame: Frame, parent: Call, work: Work): Boundary {
-    const call = new Call(parent.level.current, 'joiner', parent);
+    const call = new Call(parent.level.current, 'joiner', work.method ?? work, parent);
     return new Boundary({ ...frame, call }, call, work);
   }
 
   #setSavepoint(frame: Frame, parent: Call, work: Work): Boundary {
-    const call = new Call(new Level(parent.level.transaction, parent.level.current), 'owner', parent);
+    const call = new Call(
+      new Level(parent.level.transaction, parent.level.current),
+      'owner',
+      work.method ?? work,
+      parent,
+    );
     return new Boundary({ ...frame, call }, call, work);
   }
 
-  #begin(frame: Frame | undefined, { isolation, readOnly, timeout }: Attributes, work: Work): Boundary {
+  #begin(frame: Frame | undefined, attributes: Attributes, work: Work): Boundary {
+    const { readOnly, timeout } = attributes;
     const suspended = suspendedBy(frame);
     if (suspended.length > 0 && this.driver.isSerial) {
       throw unsupported(
@@ -149,11 +214,26 @@ export class Source<Connection = unknown> {
       );
     }
     const mayBeCancelled = timeout !== undefined || currentDeadline() !== undefined;
-    const waiting = suspended.map(({ level }) => level.transaction);
-    const transaction = new Transaction(this.connections, { isolation, readOnly, timeout, mayBeCancelled }, waiting);
-    const call = new Call(new Level(transaction), 'owner');
+    const isolation =
+      attributes.isolation === 'DEFAULT' ? (this.driver.defaultIsolation ?? 'DEFAULT') : attributes.isolation;
+    const settings = { isolation, readOnly, timeout, mayBeCancelled };
+    this.#policy = work.policy;
+    const call = new Call(
+      new Level(new Transaction(this.connections, settings, work.policy, heldUp(this))),
+      'owner',
+      work,
+    );
     return new Boundary({ source: this, call, suspended }, call, work);
   }
+}
+
+watchSharedWork(() => {
+  for (const { source } of currentFrames()) (source as Source).connections.watch.requireNoDeadlock();
+});
+
+function* withOwnSettings(asked: OwnSettings, call: Call, work: () => unknown): Steps<unknown> {
+  yield* meetOwnSettings(asked, call, call.level);
+  return yield work();
 }
 
 function runOutside(frame: Frame, work: Work): unknown {

@@ -1,10 +1,6 @@
 // A driver calls back from its socket, which knows nothing of the caller's transaction.
 import { AsyncResource } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
-import type { Readable } from 'node:stream';
-
-/** Some streams ask the server for as many rows as they have room for. */
-const MOST_ROWS = 2 ** 30;
 
 export type Callback = (error: unknown, ...results: unknown[]) => void;
 
@@ -36,8 +32,9 @@ export function emitHere(emitter: Partial<EventEmitter>): void {
   if (emitter.emit) emitter.emit = AsyncResource.bind(emitter.emit.bind(emitter));
 }
 
-/** Has a stream take in all its rows, read or not, which frees its connection. */
-export function readAhead(stream: Readable): void {
-  (stream as Readable & { _readableState: { highWaterMark: number } })._readableState.highWaterMark = MOST_ROWS;
-  stream.read(0);
+/** Resolves to all that the callback is given after its error. */
+export function promised<T extends unknown[]>(start: (callback: Callback) => unknown): Promise<T> {
+  return new Promise((resolve, reject) => {
+    start((error, ...results) => (error ? reject(error) : resolve(results as T)));
+  });
 }

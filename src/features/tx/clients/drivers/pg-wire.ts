@@ -1,7 +1,7 @@
 // Sends statements on a client of pg. BEGIN waits for the first one and travels with it, which saves a round trip.
-import { isObject, prototypeOf } from '../../../aop/index.js';
-import type { Callback } from './callbacks.js';
-import type { PgClient } from './sockets.js';
+import { isObject, prototypeOf } from '../../../../aop/index.js';
+import type { Callback } from '../common/callbacks.js';
+import type { PgClient } from '../sockets/pg-socket.js';
 
 interface Protocol {
   parse(statement: { text: string }): void;
@@ -21,8 +21,7 @@ interface Query {
 const ownQueries = new WeakMap<object, boolean>();
 
 /** Whatever has been put in the place of pg's `query`, to trace it say, gets every statement, and no callback. */
-function hasOwnQuery(client: PgClient): boolean {
-  const query = Reflect.get(client, 'query');
+function isOwnQuery(query: PgClient['query']): boolean {
   let isOwn = ownQueries.get(query);
   if (isOwn === undefined) ownQueries.set(query, (isOwn = /\.submit\b[^]*\bquery_timeout\b/.test(String(query))));
   return isOwn;
@@ -47,11 +46,15 @@ export class PgWire {
 
   constructor(
     readonly client: PgClient,
-    private readonly query: (...args: unknown[]) => unknown = (...args) => client.query(...args),
+    private readonly method: PgClient['query'] = Reflect.get(client, 'query'),
   ) {}
 
+  get hasBegun(): boolean {
+    return this.#begin === undefined;
+  }
+
   begin(sql: string): unknown {
-    if (!hasOwnQuery(this.client)) return this.query(sql);
+    if (!isOwnQuery(this.method)) return this.query(sql);
     this.#begin = sql;
     return undefined;
   }
@@ -59,7 +62,7 @@ export class PgWire {
   /** Gives something to wait for at once, and only once. */
   send(args: readonly unknown[]): unknown {
     const [text, values] = args;
-    if (!hasOwnQuery(this.client) && this.#begin === undefined) return this.query(...args);
+    if (!isOwnQuery(this.method) && this.#begin === undefined) return this.query(...args);
     const config = isObject(text) ? withoutCallback(text) : text;
     if (this.#begin === undefined) return calledBack((done) => this.query(config, values, done));
     return calledBack((done) => {
@@ -82,6 +85,10 @@ export class PgWire {
   /** For a cursor or a stream, once it is `ready`. */
   submit(submittable: object): void {
     this.query(submittable);
+  }
+
+  private query(...args: unknown[]): unknown {
+    return this.method.apply(this.client, args);
   }
 
   /** If BEGIN fails, the server skips all that follows it up to the statement's Sync, so nothing can autocommit. */

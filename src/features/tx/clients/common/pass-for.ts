@@ -1,5 +1,5 @@
-import { classesFrom, type AnyFunction } from '../../../aop/index.js';
-import type { Source } from '../core/source.js';
+import { classesFrom, type AnyFunction } from '../../../../aop/index.js';
+import type { Source } from '../../core/source.js';
 
 /** A client under management. */
 export interface Joined {
@@ -8,34 +8,34 @@ export interface Joined {
   readonly proxy: object;
 }
 
-/** `#name`, as written or as a compiler rewrites it, and classes of native code. */
-const NEEDS_ITSELF = /\.#[\w$]|__classPrivateField|__private(Get|Set|Method)|\{\s*\[native code\]\s*\}$/;
-const sourceOf = (fn: unknown): string => Function.prototype.toString.call(fn);
+/** `#name`, as written or as a compiler rewrites it. */
+const PRIVATE = /\.#[\w$]|__classPrivateField|__private(Get|Set|Method)/;
+const NATIVE = /\{\s*\[native code\]\s*\}$/;
+export const sourceOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 const sealedClasses = new WeakMap<object, boolean>();
 
 /** The client of Prisma is a proxy that hides its prototype. */
-function classPrototypeOf(object: object): object {
+export function classPrototypeOf(object: object): object {
   return (Reflect.get(object, 'constructor') as { prototype?: object } | undefined)?.prototype ?? Object.prototype;
 }
 
+function ownClassesOf(prototype: object): readonly object[] {
+  return classesFrom(prototype).filter(({ name }) => name !== 'Object' && name !== 'Function');
+}
+
 /** Whether its methods would throw if `this` were a proxy. */
-function isSealed(object: object): boolean {
+export function isSealed(object: object): boolean {
   const prototype = classPrototypeOf(object);
   if (!sealedClasses.has(prototype)) {
-    const classes = classesFrom(prototype).filter(({ name }) => name !== 'Object' && name !== 'Function');
-    const needsItself = classes.some((type) => NEEDS_ITSELF.test(sourceOf(type)));
+    const needsItself = isNative(object) || ownClassesOf(prototype).some((type) => PRIVATE.test(sourceOf(type)));
     sealedClasses.set(prototype, needsItself);
   }
   return sealedClasses.get(prototype)!;
 }
 
-/** An arrow function or a bound method in a field has the object itself as `this`, however it is called. */
-function hasBoundMethods(object: object): boolean {
-  const isBound = (fn: AnyFunction): boolean =>
-    fn.name.startsWith('bound ') ? fn.name.slice('bound '.length) in object : /^[^{]*=>[^]*\bthis\./.test(sourceOf(fn));
-  return Object.values(Object.getOwnPropertyDescriptors(object)).some(
-    ({ value }) => typeof value === 'function' && isBound(value as AnyFunction),
-  );
+/** Whether one of its classes is written in native code. */
+export function isNative(object: object): boolean {
+  return ownClassesOf(classPrototypeOf(object)).some((type) => NATIVE.test(sourceOf(type)));
 }
 
 /**
@@ -68,19 +68,6 @@ export function passFor<T extends object>(real: T, members: object, traps?: Prox
     defineProperty: (_, key, how) => Reflect.defineProperty(Object.hasOwn(members, key) ? members : real, key, how),
   });
   return proxy;
-}
-
-/**
- * `passFor`, for a client whose class a user may have extended. If its methods never get a proxy as `this`, the members
- * are put on the client as well, or its own `this.query()` would leave the transaction. So they must not call its own.
- */
-export function passForClient<T extends object>(client: T, members: object): T {
-  if (isSealed(client) || hasBoundMethods(client)) {
-    for (const [key, how] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
-      Object.defineProperty(client, key, { ...how, enumerable: Object.hasOwn(client, key) });
-    }
-  }
-  return passFor(client, members);
 }
 
 /** Whether the value has all these methods. */

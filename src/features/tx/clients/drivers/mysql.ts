@@ -2,21 +2,26 @@
 import { AsyncResource } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
-import { isObject } from '../../../aop/index.js';
-import type { Statement } from '../core/driver.js';
-import type { Lease } from '../core/lease.js';
-import { wrongState } from '../core/messages.js';
-import { Source } from '../core/source.js';
-import { attempt, callBack, emitHere, readAhead, takeCallback, type Callback } from './callbacks.js';
-import { MYSQL, sqlDriver, type Link } from './dialects.js';
-import { hasMethods, passFor, type Joined } from './pass-for.js';
-import { cancelOnMysql, unwatchSocket, watchSocket, type MysqlConnection } from './sockets.js';
+import { isObject, overrideMethod } from '../../../../aop/index.js';
+import type { Statement } from '../../core/driver.js';
+import type { Lease } from '../../core/lease.js';
+import { wrongState } from '../../core/messages.js';
+import { Source } from '../../core/source.js';
+import { attempt, callBack, emitHere, promised, takeCallback, type Callback } from '../common/callbacks.js';
+import { endingMember } from '../common/ending.js';
+import { hasMethods, passFor, type Joined } from '../common/pass-for.js';
+import { joinItselfIfNeeded, unwatched, watchPlain } from '../common/plain-client.js';
+import type { MysqlConnection } from '../sockets/mysql-socket.js';
+import { socketOf } from '../sockets/sockets.js';
+import { MYSQL } from '../sql/dialects.js';
+import { sqlDriver, type Link } from '../sql/sql-driver.js';
+import { readAhead } from '../common/streams.js';
 
 interface PooledConnection extends MysqlConnection {
   release(): void;
 }
 
-interface Pool {
+export interface MysqlPool {
   readonly config: { readonly connectionLimit: number };
   getConnection(callback: Callback): void;
   query(...args: unknown[]): EventEmitter;
@@ -30,16 +35,12 @@ interface Prepared {
 
 type Run = (statement: Statement<MysqlConnection>) => unknown;
 
+const lentConnections = new WeakSet<object>();
+
 const NOTHING_CHANGED = [{ affectedRows: 0, insertId: 0, warningStatus: 0 }, undefined];
 
 function textOf(query: unknown): unknown {
   return isObject(query) ? Reflect.get(query, 'sql') : query;
-}
-
-function promised<T extends unknown[]>(start: (callback: Callback) => unknown): Promise<T> {
-  return new Promise((resolve, reject) => {
-    start((error, ...results) => (error ? reject(error) : resolve(results as T)));
-  });
 }
 
 /** Rows that come as events or as a stream. They are passed on from the real command, which is made when its turn comes. */
@@ -75,7 +76,15 @@ function runWithEvents(run: Run, sql: unknown, start: (connection: MysqlConnecti
 
 type Start = (connection: MysqlConnection, args: unknown[]) => EventEmitter;
 
+/** A command that `createQuery` has made carries its callback, and tells of an error in no other way. */
+function sendCommand(run: Run, command: EventEmitter & { onResult: Callback }, start: Start): EventEmitter {
+  const startWith: Start = (connection, [onResult]) => start(connection, [Object.assign(command, { onResult })]);
+  send(run, textOf(command), [command.onResult.bind(command)], startWith);
+  return command;
+}
+
 function send(run: Run, sql: unknown, args: unknown[], start: Start): EventEmitter {
+  if (hasMethods(args[0], 'onResult', 'start')) return sendCommand(run, args[0] as never, start);
   const callback = takeCallback(args);
   if (!callback) return runWithEvents(run, sql, (connection) => start(connection, args));
   const command = Object.assign(new EventEmitter(), { sql });
@@ -90,7 +99,7 @@ function send(run: Run, sql: unknown, args: unknown[], start: Start): EventEmitt
 }
 
 /** The methods that run statements, on a pool or a connection. */
-function statementsThrough(run: Run): Pick<Pool, 'query' | 'execute'> {
+function statementsThrough(run: Run): Pick<MysqlPool, 'query' | 'execute'> {
   return {
     query: (...args) => send(run, textOf(args[0]), args, (connection, all) => connection.query(...all)),
     execute: (...args) => send(run, textOf(args[0]), args, (connection, all) => connection.execute(...all)),
@@ -115,8 +124,6 @@ function connectionMembers(run: Run): object {
       const preparing = attempt<[Prepared]>(() => run({ perform }));
       callBack(preparing, callback, ([prepared]) => [joinPrepared(prepared)]);
     },
-    changeUser: () => refuseReset('changeUser'),
-    reset: () => refuseReset('reset'),
   };
 }
 
@@ -125,86 +132,104 @@ export function lendMysql(lease: Lease<unknown>, connection: MysqlConnection): M
   const release = (): void => lease.release();
   const run: Run = (statement) =>
     lease.run({ ...statement, perform: () => statement.perform(connection) }, () => NOTHING_CHANGED);
+  const destroy = (): void => lease.release(true);
   const end = (callback?: Callback): void => (release(), callback?.(null));
-  return passFor(connection, { ...connectionMembers(run), release, destroy: release, close: release, end });
+  const resets = { changeUser: () => refuseReset('changeUser'), reset: () => refuseReset('reset') };
+  const lent = passFor(connection, { ...connectionMembers(run), ...resets, release, destroy, close: destroy, end });
+  lentConnections.add(lent);
+  return lent;
 }
 
-const lend = async (lease: Lease<MysqlConnection>): Promise<MysqlConnection> =>
-  lendMysql(lease, await lease.connection());
+const sendSql: Link<MysqlConnection>['send'] = (connection, sql) => promised((done) => connection.query(sql, done));
 
-const LINK: Pick<Link<MysqlConnection>, 'send' | 'cancel'> = {
-  send: (connection, sql) => promised((done) => connection.query(sql, done)),
-  cancel: cancelOnMysql,
-};
+function takerFor(pool: MysqlPool): () => Promise<PooledConnection> {
+  const getConnection = pool.getConnection.bind(pool);
+  return async () => (await promised<[PooledConnection]>(getConnection))[0];
+}
 
-function joinPool(pool: Pool): Joined {
-  const take = async (): Promise<PooledConnection> =>
-    (await promised<[PooledConnection]>((done) => pool.getConnection(done)))[0];
+/** A `getConnection` for the pool that gives the transaction's connection. */
+export function joiningGetConnection<C>(
+  source: Source<C>,
+  pool: MysqlPool,
+  lend: (lease: Lease<C>) => Promise<object>,
+): (callback: Callback) => void {
+  const take = takerFor(pool);
+  return (callback) => {
+    const lease = source.lease();
+    callBack(
+      attempt(() => (lease ? lend(lease) : source.outside(take))),
+      callback,
+    );
+  };
+}
+
+function joinPool(pool: MysqlPool): Joined {
   const source = new Source(
     sqlDriver<MysqlConnection>(MYSQL, {
-      ...LINK,
       maxConnections: () => pool.config.connectionLimit || Infinity,
-      async connect(_, onLost) {
-        const connection = await take();
-        watchSocket(connection, onLost);
-        return connection;
-      },
-      release(connection, isBroken) {
-        unwatchSocket(connection, isBroken);
-        if (isBroken) connection.destroy();
-        else (connection as PooledConnection).release();
-      },
+      connect: takerFor(pool),
+      socket: socketOf,
+      send: sendSql,
+      release: (connection) => (connection as PooledConnection).release(),
     }),
   );
-  const routed =
-    (method: 'query' | 'execute') =>
-    (...args: unknown[]): unknown => {
+  const routed = (method: 'query' | 'execute'): ((...args: unknown[]) => unknown) => {
+    const own = pool[method];
+    return (...args) => {
       const { call } = source;
       if (call) return statementsThrough((statement) => call.run(statement))[method](...args);
       const callback = takeCallback(args);
       // The pool's own method, which gets its connection through the proxy.
-      return pool[method].apply(proxy, callback ? [...args, AsyncResource.bind(callback)] : args);
+      return own.apply(proxy, callback ? [...args, AsyncResource.bind(callback)] : args);
     };
-  const proxy: Pool = passFor(pool, {
+  };
+  const members = {
     query: routed('query'),
     execute: routed('execute'),
-    getConnection(callback: Callback): void {
-      const lease = source.lease();
-      const connection = attempt(() => (lease ? lend(lease) : source.outside(take)));
-      callBack(connection, callback);
-    },
-    releaseConnection: (connection: PooledConnection) => connection.release(),
-  });
+    getConnection: joiningGetConnection(source, pool, async (lease) => lendMysql(lease, await lease.connection())),
+  };
+  const proxy: MysqlPool = passFor(pool, { ...members, ...endingMember(source, pool, 'end') });
+  // The pool's own would put a lent connection among its free ones.
+  overrideMethod(pool, 'releaseConnection', (own, [connection]) =>
+    lentConnections.has(connection as object) ? (connection as PooledConnection).release() : own(connection),
+  );
+  joinItselfIfNeeded(source, pool, 'escapeId');
+  watchPlain(source, pool, members);
   return { source, proxy };
 }
 
 function joinConnection(connection: MysqlConnection): Joined {
+  const plain = unwatched(connection, ['query', 'execute', 'prepare']);
   const source = new Source(
     sqlDriver<MysqlConnection>(MYSQL, {
-      ...LINK,
       isShared: true,
       maxConnections: () => 1,
-      connect: (_, onLost) => (watchSocket(connection, onLost), connection),
-      release: unwatchSocket,
+      connect: () => plain,
+      socket: () => socketOf(connection),
+      send: sendSql,
     }),
   );
   const run: Run = (statement) =>
-    source.call?.run(statement) ?? source.outsideStatement(statement.sql, () => statement.perform(connection));
+    source.call?.run(statement) ?? source.outsideStatement(statement.sql, () => statement.perform(plain));
   const reset =
     (name: 'changeUser' | 'reset') =>
     (...args: unknown[]): unknown =>
       source.call ? refuseReset(name) : send(run, undefined, args, (_, all) => connection[name](...all));
-  const members = { ...connectionMembers(run), changeUser: reset('changeUser'), reset: reset('reset') };
-  return { source, proxy: passFor(connection, members) };
+  const members = connectionMembers(run);
+  joinItselfIfNeeded(source, connection, 'escapeId');
+  watchPlain(source, connection, members);
+  return { source, proxy: passFor(connection, { ...members, changeUser: reset('changeUser'), reset: reset('reset') }) };
 }
 
-export function joinMysql(client: object): Joined | undefined {
+export function joinMysql(client: object, join: (inner: object) => Joined | undefined): Joined | undefined {
   if (!hasMethods(client, 'query', 'execute', 'escapeId')) return undefined;
   const isPool = hasMethods(client, 'getConnection');
   if (hasMethods(client, 'promise'))
-    return isPool ? joinPool(client as Pool) : joinConnection(client as MysqlConnection);
+    return isPool ? joinPool(client as MysqlPool) : joinConnection(client as MysqlConnection);
   const key = isPool ? 'pool' : 'connection';
   const wrapped: unknown = Reflect.get(client, key);
-  const inner = isObject(wrapped) ? joinMysql(wrapped) : undefined;
-  return inner && { source: inner.source, proxy: passFor(client, { [key]: inner.proxy }) };
+  const inner = isObject(wrapped) ? join(wrapped) : undefined;
+  if (!inner) return undefined;
+  joinItselfIfNeeded(inner.source, client, 'escapeId');
+  return { source: inner.source, proxy: passFor(client, { [key]: inner.proxy }) };
 }
