@@ -3,7 +3,8 @@ import { pathToFileURL } from 'node:url';
 import { isObject } from '../aop/types/type.js';
 import type { ClassOrigin } from '../config/classes/class-loader.js';
 import { findFile } from '../config/classes/find-file.js';
-import { findPackage, importModule, isPath, pathOf } from '../config/classes/modules.js';
+import { findPackage, importModule, isPath, pathOf, type Importer } from '../config/classes/modules.js';
+import { GeneratedNames } from '../config/generated/names.js';
 import { loadBlueprint, type Checked } from '../config/loading/load-blueprint.js';
 import { invalidArgument, toSettings } from '../config/loading/options.js';
 import { BeanweaveError, messageOf } from '../errors.js';
@@ -12,6 +13,7 @@ import { FEATURES } from '../features.js';
 import { formatFindings, inReadingOrder, type Finding } from '../problems.js';
 import { toConfigSource } from './config-modules.js';
 import { importUnlessEntry } from './entry-files.js';
+import { hintToGenerate, projectTypesFor } from './project-types.js';
 import { divertOtherOutput, paintError, printError } from './terminal.js';
 
 export interface CommonOptions {
@@ -22,10 +24,17 @@ export interface CommonOptions {
   readonly scope?: string[];
 }
 
+export interface InspectOptions extends CommonOptions {
+  /** For a command that has to know the module of each class, which a generated module does not tell. */
+  readonly ignoresGenerated?: boolean;
+}
+
 export interface Inspection {
   readonly problems: readonly Finding[];
   readonly warnings: readonly Finding[];
   readonly checked: Checked | undefined;
+  /** One line that says how to get the TypeScript types, if the project has some that were not used. */
+  readonly typesHint: string | undefined;
   /** Where the entries of the `--classes` registry can be imported from, with the key of each. */
   readonly registered: ReadonlyMap<object, ClassOrigin & { readonly key?: string }>;
 }
@@ -65,7 +74,7 @@ async function importRegistry(module: string): Promise<ClassRegistry> {
 }
 
 /** Does all that `loadContext` does before it makes the first bean. */
-export async function inspect(files: readonly string[], options: CommonOptions): Promise<Inspection> {
+export async function inspect(files: readonly string[], options: InspectOptions): Promise<Inspection> {
   divertOtherOutput();
   const { classes, registered } =
     options.classes === undefined ? { classes: {}, registered: new Map() } : await importRegistry(options.classes);
@@ -73,8 +82,11 @@ export async function inspect(files: readonly string[], options: CommonOptions):
   const warnings: Finding[] = [];
   const sources: unknown[] = [];
   for (const file of files) sources.push(await toConfigSource(file));
+  const paths = sources.filter((source) => typeof source === 'string');
+  const seeksTypes = !options.ignoresGenerated && GeneratedNames.in(classes).length === 0;
+  const types = seeksTypes ? await projectTypesFor(paths) : undefined;
   const settings = toSettings(FEATURES, sources.flat(), {
-    classes,
+    classes: { ...types?.classes, ...classes },
     classPath,
     profiles,
     scopes,
@@ -82,18 +94,18 @@ export async function inspect(files: readonly string[], options: CommonOptions):
   });
   // A load only needs this once its beans are made, and the commands show what a rehearsal finds.
   await FEATURES.multicasting?.load();
-  const { problems, checked } = await loadBlueprint(
-    { ...settings, importer: importUnlessEntry },
-    'inspect',
-    (warning) => warnings.push(warning),
-  );
-  if (checked) finallyUnmatched(checked.rehearsal).forEach(checked.blueprint.diagnostics.warn);
-  return {
-    problems: inReadingOrder(problems),
-    warnings: inReadingOrder(warnings),
-    checked,
-    registered,
+  const imported: string[] = [];
+  const importer: Importer = (url, module, isScanned) => {
+    imported.push(module);
+    return importUnlessEntry(url, module, isScanned);
   };
+  const { problems, checked } = await loadBlueprint({ ...settings, importer }, 'inspect', (warning) =>
+    warnings.push(warning),
+  );
+  const couldGenerate = seeksTypes && settings.generated.length === 0 && paths.length === sources.length;
+  const typesHint = types?.hint ?? (couldGenerate ? hintToGenerate(imported) : undefined);
+  if (checked) finallyUnmatched(checked.rehearsal).forEach(checked.blueprint.diagnostics.warn);
+  return { problems: inReadingOrder(problems), warnings: inReadingOrder(warnings), checked, typesHint, registered };
 }
 
 export function printFindings(findings: readonly Finding[], noun: 'problem' | 'warning'): void {
@@ -107,11 +119,12 @@ export function printFindings(findings: readonly Finding[], noun: 'problem' | 'w
 /** For the commands that need a sound configuration. Undefined, once its problems are printed, if it is not. */
 export async function inspectSound(
   file: string,
-  options: CommonOptions,
+  options: InspectOptions,
 ): Promise<(Inspection & { checked: Checked }) | undefined> {
   const { checked, ...rest } = await inspect([file], options);
   printFindings(rest.problems, 'problem');
   printFindings(rest.warnings, 'warning');
+  if (!checked && rest.typesHint !== undefined) printError(rest.typesHint);
   return checked && { checked, ...rest };
 }
 
@@ -128,6 +141,10 @@ export function withOut<T>(work: () => T): T {
   } catch (error) {
     throw invalidArgument(`--out: ${messageOf(error)}`);
   }
+}
+
+export function printRefusal(error: BeanweaveError): void {
+  printError(error.problems ? error.message : `${error.code}: ${error.message}`);
 }
 
 export function isUsageError(error: unknown): boolean {

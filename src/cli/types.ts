@@ -50,7 +50,7 @@ function folderFor(file: string, out: string | undefined): string | undefined {
 }
 
 export async function types(file: string, options: CommonOptions & { readonly out?: string }): Promise<number> {
-  const inspection = await inspectSound(file, options);
+  const inspection = await inspectSound(file, { ...options, ignoresGenerated: true });
   if (!inspection) return 1;
   const { registry, diagnostics } = inspection.checked.blueprint;
   const origins = new Map([...inspection.checked.origins, ...inspection.registered]);

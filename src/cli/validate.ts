@@ -1,6 +1,6 @@
 import { toProblem, type Finding } from '../problems.js';
 import { inspect, printFindings, refuseStrayPairs, type CommonOptions, type Inspection } from './load.js';
-import { paintOut, print } from './terminal.js';
+import { paintOut, print, printError } from './terminal.js';
 
 export interface ValidateOptions extends CommonOptions {
   readonly strict?: boolean;
@@ -12,23 +12,16 @@ function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? '' : 's'}`;
 }
 
-function summary(files: readonly string[], { checked, warnings }: Inspection): string[] {
-  const { registry, diagnostics } = checked!.blueprint;
-  const beans = registry.userBeans();
-  const uncertain = checked!.rehearsal.uncertain.map(({ name }) => diagnostics.redact(name));
-  const listed =
-    uncertain.slice(0, 10).join(', ') + (uncertain.length > 10 ? ` and ${uncertain.length - 10} more` : '');
-  return [
-    `${files.join(', ')}: ${paintOut('green', 'valid')}, ${count(beans.length, 'bean')}${warnings.length > 0 ? `, ${count(warnings.length, 'warning')}` : ''}`,
-    ...(uncertain.length > 0
-      ? [`Checked only in part, since their members depend on running user code: ${listed}`]
-      : []),
-  ];
+function summary(files: readonly string[], { checked, warnings, typesHint }: Inspection): string {
+  const beans = count(checked!.blueprint.registry.userBeans().length, 'bean');
+  const counts = warnings.length > 0 ? `${beans}, ${count(warnings.length, 'warning')}` : beans;
+  return `${files.join(', ')}: ${paintOut('green', 'valid')}, ${counts}${typesHint ? `. ${typesHint}` : ''}`;
 }
 
 export async function validate(files: readonly string[], options: ValidateOptions): Promise<number> {
   refuseStrayPairs(files);
   const entries: object[] = [];
+  const hints = new Set<string>();
   let status = 0;
   for (const group of options.each ? files.map((file) => [file]) : [files]) {
     const inspection = await inspect(group, options);
@@ -40,9 +33,12 @@ export async function validate(files: readonly string[], options: ValidateOption
     else {
       printFindings(problems, 'problem');
       printFindings(warnings, 'warning');
-      if (!fails) print(summary(group, inspection).join('\n'));
+      if (!fails) print(summary(group, inspection));
     }
+    const lacksSummary = fails || (options.json && warnings.length > 0);
+    if (lacksSummary && inspection.typesHint !== undefined) hints.add(inspection.typesHint);
   }
+  hints.forEach((hint) => printError(hint));
   if (options.json) print(JSON.stringify(entries, undefined, 2));
   return status;
 }

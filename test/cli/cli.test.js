@@ -35,16 +35,13 @@ const folder = project({
   ),
 });
 
-t.test(
-  'validate constructs nothing, exits though a module keeps a timer, and says what it could not check',
-  async (t) => {
-    t.strictSame(await beanweave(folder, 'validate', 'aop.xml'), {
-      status: 0,
-      stdout: 'aop.xml: valid, 6 beans\nChecked only in part, since their members depend on running user code: made\n',
-      stderr: 'noise on import\n',
-    });
-  },
-);
+t.test('validate constructs nothing, exits though a module keeps a timer, and prints one line', async (t) => {
+  t.strictSame(await beanweave(folder, 'validate', 'aop.xml'), {
+    status: 0,
+    stdout: 'aop.xml: valid, 6 beans\n',
+    stderr: 'noise on import\n',
+  });
+});
 
 t.test('a warning fails only under --strict, and --each takes the files apart', async (t) => {
   t.match(await beanweave(folder, 'validate', 'warned.xml'), {
