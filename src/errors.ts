@@ -29,6 +29,9 @@ export const CATALOGUE = {
   BW_CONSTRUCTOR_ARGUMENTS:
     'Constructor arguments do not fit the parameters. As a warning: one is left out, or lacks its `ref`.',
   BW_TYPE_MISMATCH: '`generate` found a reference or a value that does not fit its TypeScript type.',
+  BW_UNRESOLVED_TYPE: '`generate` could not resolve a type in the sources, and so knows nothing of it.',
+  BW_STALE_MODULE: 'A generated module no longer fits the code, or was made by a later version.',
+  BW_TYPES_LEFT_OUT: "A file needs the types of a package's method, and the generated module has left them out.",
   BW_NO_COMPILER: '`generate` found no TypeScript compiler whose checker it can use.',
   BW_AUTOWIRE: 'Autowiring cannot tell what to inject.',
   BW_CIRCULAR_DEPENDENCY: 'Beans depend on each other in a way that cannot be resolved.',

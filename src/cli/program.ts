@@ -6,8 +6,8 @@ import { convert } from './convert.js';
 import { explain } from './explain.js';
 import type { GenerateOptions } from './generate/command.js';
 import { graph, NOTATIONS } from './graph.js';
-import { isUsageError } from './load.js';
-import { print, printError } from './terminal.js';
+import { isUsageError, printRefusal } from './load.js';
+import { print } from './terminal.js';
 import { types } from './types.js';
 import { validate } from './validate.js';
 
@@ -16,7 +16,11 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   explain: ['aop.xml', 'aop.xml userProxy', 'aop.xml userProxy.save'],
   graph: ['aop.xml > beans.mmd', 'aop.xml --format dot | dot -Tsvg > beans.svg'],
   convert: ['aop.xml > aop.yaml'],
-  generate: ['aop.yaml --out src/beans.ts', 'aop.yaml --out src/beans.ts --check'],
+  generate: [
+    'aop.yaml --out src/beans.ts',
+    'aop.yaml --out src/beans.ts --watch',
+    'aop.yaml --out src/beans.ts --check --strict',
+  ],
   types: ['aop.xml > beans.d.ts', 'config/aop.yaml --out src/beans.d.ts'],
 };
 
@@ -102,7 +106,9 @@ function makeProgram(finish: (status: number) => void): Command {
   add('generate', 'write a TypeScript module with the classes, their types and the configuration', generate)
     .argument('<files...>', 'the files of one context, as loadContext takes them')
     .requiredOption('--out <file>', 'the module, such as src/beans.ts')
-    .option('--check', 'write nothing, and fail if the module is stale');
+    .option('--check', 'write nothing, and fail if the module is stale')
+    .option('--strict', 'fail on warnings too')
+    .option('--watch', 'keep running, and make the module again whenever a file changes');
   return program;
 }
 
@@ -115,7 +121,7 @@ export async function runProgram(argv: readonly string[]): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     if (!(error instanceof BeanweaveError)) throw error;
-    printError(error.problems ? error.message : `${error.code}: ${error.message}`);
+    printRefusal(error);
     return isUsageError(error) ? 2 : 1;
   }
 }

@@ -60,11 +60,11 @@ function onOneLine(value: unknown, room: number): string | undefined {
   return texts.length === 0 ? '{}' : `{ ${texts.join(', ')} }`;
 }
 
-function filled(texts: readonly string[], room: number): string[] {
+function filled(texts: readonly string[], room: number, longest: number): string[] {
   const lines: string[] = [];
   let isOpen = false;
   for (const text of texts) {
-    const isShort = text.length < SHORT && !text.includes('\n');
+    const isShort = text.length < longest && !text.includes('\n');
     if (isOpen && isShort && lines.at(-1)!.length + 1 + text.length <= room) lines.push(`${lines.pop()} ${text}`);
     else lines.push(text);
     isOpen = isShort;
@@ -72,15 +72,18 @@ function filled(texts: readonly string[], room: number): string[] {
   return lines;
 }
 
-/** `used` is how much of the first line is taken already. */
-export function sourceText(value: unknown, indent = '', used = WIDTH): string {
+/** `used` is how much of the first line is taken already. With `isDense`, all parts that fit share their lines. */
+export function sourceText(value: unknown, isDense = false, indent = '', used = WIDTH): string {
   const short = onOneLine(value, WIDTH - used - 1);
   if (short !== undefined) return short;
   const inner = `${indent}  `;
   const parts = partsOf(value as object);
-  const texts = parts.map(([prefix, part]) => `${prefix}${sourceText(part, inner, inner.length + prefix.length)},`);
+  const texts = parts.map(
+    ([prefix, part]) => `${prefix}${sourceText(part, isDense, inner, inner.length + prefix.length)},`,
+  );
   const isList = parts.length > LONGEST_COLUMN && texts.filter((text) => text.length < SHORT).length * 2 > texts.length;
-  const lines = (isList ? filled(texts, WIDTH - inner.length) : texts).map((text) => inner + text);
+  const longest = isDense ? WIDTH : isList ? SHORT : 0;
+  const lines = filled(texts, WIDTH - inner.length, longest).map((text) => inner + text);
   const [open, close] = Array.isArray(value) ? '[]' : '{}';
   return [open, ...lines, `${indent}${close}`].join('\n');
 }

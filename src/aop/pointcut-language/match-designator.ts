@@ -1,3 +1,4 @@
+import { isLeftOut } from '../types/descriptions.js';
 import { checkMethodNames, checkTypeNames } from './check-names.js';
 import type { DesignatorTest } from './condition.js';
 import type { Frame } from './frame.js';
@@ -18,7 +19,8 @@ export function compileDesignator(node: Designator, frame: Frame, mayBind: boole
       const test = compileExecution(node.method, frame.scope);
       // Someone who names a method in full means that method, whatever its types: there is nothing to warn of.
       const isNamed = !node.method.name.includes('*');
-      return (site, reading, negated) => test(site, reading === 'widest' ? !negated : negated || isNamed);
+      return (site, reading, negated) =>
+        test(site, reading === 'widest' ? !negated : negated || (isNamed && !isLeftOut(site.method.signature)));
     }
     case 'within': {
       checkTypeNames(node.type, frame, 'owner');

@@ -1,4 +1,4 @@
-import { isDescribed } from '../types/descriptions.js';
+import { isDescribed, isLeftOut } from '../types/descriptions.js';
 import { declaresMethod, signatureOf } from '../types/method.js';
 import type { Site } from '../types/site.js';
 import { Interface, supertypesOf, type Type } from '../types/type.js';
@@ -66,13 +66,14 @@ function compileSignature({ returns, parameters }: MethodPattern, scope: TypeSco
   const takes = !(parameters.length === 1 && parameters[0] === GAP) && compileParameters(parameters, scope);
   if (!isReturned && !takes) return () => true;
   return (owner, { method, names }, assume) => {
-    const signature = owner === method.declaringClass ? method.signature : signatureOf(owner, method.name);
+    const ofOwner = owner === method.declaringClass ? method.signature : signatureOf(owner, method.name);
+    const signature = isLeftOut(ofOwner) ? method.signature : ofOwner;
     const written = { names, home: owner };
     const returned = signature?.returns ?? method.signature?.returns;
     if (isReturned && !isReturned(declaredType(returned, written), names, assume)) return false;
     if (!takes) return true;
     const types = (signature?.params ?? method.signature?.params)?.map((each) => declaredType(each, written));
-    if (!types) return takes.counted(method.implementation, names, assume);
+    if (!types) return isLeftOut(signature) ? assume : takes.counted(method.implementation, names, assume);
     // Optional and rest parameters make a method answer to each number of them, as it does without a signature.
     const nearest = signature ?? method.signature;
     const fewest = isDescribed(nearest) ? requiredCount(nearest.parameters) : types.length;

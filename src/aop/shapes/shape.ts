@@ -140,11 +140,16 @@ function makeShape(request: Request): Shape {
 }
 
 /** Shapes are kept weakly under everything that they mention, so that they go when any class or interface does. */
-const cache = new WeakTrie<{ kind: ProxyKind; fields: readonly Key[]; shape: Shape }[]>();
+let cache = new WeakTrie<{ kind: ProxyKind; fields: readonly Key[]; shape: Shape }[]>();
 const NO_PROTOTYPE = {};
 const ADOPTED = {};
 // Plain objects all have one prototype, and their fields may be anything.
 const MOST_SHAPES_PER_CLASS = 64;
+
+/** For `generate`, which describes its stand-ins a second time. A shape holds the signatures of its methods. */
+export function forgetShapes(): void {
+  cache = new WeakTrie();
+}
 
 export function shapeOf(
   target: TargetOutline,

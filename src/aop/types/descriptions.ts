@@ -46,6 +46,8 @@ export interface DescribedSignature extends Signature {
   /** An interface does not insist on the method. */
   readonly optional: boolean;
   readonly abstract: boolean;
+  /** The module has only the name of this method of a package, and whether it returns a promise. */
+  readonly isLeftOut?: boolean;
 }
 
 export interface Description {
@@ -75,6 +77,10 @@ export function descriptionOf(subject: object): Description | undefined {
 
 export function setDescription(subject: object, description: Description): void {
   (descriptions ??= new WeakMap()).set(subject, description);
+}
+
+export function isLeftOut(signature: Signature | undefined): boolean {
+  return isDescribed(signature) && signature.isLeftOut === true;
 }
 
 export function isDescribed(signature: Signature | undefined): signature is DescribedSignature {

@@ -13,7 +13,7 @@ export interface Parameter {
   readonly rest: boolean;
 }
 
-function toParameter(pattern: Pattern): Parameter {
+export function toParameter(pattern: Pattern): Parameter {
   const [optional, rest] = [pattern.type === 'AssignmentPattern', pattern.type === 'RestElement'];
   const inner = 'left' in pattern ? pattern.left : 'argument' in pattern ? pattern.argument : pattern;
   return { name: inner.type === 'Identifier' ? inner.name : undefined, optional, rest };

@@ -14,6 +14,14 @@ export function rememberToken(name: unknown, token: Token): void {
   latestByName.set(name, new WeakRef(token));
 }
 
+/** For `generate --watch`, whose next round must not find a token that the sources no longer have. */
+export function forgetTokens(isOutdated: (token: Token) => boolean): void {
+  for (const [name, held] of latestByName) {
+    const token = held.deref();
+    if (token && isOutdated(token)) latestByName.delete(name);
+  }
+}
+
 export function tokenNamed(name: string): Token | undefined {
   return latestByName.get(name)?.deref();
 }

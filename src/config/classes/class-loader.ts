@@ -202,7 +202,10 @@ export class ClassLoader {
       !isPath(specifier) &&
       /\.[cm]?[jt]s$/.test(specifier) &&
       runnableWithExtension(join(folder, specifier.replace(/\.\w+$/, ''))) !== undefined;
-    const path = isPath(specifier) || isBareFile ? pathOf(specifier, folder) : undefined;
+    const path =
+      isPath(specifier) || isBareFile
+        ? pathOf(specifier, folder)
+        : await this.importer.aliasedFile?.(specifier, folder);
     const steps = path ? packageOfFile(path, this.classPath) : packageOfSpecifier(specifier);
     const ownSteps = path ? stepsUnder(root, path) : undefined;
     // A bundle has no files to import, so `classes` may list a class under the very text that names it, or its name.

@@ -122,7 +122,11 @@ export function packageOfSpecifier(specifier: string): string[] {
 }
 
 /** `module` is the file's path or the package's specifier. `beanweave generate` has one that runs nothing. */
-export type Importer = (url: string, module: string, isScanned?: boolean) => Promise<Exports>;
+export interface Importer {
+  (url: string, module: string, isScanned?: boolean): Promise<Exports>;
+  /** The file behind a path alias of a tsconfig.json, which only `generate` reads. */
+  readonly aliasedFile?: (specifier: string, folder: string) => Promise<string | undefined>;
+}
 
 export interface Imported {
   /** A file's path, or a package's specifier. */

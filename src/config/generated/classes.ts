@@ -3,7 +3,8 @@ import { BeanweaveError } from '../../errors.js';
 import { GeneratedNames } from './names.js';
 import { exportsOf, type Exports } from '../classes/modules.js';
 import { adoptInterfaces, describe, tokenFor } from './descriptions.js';
-import type { ClassesData, TypeEntry } from './format.js';
+import { refuseLaterFormat, type ClassesData, type TypeEntry } from './format.js';
+import { expectParameters } from './stale.js';
 
 /** For the `classes` option of `loadContext`: classes and interfaces by their qualified names. */
 export type GeneratedClasses = Readonly<Record<string, object>>;
@@ -32,14 +33,24 @@ function isDescription({ new: parameters, methods, statics, required, open }: Ty
   return [parameters, methods, statics, required, open].some((each) => each !== undefined);
 }
 
+/** Version 1 did not say what it had read from sources, but it imported only those by name, and left no other class closed. */
+function fromSourceInVersion1(entry: TypeEntry): string[] {
+  return 'value' in entry && entry.methods && !entry.open ? ['new'] : [];
+}
+
 /** For the module that `beanweave generate` writes. */
-export function generatedClasses({ types, named }: ClassesData): GeneratedClasses {
+export function generatedClasses({ version, types, named }: ClassesData): GeneratedClasses {
+  refuseLaterFormat({ version });
   const entries = Object.entries(types);
   const values = new Map(entries.map(([key]) => [key, valueOf(key, types)]));
   const objects = entries.filter(([key]) => isObject(values.get(key)));
   const described = objects.filter(([, entry]) => isDescription(entry));
   for (const [key, entry] of described) describe(values.get(key) as object, entry, values);
   for (const [key, entry] of described) adoptInterfaces(values.get(key) as object, entry, values);
+  for (const [key, entry] of described) {
+    const members = version === undefined ? fromSourceInVersion1(entry) : entry.fromSource;
+    if (members) expectParameters(values.get(key) as object, members);
+  }
   const otherNames = new Map(entries.map(([key, { names = [] }]) => [key, names]));
   return {
     ...Object.fromEntries(objects.map(([key]) => [key, values.get(key) as object])),

@@ -46,8 +46,8 @@ export class GeneratedConfig {
       },
       exists: (path) => held.has(path) || disk.exists(path),
       readDocument(path, report, from) {
-        const { document, places = [] } = held.get(path) ?? {};
-        return document ? readPlaces(path, document, places) : disk.readDocument(path, report, from);
+        const entry = held.get(path);
+        return entry?.document ? readPlaces(path, entry.document, entry) : disk.readDocument(path, report, from);
       },
       readProperties(path, options, report, warn) {
         const { properties } = held.get(path) ?? {};

@@ -19,7 +19,7 @@ import {
   type Type,
   type TypeReference,
 } from '../../aop/types/type.js';
-import type { MethodEntry, ParameterEntry, TypeEntry, ValueEntry } from './format.js';
+import type { MethodEntry, OtherMethods, ParameterEntry, TypeEntry, ValueEntry } from './format.js';
 
 /** By the key of each entry. */
 export type Values = ReadonlyMap<string, unknown>;
@@ -30,6 +30,11 @@ const PRIMITIVES = ['string', 'number', 'bigint', 'boolean'] as const;
 
 // The modules of a parent and a child context must mean one token by one interface.
 const tokens = new Map<string, Interface>();
+
+/** For `generate --watch`, in whose next round an interface may have other methods. */
+export function forgetErasedTypes(): void {
+  tokens.clear();
+}
 
 export function tokenFor(key: string, entry: TypeEntry): Interface {
   const identity = JSON.stringify([key, entry.required]);
@@ -62,6 +67,21 @@ function toSignature(entry: MethodEntry, values: Values): DescribedSignature {
   return { parameters, params: types, returns: referenceTo(returns, values), optional, abstract };
 }
 
+const LEFT_OUT: DescribedSignature = {
+  parameters: [
+    { name: undefined, optional: false, rest: true, type: ANY_TYPE, nullable: false, text: undefined, unfit: [] },
+  ],
+  optional: false,
+  abstract: false,
+  isLeftOut: true,
+};
+const LEFT_OUT_ASYNC: DescribedSignature = { ...LEFT_OUT, returns: 'Promise' };
+
+function addLeftOut(methods: Map<string, DescribedSignature>, { async = [], plain = [] }: OtherMethods): void {
+  for (const name of async.flatMap((line) => line.split(' '))) methods.set(name, LEFT_OUT_ASYNC);
+  for (const name of plain.flatMap((line) => line.split(' '))) methods.set(name, LEFT_OUT);
+}
+
 function mapOf<Entry, Result>(
   entries: Readonly<Record<string, Entry>> | undefined,
   convert: (entry: Entry) => Result,
@@ -71,6 +91,7 @@ function mapOf<Entry, Result>(
 
 function toDescription(entry: TypeEntry, values: Values): Description {
   const methods = mapOf(entry.methods, (each) => toSignature(each, values));
+  if (entry.otherMethods) addLeftOut(methods, entry.otherMethods);
   if (entry.new) methods.set('constructor', toSignature({ params: entry.new }, values));
   return {
     interfaces: typesAt(entry.implements, values),
@@ -85,10 +106,12 @@ function toDescription(entry: TypeEntry, values: Values): Description {
 /** Another module may have described it too. One that has no `methods` only mentions it. */
 function merged(earlier: Description, later: Description, isMention: boolean): Description {
   const [lesser, greater] = isMention ? [later, earlier] : [earlier, later];
+  const addsToLesser = ([name, { isLeftOut }]: [string, DescribedSignature]): boolean =>
+    !isLeftOut || !lesser.methods.has(name);
   return {
     ...greater,
     interfaces: [...new Set([...lesser.interfaces, ...greater.interfaces])],
-    methods: new Map([...lesser.methods, ...greater.methods]),
+    methods: new Map([...lesser.methods, ...[...greater.methods].filter(addsToLesser)]),
     statics: new Map([...lesser.statics, ...greater.statics]),
     properties: new Map([...lesser.properties, ...greater.properties]),
   };
@@ -100,8 +123,9 @@ function fillToken(token: Interface, { methods, interfaces }: Description): void
 }
 
 function describeFunctions(subject: object, { methods, statics }: Description): void {
-  for (const [name, { parameters }] of methods) {
+  for (const [name, { parameters, isLeftOut }] of methods) {
     if (!isConstructor(subject)) break;
+    if (isLeftOut) continue;
     const fn = name === 'constructor' ? subject : inheritedMethod(subject, name);
     if (fn) describeParameters(fn, parameters);
   }

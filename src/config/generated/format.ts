@@ -1,6 +1,18 @@
 // The data in a module that `beanweave generate` writes. A type is named by its key, or as in a signature.
 import type { TextTarget } from '../../aop/types/descriptions.js';
+import { BeanweaveError } from '../../errors.js';
 import type { NamesEntry } from './names.js';
+
+/** Version 2 added `otherMethods` and `fromSource`, and writes `places` as numbers. Version 1 has no `version`. */
+export const FORMAT_VERSION = 2;
+
+export function refuseLaterFormat({ version = 1 }: Pick<ClassesData, 'version'>): void {
+  if (version <= FORMAT_VERSION) return;
+  throw new BeanweaveError(
+    'BW_STALE_MODULE',
+    `The generated module has format ${version}, and this beanweave reads up to ${FORMAT_VERSION}.\nUpgrade beanweave, or run 'beanweave generate' again.`,
+  );
+}
 
 export interface ValueEntry {
   /** Absent where it is not one type that a pointcut could name. */
@@ -25,6 +37,12 @@ export interface MethodEntry {
   readonly abstract?: boolean | undefined;
 }
 
+export interface OtherMethods {
+  /** Those that return a promise. */
+  readonly async?: readonly string[] | undefined;
+  readonly plain?: readonly string[] | undefined;
+}
+
 /** One with no `value`, `module` or `superclassOf` is a type that TypeScript erases. */
 export interface TypeEntry {
   readonly value?: unknown;
@@ -38,13 +56,18 @@ export interface TypeEntry {
   /** Absent where the constructor is inherited. */
   readonly new?: readonly ParameterEntry[] | undefined;
   readonly methods?: Readonly<Record<string, MethodEntry>> | undefined;
+  /** A package's methods whose types are left out. Each text is a line of names, with spaces between them. */
+  readonly otherMethods?: OtherMethods | undefined;
   readonly statics?: Readonly<Record<string, MethodEntry>> | undefined;
   readonly properties?: Readonly<Record<string, ValueEntry>> | undefined;
   readonly required?: readonly string[] | undefined;
   readonly open?: boolean | undefined;
+  /** The constructor (`new`) and factories whose parameters were read from their code, which a load can so check. */
+  readonly fromSource?: readonly string[] | undefined;
 }
 
 export interface ClassesData {
+  readonly version?: number | undefined;
   readonly types: Readonly<Record<string, TypeEntry>>;
   /** By the file's path from the folder of the first one. */
   readonly named: Readonly<Record<string, NamesEntry>>;
@@ -52,8 +75,12 @@ export interface ClassesData {
 
 export interface FileEntry {
   readonly document?: object | undefined;
-  /** The line and column of each node, key and value of the document, in the order of a walk through it. */
-  readonly places?: readonly string[] | undefined;
+  /**
+   * Where each node, key and value of the document is, in the order of a walk through it. A number is
+   * `line * width + column`. Version 1 has lines of `line:column` pairs instead.
+   */
+  readonly places?: readonly number[] | readonly string[] | undefined;
+  readonly width?: number | undefined;
   readonly properties?: Readonly<Record<string, string>> | undefined;
   /** The files that each of its imports and locations stands for. */
   readonly locations?: Readonly<Record<string, readonly string[]>> | undefined;

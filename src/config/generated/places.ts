@@ -2,15 +2,38 @@
 import { isObject } from '../../aop/types/type.js';
 import { SourceFile, type Place } from '../../problems.js';
 import { Positions, type PlacedDocument } from '../document/positions.js';
+import type { FileEntry } from './format.js';
 
-const PLACES_TO_A_LINE = 16;
+type Places = Pick<FileEntry, 'places' | 'width'>;
+type Spot = readonly [line: number, column: number];
 
-/** Each is `line:column`. A node's own comes first, and then each key's, its value's and those inside that value. */
-export function writePlaces(document: object, positions: Positions): string[] {
-  const places: string[] = [];
+/** A file of which only places are known. An offset is `line * width + column`, and is only taken apart for a message. */
+class TextlessFile extends SourceFile {
+  constructor(
+    path: string,
+    private readonly width: number,
+  ) {
+    super(path, '');
+  }
+
+  override locate(offset: number): { line: number; column: number; lineText: string } {
+    return { line: Math.floor(offset / this.width), column: offset % this.width, lineText: '' };
+  }
+}
+
+function toOffsets(spots: readonly Spot[]): { places: number[]; width: number } {
+  const lastColumn = spots.reduce((most, [, column]) => Math.max(most, column), 0);
+  // With a power of ten, the line and the column can be read off the number.
+  const width = 10 ** String(lastColumn).length;
+  return { places: spots.map(([line, column]) => line * width + column), width };
+}
+
+/** A node's own place comes first, and then each key's, its value's and those inside that value. */
+export function writePlaces(document: object, positions: Positions): Places {
+  const spots: Spot[] = [];
   const add = ({ file, offset = 0 }: Place): void => {
     const { line, column } = file.locate(offset);
-    places.push(`${line}:${column}`);
+    spots.push([line, column]);
   };
   const walk = (node: object): void => {
     add(positions.of(node));
@@ -21,30 +44,21 @@ export function writePlaces(document: object, positions: Positions): string[] {
     }
   };
   walk(document);
-  const lines: string[] = [];
-  for (let at = 0; at < places.length; at += PLACES_TO_A_LINE)
-    lines.push(places.slice(at, at + PLACES_TO_A_LINE).join(' '));
-  return lines;
+  return toOffsets(spots);
 }
 
-/** A file of blank lines that are just long enough to have the places, and the offset of each place in it. */
-function blankFile(path: string, places: readonly string[]): { file: SourceFile; offsets: number[] } {
-  const spots = places.flatMap((line) => line.split(' ')).map((each) => each.split(':').map(Number));
-  const widths: number[] = [];
-  for (const [line = 1, column = 1] of spots) widths[line - 1] = Math.max(widths[line - 1] ?? 0, column);
-  const lines = Array.from(widths, (width = 0) => ' '.repeat(width));
-  const starts = [0];
-  for (const line of lines) starts.push(starts.at(-1)! + line.length + 1);
-  const offsets = spots.map(([line = 1, column = 1]) => starts[line - 1]! + column - 1);
-  return { file: new SourceFile(path, lines.join('\n')), offsets };
+function offsetsIn({ places = [], width }: Places): { places: readonly number[]; width: number } {
+  if (width !== undefined) return { places: places as readonly number[], width };
+  const pairs = (places as readonly string[]).flatMap((line) => line.split(' '));
+  return toOffsets(pairs.map((pair) => pair.split(':').map(Number) as [number, number]));
 }
 
 /** A copy of the document, as if it had just been read from its file. */
-export function readPlaces(path: string, written: object, places: readonly string[]): PlacedDocument {
-  const { file, offsets } = blankFile(path, places);
-  const positions = new Positions(file);
+export function readPlaces(path: string, written: object, entry: Places): PlacedDocument {
+  const { places, width } = offsetsIn(entry);
+  const positions = new Positions(new TextlessFile(path, width));
   let next = 0;
-  const take = (): number => offsets[next++] ?? 0;
+  const take = (): number => places[next++] ?? 0;
   const copy = (node: object): object => {
     const made = positions.place(Array.isArray(node) ? [] : {}, take());
     const entries = Object.entries<unknown>(node as Record<string, unknown>).map(([key, value]) => {

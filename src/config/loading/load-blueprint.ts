@@ -16,6 +16,7 @@ import { loadClasses } from '../classes/load-classes.js';
 import type { Declarations } from '../definitions/declarations.js';
 import { lateTextReader } from '../definitions/late-text.js';
 import { warnOfUntypedFalse } from '../definitions/untyped-false.js';
+import { checkFreshness } from '../generated/stale.js';
 import { applyFakes } from './fakes.js';
 import type { Settings } from './options.js';
 import { readDeclarations } from './read-declarations.js';
@@ -111,6 +112,7 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
 
   const registry = toRegistry(declarations, settings, parent?.registry, report);
   await loadClasses(registry, loader, declarations.classNames, declarations.mentionedTypes);
+  if (settings.generated.length > 0) checkFreshness(registry, report, diagnostics.warn);
   applyFakes(registry, settings.fakes, report);
   reportUnresolved(declarations, registry, report);
   if (collector.isWhole) warnOfUntypedFalse(registry, diagnostics.warn);

@@ -93,7 +93,7 @@ imports: ['engines/\${engine}.yaml']`,
     'engines/slow.yaml': "beans: { engine: { class: ../src/app.js#Slow, args: ['${a}', '${b:slow}'] } }",
     'engines/notes.yaml': 'this: is no configuration',
   });
-  t.match(await generate(folder), { status: 0, stdout: /'.env' is not in the module/, stderr: /^$/ });
+  t.match(await generate(folder), { status: 0, stdout: /^.*reads '.env' when it starts\n$/, stderr: /^$/ });
   t.notMatch(moduleIn(folder), /hunter2|notes/);
   const start = await bundleOf(folder);
   t.strictSame(resultOf(await start({ ENGINE: 'fast' })), ['dev', 'fast']);
@@ -140,7 +140,8 @@ t.test('without a checker, it says what to install', async (t) => {
   });
   // A copy, since the command also looks beside itself.
   cpSync(join(root, 'dist/bundle'), join(folder, 'dist/bundle'), { recursive: true });
-  symlinkSync(join(root, 'node_modules/commander'), join(folder, 'node_modules/commander'), 'junction');
+  for (const name of ['commander', 'croner'])
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
   const ran = await node(folder, 'dist/bundle/cli.js', 'generate', 'aop.yaml', '--out', 'src/beans.ts');
   t.match(ran, { status: 1, stderr: /^BW_NO_COMPILER: .*\n.*npm install --save-dev typescript6@npm:typescript@6/ });
 });

@@ -4,7 +4,7 @@ import { entriesOf, foreignPackageOf, withSlashes } from './packages.js';
 import type { Project } from './project.js';
 
 /** A file in a package goes by the package's name where that leads to it, so that any install has it. */
-function throughPackage(project: Project, path: string): string | undefined {
+export function throughPackage(project: Project, path: string): string | undefined {
   const found = foreignPackageOf(path, project.root);
   if (!found) return undefined;
   const { name, inside } = found;
@@ -25,5 +25,9 @@ function withRunnableExtension(project: Project, path: string): string {
 export function specifierOf(project: Project, module: string): string {
   if (!isAbsolute(module)) return module;
   const near = withSlashes(relative(dirname(project.out), module));
-  return throughPackage(project, module) ?? withRunnableExtension(project, near.startsWith('../') ? near : `./${near}`);
+  return (
+    throughPackage(project, module) ??
+    project.aliasOf(module) ??
+    withRunnableExtension(project, near.startsWith('../') ? near : `./${near}`)
+  );
 }

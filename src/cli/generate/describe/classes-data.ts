@@ -1,11 +1,12 @@
 // From what the loader found to the data of `classes`.
 import { dirname, relative, sep } from 'node:path';
 import { isAnnotationType } from '../../../aop/types/annotations.js';
-import { isType } from '../../../aop/types/type.js';
+import { isObject, isType } from '../../../aop/types/type.js';
 import type { ClassOrigin } from '../../../config/classes/class-loader.js';
 import { nameKey, type Scanned } from '../../../config/generated/names.js';
 import { twinNamesOf } from '../../../config/classes/twins.js';
-import type { ClassesData, TypeEntry } from '../../../config/generated/format.js';
+import type { PlacedDocument } from '../../../config/document/positions.js';
+import { FORMAT_VERSION, type ClassesData, type TypeEntry } from '../../../config/generated/format.js';
 import type { Draft } from '../../../config/loading/load-blueprint.js';
 import type { BeanDefinition } from '../../../factorybean/definitions/definition.js';
 import { withInnerBeans } from '../../../factorybean/definitions/references.js';
@@ -20,6 +21,11 @@ export interface Classes {
   /** Each with its entry, which says nothing yet of where its value comes from. */
   readonly listed: readonly (readonly [Listed, TypeEntry])[];
   readonly named: ClassesData['named'];
+}
+
+/** One load of the configuration, with the documents that it has read. */
+interface Run extends Draft {
+  readonly files: { readonly documents: ReadonlyMap<string, PlacedDocument> };
 }
 
 interface FileNames {
@@ -52,8 +58,15 @@ function definitionsIn(drafts: readonly Draft[]): BeanDefinition[] {
   );
 }
 
-function usedIn(definitions: readonly BeanDefinition[]): Used {
+function wordsIn(node: unknown): string[] {
+  if (isObject(node)) return Object.values(node).flatMap(wordsIn);
+  return typeof node === 'string' ? [node] : [];
+}
+
+function usedIn(runs: readonly Run[], definitions: readonly BeanDefinition[], matched: Iterable<string>): Used {
+  const documents = runs.flatMap(({ files }) => [...files.documents.values()]);
   return {
+    methods: new Set([...matched, ...documents.flatMap(({ document }) => wordsIn(document))]),
     factoryMethods: new Set(definitions.flatMap(({ factoryMethod }) => factoryMethod?.text ?? [])),
     properties: new Set(definitions.flatMap(({ properties }) => properties.map(({ name }) => name.split('.')[0]!))),
     constructed: new Set(
@@ -62,11 +75,13 @@ function usedIn(definitions: readonly BeanDefinition[]): Used {
   };
 }
 
+/** `matched` are the names of the packages' methods whose types a pointcut needs. */
 export function describeClasses(
   sources: Sources,
-  drafts: readonly Draft[],
+  drafts: readonly Run[],
   firstFile: string,
   classPath: readonly string[],
+  matched: Iterable<string>,
 ): Classes {
   const packageRoots = new Set(drafts.flatMap(({ loader }) => loader.packageRoots.all()));
   const table = new TypeTable(sources, classPath, [...packageRoots]);
@@ -96,7 +111,7 @@ export function describeClasses(
   }
   const definitions = definitionsIn(drafts);
   for (const symbol of mentionedClasses(sources, definitions)) table.addMentioned(symbol, false);
-  const entries = new EntryWriter(sources, table, usedIn(definitions)).describeAll();
+  const entries = new EntryWriter(sources, table, usedIn(drafts, definitions, matched)).describeAll();
   // The loader also names the class of an exported instance.
   for (const { names, value } of table.byKey.values()) {
     if (!isType(value)) continue;
@@ -109,8 +124,10 @@ export function describeClasses(
   return { listed, named };
 }
 
-/** What the module would give, with the stand-ins in it. */
+/** What the module would give, with the stand-ins in it. Those have no code to be checked against. */
 export function withStandIns({ listed, named }: Classes): ClassesData {
-  const types = listed.map(([{ key, access, value }, entry]) => [key, access ? { value, ...entry } : entry] as const);
-  return { types: Object.fromEntries(types), named };
+  const types = listed.map(
+    ([{ key, access, value }, entry]) => [key, { ...(access && { value }), ...entry, fromSource: undefined }] as const,
+  );
+  return { version: FORMAT_VERSION, types: Object.fromEntries(types), named };
 }

@@ -20,6 +20,8 @@ import {
 } from '../compiler/symbols.js';
 import { isDeclaredIn } from '../stand-ins/members.js';
 import type { Sources } from '../stand-ins/sources.js';
+import { fromSourceOf } from './from-source.js';
+import { isLeavable, otherMethodsOf } from './left-out.js';
 import type { Listed } from './listed.js';
 import { flag, SignatureWriter, type Use } from './signatures.js';
 import { unfitFor } from './type-arguments.js';
@@ -48,6 +50,8 @@ function ofRealValue(value: unknown): TypeEntry {
 /** What the configuration does with its classes. */
 export interface Used {
   readonly factoryMethods: ReadonlySet<string>;
+  /** The names that it may mean a method by, and those of the methods whose types its pointcuts ask for. */
+  readonly methods: ReadonlySet<string>;
   /** The names of those that it sets. */
   readonly properties: ReadonlySet<string>;
   /** The values that it calls with `new`. */
@@ -74,7 +78,8 @@ export class EntryWriter {
     const entries = new Map<string, TypeEntry>();
     for (const listed of this.table.pending) {
       this.table.pending.delete(listed);
-      entries.set(listed.key, this.#describe(listed));
+      const entry = this.#describe(listed);
+      entries.set(listed.key, { ...entry, fromSource: fromSourceOf(this.sources, listed, entry, this.used) });
     }
     for (const [parameter, type] of this.#signatures.injectable) {
       const unfit = unfitFor(this.#reading, type, this.table.byKey.values());
@@ -99,21 +104,30 @@ export class EntryWriter {
     return symbols.flatMap((symbol) => this.table.addMentioned(symbol, isBean) ?? []);
   }
 
+  #isInherited(member: TS.Symbol, owner: TS.Symbol, parents: readonly Listed[]): boolean {
+    const { checker } = this.#reading;
+    const has = ({ symbol }: Listed): boolean =>
+      symbol !== undefined && checker.getDeclaredTypeOfSymbol(symbol).getProperty(member.name) !== undefined;
+    return !isDeclaredIn(member, owner) && parents.some(has);
+  }
+
+  #isFunction(member: TS.Symbol): boolean {
+    const { ts, checker } = this.#reading;
+    return (member.flags & ts.SymbolFlags.Method) !== 0 || isCallable(checker.getTypeOfSymbol(member));
+  }
+
   #ofErased({ isBean }: Listed, symbol: TS.Symbol): TypeEntry {
     const { checker } = this.#reading;
     const all = this.#visibleMembers(checker.getDeclaredTypeOfSymbol(symbol));
     const parents = isBean || !isAmbient(symbol) ? this.#supertypes(heritageOf(this.#reading, symbol), isBean) : [];
-    const isInherited = (member: TS.Symbol): boolean =>
-      !isDeclaredIn(member, symbol) &&
-      parents.some((each) => each.symbol && checker.getDeclaredTypeOfSymbol(each.symbol).getProperty(member.name));
     const methods = all.filter(
-      (member) => isBean && isCallable(checker.getTypeOfSymbol(member)) && !isInherited(member),
+      (member) => isBean && !this.#isInherited(member, symbol, parents) && this.#isFunction(member),
     );
     const required = all.filter((member) => !isOptional(this.#reading, member) && this.#isPublic(member));
     return {
       implements: keysOf(parents),
       required: required.slice(0, MOST_REQUIRED).map(({ name }) => name),
-      methods: isBean ? (this.#methods(methods) ?? {}) : undefined,
+      ...(isBean && this.#methodsOfInstances(symbol, methods)),
       properties: isBean ? this.#convertible(all) : undefined,
     };
   }
@@ -145,7 +159,10 @@ export class EntryWriter {
       implements: implemented,
       new: inheritsConstructor ? undefined : this.#signatures.parameters(constructors, 'configured'),
       statics: this.#statics(type),
-      ...this.#members(members.filter((member) => !superclass || isDeclaredIn(member, symbol))),
+      ...this.#members(
+        symbol,
+        members.filter((member) => !superclass || isDeclaredIn(member, symbol)),
+      ),
       open: flag(isAmbient(symbol) || isJavaScript(symbol.valueDeclaration) || hasHiddenParent),
     };
   }
@@ -187,13 +204,29 @@ export class EntryWriter {
     return unlessEmpty(members.map((member) => [member.name, this.#signatures.method(member, this.#useOf(member))]));
   }
 
+  #isLeftOut(member: TS.Symbol): boolean {
+    const isUnused = this.#useOf(member) === 'foreign' && !this.used.methods.has(member.name);
+    return isUnused && isLeavable(this.#reading, member);
+  }
+
+  #methodsOfInstances(owner: TS.Symbol, members: readonly TS.Symbol[]): Pick<TypeEntry, 'methods' | 'otherMethods'> {
+    const leftOut = new Set(members.filter((member) => this.#isLeftOut(member)));
+    return {
+      methods: this.#methods(members.filter((member) => !leftOut.has(member))) ?? {},
+      otherMethods: otherMethodsOf(owner, [...leftOut], (member) => this.#signatures.returnsPromise(member)),
+    };
+  }
+
   #statics(type: TS.Type): Record<string, MethodEntry> | undefined {
     const { checker } = this.#reading;
     const used = this.#visibleMembers(type).filter(({ name }) => this.used.factoryMethods.has(name));
     return this.#methods(used.filter((member) => isCallable(checker.getTypeOfSymbol(member))));
   }
 
-  #members(members: readonly TS.Symbol[]): Pick<TypeEntry, 'methods' | 'properties'> {
+  #members(
+    owner: TS.Symbol,
+    members: readonly TS.Symbol[],
+  ): Pick<TypeEntry, 'methods' | 'otherMethods' | 'properties'> {
     const { ts } = this.#reading;
     const isMethod = ({ flags, valueDeclaration: node }: TS.Symbol): boolean =>
       (flags & ts.SymbolFlags.Method) !== 0 ||
@@ -201,7 +234,7 @@ export class EntryWriter {
     const properties = members.filter((member) => !isMethod(member));
     return {
       properties: unlessEmpty(properties.map((member) => [member.name, this.#property(member)])),
-      methods: this.#methods(members.filter(isMethod)) ?? {},
+      ...this.#methodsOfInstances(owner, members.filter(isMethod)),
     };
   }
 

@@ -93,6 +93,13 @@ export class SignatureWriter {
     };
   }
 
+  returnsPromise(member: TS.Symbol): boolean {
+    const signatures = this.reading.checker.getTypeOfSymbol(member).getNonNullableType().getCallSignatures();
+    // A package may have dozens of overloads that all say the same, and each costs the checker some work.
+    const distinct = new Map(signatures.map((each) => [each.declaration?.type?.getText() ?? each, each]));
+    return isPromiseName(this.returned([...distinct.values()], 'foreign'));
+  }
+
   returned(signatures: readonly TS.Signature[], use: Use): string | undefined {
     const types = signatures.map((each) => each.getReturnType());
     const name = this.namer.nameOf(types, MENTIONS[use]);

@@ -50,6 +50,10 @@ export class ConstantReader {
     const { reading } = this.scope;
     const { ts } = reading;
     if (ts.isCallExpression(node)) return this.#call(node);
+    // Working out the type of an object or an array is costly, and would only show that it is no literal.
+    if (ts.isArrayLiteralExpression(node)) return node.elements.map((item) => this.read(item));
+    if (ts.isObjectLiteralExpression(node)) return Object.fromEntries(node.properties.map((each) => this.#entry(each)));
+    if (ts.isStringLiteralLike(node)) return node.text;
     const literal = literalOf(reading, node);
     if (literal) return literal.value;
     if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node) || ts.isSatisfiesExpression(node))
@@ -60,8 +64,6 @@ export class ConstantReader {
       );
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken)
       return this.#text(node.left) + this.#text(node.right);
-    if (ts.isArrayLiteralExpression(node)) return node.elements.map((item) => this.read(item));
-    if (ts.isObjectLiteralExpression(node)) return Object.fromEntries(node.properties.map((each) => this.#entry(each)));
     return this.#named(symbolAt(reading, node));
   }
 

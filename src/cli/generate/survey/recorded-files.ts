@@ -19,6 +19,7 @@ export class RecordedFiles implements ConfigFiles {
   constructor(
     private readonly disk: ConfigFiles,
     private readonly root: string,
+    private readonly onRead: (path: string) => void,
   ) {}
 
   find(location: string, from: string, classPath: readonly string[]): string[] {
@@ -38,16 +39,19 @@ export class RecordedFiles implements ConfigFiles {
   }
 
   exists(path: string): boolean {
+    this.onRead(path);
     return this.disk.exists(path);
   }
 
   readonly readDocument: ConfigFiles['readDocument'] = (path, report, from) => {
+    this.onRead(path);
     const read = this.disk.readDocument(path, this.#noting(report), from);
     if (read) this.documents.set(path, read);
     return read;
   };
 
   readonly readProperties: ConfigFiles['readProperties'] = (path, options, report, warn) => {
+    this.onRead(path);
     const read = this.disk.readProperties(path, options, this.#noting(report), warn);
     if (read) this.properties.set(path, read);
     return read;

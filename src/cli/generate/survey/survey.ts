@@ -1,6 +1,8 @@
 // Has the loader read a configuration in each of its variants, with stand-ins in place of the user's modules.
+import { forgetTokens } from '../../../aop/types/tokens.js';
 import { isTypeScript } from '../../../config/classes/find-file.js';
-import { importModule, type Importer } from '../../../config/classes/modules.js';
+import { findPackage, importModule, type Importer } from '../../../config/classes/modules.js';
+import { forgetErasedTypes } from '../../../config/generated/descriptions.js';
 import { draftBlueprint, type Draft } from '../../../config/loading/load-blueprint.js';
 import type { Settings } from '../../../config/loading/options.js';
 import { BeanweaveError } from '../../../errors.js';
@@ -21,23 +23,24 @@ export interface Run extends Draft {
 export class Survey {
   /** A scanned package's classes were really imported, so they are not those that the sources' types speak of. */
   hasScannedPackage = false;
-  #sources: Sources | undefined;
   readonly #wanted = new Set<string>();
+  readonly #readings: Sources[] = [];
 
   constructor(
     private readonly project: Project,
     private readonly settings: Settings,
+    private readonly onRead: (path: string) => void,
   ) {}
 
   get sources(): Sources {
-    return this.#sources!;
+    return this.#readings.at(-1)!;
   }
 
   /** The checker can only be given its files all at once, so this goes round until no further module is asked for. */
   async runAll(given: Variant | undefined): Promise<Run[]> {
     let runs = await this.#findVariants(given);
     do {
-      this.#sources = new Sources(this.project, this.#wanted);
+      this.#readings.push(new Sources(this.project, this.#wanted));
       runs = await this.runAgain(runs, {});
     } while (![...this.#wanted].every((module) => this.sources.has(module)));
     return runs;
@@ -47,6 +50,12 @@ export class Survey {
     const again: Run[] = [];
     for (const { variant } of runs) again.push(await this.#run(variant, changes));
     return again;
+  }
+
+  /** Leaves no token behind that a later survey could take for one of its own. */
+  close(): void {
+    forgetErasedTypes();
+    forgetTokens((token) => this.#readings.some(({ standIns }) => standIns.originals.has(token)));
   }
 
   async #findVariants(given: Variant | undefined): Promise<Run[]> {
@@ -66,13 +75,17 @@ export class Survey {
 
   async #run(variant: Variant, changes: Partial<Settings>): Promise<Run> {
     const { profiles, properties } = variant;
-    const files = new RecordedFiles(this.settings.disk, this.project.root);
+    const files = new RecordedFiles(this.settings.disk, this.project.root, this.onRead);
     const warnings: Finding[] = [];
     // What the environment holds here says nothing of where the program will run, and must not get into the module.
     const settings = { ...this.settings, ...changes, profiles, properties, environment: {}, disk: files };
-    const draft = await draftBlueprint({ ...settings, importer: this.#import }, (each) => warnings.push(each));
+    const importer = Object.assign(this.#import, { aliasedFile: this.#aliasedFile });
+    const draft = await draftBlueprint({ ...settings, importer }, (each) => warnings.push(each));
     return { ...draft, variant, files, warnings };
   }
+
+  readonly #aliasedFile = async (specifier: string, folder: string): Promise<string | undefined> =>
+    (await findPackage(specifier, folder)) ? undefined : this.project.aliasedFile(specifier, folder);
 
   readonly #import: Importer = async (url, named, isScanned) => {
     const module = this.project.moduleToRead(named);
@@ -82,7 +95,7 @@ export class Survey {
     if (isScannedPackage || /^beanweave(\/|$)/.test(module)) return importModule(url);
     if (module === this.project.out) return {};
     this.#wanted.add(module);
-    const sources = this.#sources;
+    const sources = this.#readings.at(-1);
     if (!sources?.has(module)) return {};
     const file = sources.fileOf(module);
     // The program's entry imports the generated module, and a scan passes over it.

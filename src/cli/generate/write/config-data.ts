@@ -16,7 +16,7 @@ export function configDataOf(
     void files.set(near(path), { ...files.get(near(path)), ...entry });
   for (const { documents, properties, locations } of recorded) {
     for (const [path, { document, positions }] of documents)
-      add(path, { document, places: writePlaces(document, positions) });
+      add(path, { document, ...writePlaces(document, positions) });
     for (const [path, entries] of properties) add(path, { properties: Object.fromEntries(entries) });
     for (const [path, found] of locations) {
       const entries = Array.from(found, ([location, paths]) => [location, paths.map(near)] as const);

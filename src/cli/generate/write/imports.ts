@@ -16,8 +16,8 @@ const KEYWORDS =
   'undefined unknown var void while with yield';
 const COMMONJS = 'exports module require';
 const MODULES_OWN =
-  'BigInt GeneratedBeans GeneratedClasses GeneratedConfig Implementation Infinity Made Map NaN Object Pooled Promise ' +
-  'Record Result Awaited ReturnType Set Settled classes config generatedClasses generatedConfig given globalThis';
+  'BigInt GeneratedBeans GeneratedClasses GeneratedConfig GeneratedFrom Implementation Infinity Made Map NaN Object Pooled Promise ' +
+  'Given Record Result Awaited ReturnType Set Settled Takes classes config generatedClasses generatedConfig given globalThis';
 
 export function memberOf(expression: string, key: string): string {
   return isIdentifier(key) ? `${expression}.${key}` : `${expression}[${quoted(key)}]`;

@@ -1,13 +1,16 @@
 // Puts the generated module together.
 import { simpleName } from '../../../aop/pointcut-language/syntax.js';
-import type { ConfigData } from '../../../config/generated/format.js';
+import { FORMAT_VERSION, type ConfigData } from '../../../config/generated/format.js';
 import type { Registry } from '../../../factorybean/definitions/registry.js';
 import { BeanTypes, helpersFor } from '../../bean-types.js';
+import { headingFor } from '../../generated-heading.js';
 import { Code, keyText, quoted, sourceText } from '../../source-text.js';
 import type { Classes } from '../describe/classes-data.js';
 import type { Listed } from '../describe/listed.js';
 import { BeanSource, type Knowledge } from './bean-source.js';
+import { freshnessLines, type Check } from './freshness.js';
 import { memberOf, type Imports } from './imports.js';
+import { SharedTargets } from './shared-targets.js';
 
 export interface Contents {
   readonly classes: Classes;
@@ -15,10 +18,11 @@ export interface Contents {
   /** A registry for each variant. */
   readonly registries: readonly Registry[];
   readonly known: Knowledge;
+  readonly checks: readonly Check[];
 }
 
-/** The first line starts with this, by which the command knows a file that it may replace. */
-export const HEADING = "// Made by 'beanweave generate'";
+/** Where the entries of `types` stand. */
+const TYPE_INDENT = '    ';
 
 function accessOf({ key, access }: Listed, imports: Imports): object {
   if (!access || 'superclassOf' in access) return access ?? {};
@@ -38,24 +42,39 @@ function beanMembers(registries: readonly Registry[], source: BeanSource): strin
   });
 }
 
-export function moduleText({ classes, config, registries, known }: Contents, imports: Imports): string {
-  const types = classes.listed.map(([listed, entry]) => [listed.key, { ...accessOf(listed, imports), ...entry }]);
+export function moduleText({ classes, config, registries, known, checks }: Contents, imports: Imports): string {
+  const shared = new SharedTargets(
+    classes.listed.map(([, entry]) => entry),
+    imports,
+  );
+  const types = classes.listed.map(([listed, entry]) => {
+    const text = sourceText(
+      { ...accessOf(listed, imports), ...shared.in(entry) },
+      true,
+      TYPE_INDENT,
+      TYPE_INDENT.length + listed.key.length + 4,
+    );
+    return [listed.key, new Code(text)];
+  });
   const source = new BeanSource(imports, known);
   const members = beanMembers(registries, source);
+  const freshness = freshnessLines(checks, source);
   const sections = [
     [
-      `${HEADING} from ${config.load.map(quoted).join(', ')}. Do not edit it: run that again.`,
+      headingFor(config.load),
       '/* eslint-disable */',
       "import { generatedClasses, generatedConfig, type GeneratedClasses, type GeneratedConfig } from 'beanweave';",
       ...imports.lines(),
     ],
-    helpersFor([...members, ...source.calls.keys()]),
+    helpersFor([...members, ...freshness, ...source.calls.keys()]),
     source.declarations(),
     ['/** What `getBean` gives for each name. */', 'export interface GeneratedBeans {', ...members, '}'],
     ["declare module 'beanweave' {", '  interface Beans extends GeneratedBeans {}', '}'],
+    freshness,
+    shared.declarations,
     [
       '/** For `loadContext(file, { classes })`. */',
-      `export const classes: GeneratedClasses = generatedClasses(${sourceText({ types: Object.fromEntries(types) as object, named: classes.named })});`,
+      `export const classes: GeneratedClasses = generatedClasses(${sourceText({ version: FORMAT_VERSION, types: Object.fromEntries(types) as object, named: classes.named })});`,
     ],
     [
       '/** For `loadContext(config)`, which then needs none of the files. */',

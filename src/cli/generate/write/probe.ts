@@ -16,6 +16,33 @@ const QUESTIONS: readonly Question[] = ['ofCallee', 'ofInstance', 'ofBean'];
 /** The definitions to be typed, each with the registry of its variant. */
 export type Subjects = ReadonlyMap<BeanDefinition, Registry>;
 
+function dependsOnArguments(reading: Reading, definition: BeanDefinition, callee: TS.Type | undefined): boolean {
+  if (!callee || (!definition.factoryMethod && callee.getConstructSignatures().length > 0)) return false;
+  const signatures = callee.getCallSignatures();
+  const hasWays = (signature: TS.Signature): boolean => parameterListsOf(reading, signature).length > 1;
+  return signatures.length > 1 || signatures.some((each) => each.typeParameters !== undefined || hasWays(each));
+}
+
+/** The type of a module's or a class's factory, which the sources show without a probe. */
+function staticFactoryOf(
+  { reading, standIns }: Sources,
+  { className, factoryMethod, factoryBean }: BeanDefinition,
+): TS.Type | undefined {
+  const holder = factoryBean ? undefined : standIns.originals.get(className?.type)?.type;
+  const member = factoryMethod && holder?.getProperty(factoryMethod.text);
+  return member && reading.checker.getTypeOfSymbol(member);
+}
+
+/** The statements of a probe that do not compile. */
+export function brokenStatements({ options }: Project, { program, probe }: Reading): TS.Statement[] {
+  const declares = options.declaration === true || options.composite === true;
+  const errors = [
+    ...program.getSemanticDiagnostics(probe),
+    ...(declares ? program.getDeclarationDiagnostics(probe) : []),
+  ];
+  return probe.statements.filter(({ pos, end }) => errors.some(({ start = 0 }) => pos <= start && start < end));
+}
+
 /** The checker's types for the beans. Each is undefined where it is not known. */
 export class Probe {
   readonly reading: Reading;
@@ -56,20 +83,13 @@ export class Probe {
   /** The form to try after `form`, if that will not do. */
   nextForm(definition: BeanDefinition, form: Form): Form | undefined {
     const { ofInstance = '', ofBean = '' } = this.#texts.get(definition)!;
-    if (form === 'declared' && this.#dependsOnArguments(definition)) return 'exact call';
+    if (form === 'declared' && dependsOnArguments(this.reading, definition, this.ofCallee(definition)))
+      return 'exact call';
     if (form.endsWith(' call') && form !== 'no call') {
       const holder = /^Result<typeof ([\w$]+)>$/.exec(ofInstance)?.[1];
       return holder === undefined || this.#broken.has(holder) ? FORMS[FORMS.indexOf(form) + 1] : undefined;
     }
     return form !== 'unknown' && (this.#broken.has(ofInstance) || this.#broken.has(ofBean)) ? 'unknown' : undefined;
-  }
-
-  #dependsOnArguments(definition: BeanDefinition): boolean {
-    const callee = this.ofCallee(definition);
-    if (!callee || (!definition.factoryMethod && callee.getConstructSignatures().length > 0)) return false;
-    const signatures = callee.getCallSignatures();
-    const hasWays = (signature: TS.Signature): boolean => parameterListsOf(this.reading, signature).length > 1;
-    return signatures.length > 1 || signatures.some((each) => each.typeParameters !== undefined || hasWays(each));
   }
 
   #answer(definition: BeanDefinition, question: Question): TS.Type | undefined {
@@ -78,17 +98,11 @@ export class Probe {
     return this.reading.checker.getTypeFromTypeNode(this.#aliases.get(text)!.type);
   }
 
-  #findBroken({ options }: Project): void {
-    const { ts, program, probe } = this.reading;
-    const declares = options.declaration === true || options.composite === true;
-    const errors = [
-      ...program.getSemanticDiagnostics(probe),
-      ...(declares ? program.getDeclarationDiagnostics(probe) : []),
-    ];
-    for (const { start = 0 } of errors) {
-      const statement = probe.statements.find(({ pos, end }) => pos <= start && start < end);
-      if (statement && ts.isTypeAliasDeclaration(statement)) this.#broken.add(statement.type.getText());
-      else if (statement && ts.isVariableStatement(statement))
+  #findBroken(project: Project): void {
+    const { ts } = this.reading;
+    for (const statement of brokenStatements(project, this.reading)) {
+      if (ts.isTypeAliasDeclaration(statement)) this.#broken.add(statement.type.getText());
+      else if (ts.isVariableStatement(statement))
         this.#broken.add(statement.declarationList.declarations[0]!.name.getText());
     }
   }
@@ -100,6 +114,11 @@ export function settleForms(
   known: Knowledge & { readonly forms: Map<BeanDefinition, Form> },
   subjects: Subjects,
 ): Probe {
+  // Each round costs a new checker, and this spares most projects one.
+  for (const definition of subjects.keys()) {
+    if (dependsOnArguments(sources.reading, definition, staticFactoryOf(sources, definition)))
+      known.forms.set(definition, 'exact call');
+  }
   for (;;) {
     const probe = new Probe(sources, known, subjects);
     const changes = [...subjects.keys()].flatMap((definition) => {

@@ -27,6 +27,7 @@ export class Diagnostics {
   #thrownByListener: unknown;
   readonly #warned = new Set<string>();
   readonly #unmatched = new Map<string, Expectation | undefined>();
+  readonly #pointcuts = new Map<string, CompiledPointcut>();
   /** By the messages of their warnings. */
   readonly #matched = new Set<string>();
   #matchedEarlier = new Set<string>();
@@ -88,6 +89,7 @@ export class Diagnostics {
   expectMatch(warning: Finding, about?: Omit<Expectation, 'warning'>): () => void {
     const key = keyOf(warning.place, warning.message);
     if (!this.#unmatched.has(key)) this.#unmatched.set(key, { warning, ...about });
+    if (about?.pointcut) this.#pointcuts.set(key, about.pointcut);
     let matched = false;
     return () => {
       if (matched) return;
@@ -95,6 +97,11 @@ export class Diagnostics {
       this.#matched.add(warning.message);
       matched = true;
     };
+  }
+
+  /** The expressions that are in use, whether or not they have matched. */
+  pointcuts(): CompiledPointcut[] {
+    return [...this.#pointcuts.values()];
   }
 
   unmatched(): Expectation[] {

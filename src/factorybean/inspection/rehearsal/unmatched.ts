@@ -73,6 +73,14 @@ function sitesOfType(type: Type, environment: ProxyEnvironment): Site[] {
   return sites.map((site) => ({ ...site, targetTypes: site.proxyTypes }));
 }
 
+/** Every method that a pointcut could be asked about, as far as the beans' classes and declared types show. */
+export function foreseenSites(rehearsal: Rehearsal): Site[] {
+  return subjectsOf(rehearsal).flatMap(({ standIn, environment, declared }) => [
+    ...sitesOf(shapeOf({ object: standIn }, 'class'), standIn, environment),
+    ...(declared ? sitesOfType(declared, environment) : []),
+  ]);
+}
+
 /** Whether the pointcut matches what the factory declares, or a subtype of that which the context knows. */
 function matchesDeclared(expectation: Expectation, { declared, environment }: Subject): boolean {
   if (!declared) return false;
