@@ -125,12 +125,16 @@ export class ApplicationContext implements AsyncDisposable {
     };
     const isMade = existing(name) !== undefined;
     if (!isMade) standIn(name);
-    return explainBean(
+    const explanation = explainBean(
       isMade ? live : rehearsed!,
       name,
       method,
       (each) => (isMade ? existing(each) : undefined) ?? standIn(each),
     );
+    if (!isMade || !rehearsed) return explanation;
+    // A real proxy has a stand-in for its target, so what the rehearsal could not tell of that is still open.
+    const { caveats } = explainBean(rehearsed, name, undefined, standIn);
+    return { ...explanation, caveats: [...new Set([...explanation.caveats, ...caveats])] };
   }
 
   /** Reads the files again, and applies all that has changed in advice, or rejects and changes nothing. */

@@ -99,6 +99,12 @@ t.test('the advice that such an advisor holds is not itself advised', async (t) 
   t.match(ctx.explain('orders', 'save').methods[0].chain, [{ name: 'advisor' }]);
 });
 
+t.test('explain admits that such an advisor may apply behind a scoped proxy', async (t) => {
+  const orders = { class: Orders, scope: 'request', scopedProxy: true };
+  const ctx = await load({ creator, advisor: { class: OwnAdvisor }, orders });
+  t.strictSame(ctx.explain('orders').caveats, ["whether 'advisor' advises it depends on running user code"]);
+});
+
 t.test('such an advisor is warned of if only its factory method would show it', async (t) => {
   class Makers {
     static advisor() {
