@@ -207,6 +207,21 @@ class ChangeFinder {
     }
   }
 
+  /** A reload neither starts nor stops a bean, even one that is advice. */
+  checkPhasedBeans(): void {
+    const keptNext = new Set(Array.from(this.kept.values(), ({ next }) => next));
+    const ownersIn = ({ phased, registry }: Container): BeanDefinition[] =>
+      phased.flatMap(({ definition: { name, owner = name } }) => registry.own(owner) ?? []);
+    const changed = [
+      ...ownersIn(this.next).filter((each) => !keptNext.has(each)),
+      ...ownersIn(this.running).filter((each) => !this.kept.has(each)),
+    ];
+    for (const definition of changed) {
+      if (definition.internal || this.problems.some(({ bean }) => bean === shownName(definition))) continue;
+      this.#refuse(definition, `has a lifecycle, and has been added, changed or removed.\n${RESTART}`);
+    }
+  }
+
   checkSettings(): void {
     const [before, after] = [this.running.blueprint, this.next.blueprint];
     if (before.annotationConfig === after.annotationConfig) return;
@@ -241,6 +256,7 @@ export function findChanges(running: Container, next: Container): Changes {
   finder.checkAdded();
   finder.checkTargets();
   finder.checkFixedBeans();
+  finder.checkPhasedBeans();
   finder.checkSettings();
 
   const { kept, problems } = finder;

@@ -35,6 +35,8 @@ export class Shutdown {
   readonly #openWork = new Set<OpenWork>();
   /** The work that has been told to end, and has a moment to do so. */
   #windingUp: Promise<unknown> | undefined;
+  /** What a listener for warnings threw when the time was up, which no caller could be given then. */
+  #unreported: { readonly error: unknown } | undefined;
 
   constructor(warn: Report) {
     this.grace = new Grace('close()', warn);
@@ -44,7 +46,11 @@ export class Shutdown {
   beginGrace(period: number): void {
     this.grace.over.whenPassed((reason) => {
       this.begun.pass(reason);
-      this.#cutShort([...this.#openWork], reason);
+      try {
+        this.#cutShort([...this.#openWork], reason);
+      } catch (error) {
+        this.#unreported = { error };
+      }
     });
     this.grace.begin(period, () => graceOverError('close()'));
   }
@@ -77,9 +83,10 @@ export class Shutdown {
   }
 
   #takeWindingUp(): Promise<unknown> | undefined {
-    const windingUp = this.#windingUp;
-    this.#windingUp = undefined;
-    return windingUp && settlesWithin(windingUp, WIND_UP);
+    const [windingUp, unreported] = [this.#windingUp, this.#unreported];
+    this.#windingUp = this.#unreported = undefined;
+    const waiting = windingUp && settlesWithin(windingUp, WIND_UP);
+    return unreported ? Promise.resolve(waiting).then(() => Promise.reject(unreported.error)) : waiting;
   }
 
   #cutShort(open: readonly OpenWork[], reason: Error): void {

@@ -5,7 +5,7 @@ import { isConstructor, supertypesOf, type Class, type Type } from '../../aop/ty
 import { NOTHING, type BeanDefinition, type Callback } from '../../factorybean/definitions/definition.js';
 import { LAZY, SCOPE } from '../../factorybean/autowiring/component-decorators.js';
 import { emittedMetadata } from '../../factorybean/autowiring/wanted.js';
-import { BEAN, beanMethodsOf } from '../../factorybean/definitions/configuration-marks.js';
+import { BEAN, beanMethodsOf, type BeanOptions } from '../../factorybean/definitions/configuration-marks.js';
 import { CodeSource, type Place } from '../../problems.js';
 import { BlockReader } from '../blocks/block-reader.js';
 import { Positions } from '../document/positions.js';
@@ -104,9 +104,16 @@ async function definitionOf(
     initMethod: callback(options.initMethod, place),
     destroyMethod: callback(options.destroyMethod ?? '(inferred)', place),
     dependsOn: beansOf(calls).map((text) => ({ text, place })),
+    lifecycle: lifecycleOf(options, place),
     args: NOTHING,
     properties: NOTHING,
   };
+}
+
+function lifecycleOf({ lifecycle }: BeanOptions, place: Place): BeanDefinition['lifecycle'] {
+  if (!lifecycle) return lifecycle;
+  const { start, stop, phase } = lifecycle === true ? {} : lifecycle;
+  return { start: callback(start, place), stop: callback(stop, place), phase, place };
 }
 
 function isMethod(home: Class, { reader, place, member }: Method): boolean {

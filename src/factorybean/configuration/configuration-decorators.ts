@@ -62,7 +62,16 @@ export function Bean(nameOrOptions: string | readonly string[] | BeanOptions = {
   // Without its brackets, a legacy decorator is called with a prototype, which would pass for empty options.
   if (more.length > 0) throw misused('Bean', example);
   const checks = { name: areNames, value: areNames, type: isType, initMethod: isText, destroyMethod: isText };
-  checkOptions('Bean', options, { ...checks, autowireCandidate: isFlag }, example);
+  checkOptions(
+    'Bean',
+    options,
+    { ...checks, autowireCandidate: isFlag, lifecycle: (value) => isFlag(value) || isObject(value) },
+    example,
+  );
+  if (isObject(options.lifecycle)) {
+    const parts = { start: isName, stop: isName, phase: Number.isInteger };
+    checkOptions('Bean', options.lifecycle, parts, "{ lifecycle: { start: 'open', stop: 'close', phase: 100 } }");
+  }
   if (options.name !== undefined && options.value !== undefined) throw misused('Bean', example);
   return onlyOn(['method'], 'Bean', BEAN({ ...options }));
 }

@@ -18,6 +18,8 @@ export interface BeanOptions {
   readonly initMethod?: string;
   /** The default is `close` or `shutdown`, if the bean has one. Empty text turns that off. */
   readonly destroyMethod?: string;
+  /** The bean starts once all singletons are ready, and stops before any is destroyed. */
+  readonly lifecycle?: boolean | { readonly start?: string; readonly stop?: string; readonly phase?: number };
   readonly autowireCandidate?: boolean;
 }
 

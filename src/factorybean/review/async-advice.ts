@@ -19,7 +19,7 @@ const OUTCOMES: Partial<Record<AdviceKind, string>> = {
   around: 'the caller gets a promise, which is always truthy, in place of the result',
 };
 
-const CALLBACKS = ['setBeanName', 'setBeanFactory', 'afterPropertiesSet'];
+const CALLBACKS = ['setBeanName', 'setBeanFactory', 'setApplicationEventPublisher', 'afterPropertiesSet'];
 
 function isAsyncAt(advisor: Advisor, kind: AdviceKind): boolean {
   if (advisor instanceof AspectAdvisor)

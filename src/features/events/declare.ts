@@ -1,4 +1,5 @@
 // Turns an entry of `listeners` into a bean.
+import { parseExpression } from '../../expressions/index.js';
 import {
   builtInDefinition,
   didYouMean,
@@ -11,12 +12,11 @@ import {
 import { DeclaredListener } from './declared-listener.js';
 import { PHASES, type ListenerEntry } from './document.js';
 
-const KEYS = ['event', 'ref', 'method', 'phase', 'condition', 'order', 'fallbackExecution'] as const;
+const TEXT_KEYS = ['ref', 'method', 'phase', 'condition', 'order', 'fallbackExecution'] as const;
 
-function check(reader: BlockReader, entry: ListenerEntry, values: Record<string, ValueDefinition | undefined>): void {
-  const { event, phase, fallbackExecution } = values;
-  if (event?.kind === 'text' && event.text.includes(','))
-    reader.refuse('BW_INVALID_VALUE', "A listener has one 'event'.\nWrite an entry for each class.", event.place);
+type Values = Partial<Record<keyof ListenerEntry, ValueDefinition | undefined>>;
+
+function checkPhase(reader: BlockReader, entry: ListenerEntry, { phase, fallbackExecution }: Values): void {
   if (phase?.kind === 'text' && !PHASES.some((each) => each === phase.text)) {
     const hint = didYouMean(phase.text, PHASES, `It can be ${quoteAll(PHASES, 'or')}.`);
     reader.refuse('BW_INVALID_VALUE', `A listener has no phase '${phase.text}'.${hint}`, phase.place);
@@ -29,16 +29,20 @@ function check(reader: BlockReader, entry: ListenerEntry, values: Record<string,
 
 export function declareListener(reader: BlockReader, entry: ListenerEntry, declarations: Declarations): void {
   const { problems, positions } = reader;
-  const values: Record<string, ValueDefinition | undefined> = {};
-  for (const key of KEYS) {
+  const values: Values = {};
+  for (const key of TEXT_KEYS) {
     const written = reader.written(entry, key);
     values[key] = written && text(written.text, written.place);
   }
-  check(reader, entry, values);
-  if (reader.problems > problems || positions.isDamaged(entry)) return;
+  checkPhase(reader, entry, values);
+  const { condition } = values;
+  const expression =
+    condition?.kind === 'text' ? reader.attempt(condition.place, () => parseExpression(condition.text)) : undefined;
+  const className = reader.written(entry, 'event');
+  if (!className || reader.problems > problems || positions.isDamaged(entry)) return;
+  values.event = { kind: 'class', className, place: className.place };
+  declarations.classNames.push(className);
+  declarations.mentionedTypes.push(...(expression?.types ?? []));
   const name = declarations.generateName('listener entry');
-  declarations.add({
-    ...builtInDefinition(DeclaredListener, name, positions.of(entry), values),
-    internal: true,
-  });
+  declarations.add({ ...builtInDefinition(DeclaredListener, name, positions.of(entry), values), internal: true });
 }

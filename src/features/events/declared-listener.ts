@@ -31,7 +31,7 @@ defineBuiltIns(undefined, {
       ref: 'beanName',
       method: 'string',
       phase: 'string',
-      condition: 'callExpression',
+      condition: 'string',
       order: 'number',
       fallbackExecution: 'boolean',
     },

@@ -81,6 +81,8 @@ export interface Container extends BeanLookup {
   readonly duties: Duty[];
   /** Run once a rehearsal has made every bean, on behalf of none. Add to it in `stage.check`. */
   readonly lastChecks: Task<void>[];
+  /** The beans made so far that start and stop with the context. */
+  readonly phased: readonly { readonly definition: BeanDefinition }[];
   readonly isClosed: boolean;
   /** No singleton is being made. */
   readonly isIdle: boolean;

@@ -51,7 +51,6 @@ export class BeanFactory implements BeanMaker {
   /** Hears of the beans that this very factory makes, even where `events` is another's. */
   readonly #ownEvents: EventHub = new EventHub(this);
   readonly events: EventHub = this.#ownEvents;
-  /** The beans made so far that start and stop with the context. */
   readonly phased: PhasedBean[] = [];
   readonly duties: Duty[] = [];
   readonly lastChecks: Task<void>[] = [];

@@ -1,0 +1,3 @@
+import './participants.js';
+import './start-and-stop.js';
+import './closing.js';

@@ -1,0 +1,4 @@
+import './listeners.js';
+import './lifetime.js';
+import './transactions.js';
+import './configuration.js';
