@@ -1,12 +1,12 @@
 // Writes the TypeScript type of each bean.
 import { isType } from '../aop/types/type.js';
+import { ENTRY_POINTS } from '../entry-points.js';
 import { declaredTargetOf, targetOfSource } from '../factorybean/advisors/proxy-target.js';
 import { isFactoryClass } from '../factorybean/container/contracts/factory-bean.js';
 import { builtInOf } from '../factorybean/definitions/built-in.js';
 import { propertyOf, type BeanDefinition, type Exported } from '../factorybean/definitions/definition.js';
 import type { Registry } from '../factorybean/definitions/registry.js';
 import { PoolTargetSource } from '../factorybean/targets/pool-target-source.js';
-import * as library from '../index.js';
 import { quoted } from './source-text.js';
 
 const COLLECTIONS: Readonly<Record<string, string>> = {
@@ -21,7 +21,14 @@ const COLLECTION_FACTORIES: Readonly<Record<string, string>> = {
   MapFactoryBean: 'map',
   PropertiesFactoryBean: 'props',
 };
-const EXPORTED = new Map<unknown, string>(Object.entries(library).map(([name, value]) => [value, name]));
+// Reversed, so that the main entry point wins where two have a value.
+const EXPORTED = new Map<unknown, LibraryExport>(
+  [...ENTRY_POINTS]
+    .reverse()
+    .flatMap(([module, all]) =>
+      Object.entries(all).map(([exportName, value]) => [value, { module, exportName }] as const),
+    ),
+);
 const LONGEST_CHAIN = 50;
 
 /** The helper types that a bean's type may use. Each may use those before it. */
@@ -46,8 +53,13 @@ export function helpersFor(types: readonly string[]): string[] {
   return used;
 }
 
-/** The name under which 'beanweave' exports a value. */
-export function nameInLibrary(value: unknown): string | undefined {
+interface LibraryExport {
+  readonly module: string;
+  readonly exportName: string;
+}
+
+/** The entry point of beanweave that exports a value, and its name there. */
+export function exportInLibrary(value: unknown): LibraryExport | undefined {
   return EXPORTED.get(value);
 }
 

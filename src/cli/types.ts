@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path
 import type { ClassOrigin } from '../config/classes/class-loader.js';
 import { toPath } from '../config/loading/options.js';
 import { showPath } from '../problems.js';
-import { BeanTypes, helpersFor, nameInLibrary, type TypeSource } from './bean-types.js';
+import { BeanTypes, helpersFor, exportInLibrary, type TypeSource } from './bean-types.js';
 import { inspectSound, withOut, type CommonOptions } from './load.js';
 import { sourceOf } from './source-of.js';
 import { quoted, typeAt } from './source-text.js';
@@ -23,8 +23,8 @@ class TypeImports implements TypeSource {
   ) {}
 
   typeOf(value: object): string | undefined {
-    const own = nameInLibrary(value);
-    const origin = own === undefined ? this.origins.get(value) : { module: 'beanweave', exportName: own };
+    const origin: (ClassOrigin & { readonly key?: string }) | undefined =
+      exportInLibrary(value) ?? this.origins.get(value);
     if (!origin) return undefined;
     const steps = [...origin.exportName.split('.').filter(Boolean), ...(origin.key === undefined ? [] : [origin.key])];
     return typeAt(this.#alias(origin.module), steps);

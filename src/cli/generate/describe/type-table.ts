@@ -7,6 +7,7 @@ import { Interface } from '../../../aop/types/type.js';
 import { findSource } from '../../../config/classes/find-file.js';
 import { packageOfFile, packageOfSpecifier } from '../../../config/classes/modules.js';
 import { packageFolderOf } from '../../../config/source/packages.js';
+import { exportInLibrary } from '../../bean-types.js';
 import { foreignPackageOf, isInstalled } from '../compiler/packages.js';
 import { declarationOf, fileOf, isAmbient, original, writtenName } from '../compiler/symbols.js';
 import type { Sources } from '../stand-ins/sources.js';
@@ -114,8 +115,9 @@ export class TypeTable {
   }
 
   #addLibraryClass(symbol: TS.Symbol, value: unknown): Listed | undefined {
-    if (typeof value !== 'function') return undefined;
-    return this.addNamed(value, [symbol.name], { module: 'beanweave', path: [symbol.name] });
+    const own = exportInLibrary(value);
+    if (typeof value !== 'function' || !own) return undefined;
+    return this.addNamed(value, [symbol.name], { module: own.module, path: [own.exportName] });
   }
 
   /** A package is not imported for the sake of a signature, since it may not be installed where the program runs. */

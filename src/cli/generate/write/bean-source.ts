@@ -2,7 +2,7 @@
 import { simpleName } from '../../../aop/pointcut-language/syntax.js';
 import { keyTextOf } from '../../../factorybean/definitions/declared-text.js';
 import type { Argument, BeanDefinition, ValueDefinition } from '../../../factorybean/definitions/definition.js';
-import { nameInLibrary, type BeanTypes, type TypeSource } from '../../bean-types.js';
+import { exportInLibrary, type BeanTypes, type TypeSource } from '../../bean-types.js';
 import { isIdentifier, keyText, typeAt } from '../../source-text.js';
 import type { Reading } from '../compiler/project.js';
 import { writtenName } from '../compiler/symbols.js';
@@ -86,8 +86,8 @@ export class BeanSource implements TypeSource {
   }
 
   #reach(value: unknown): [name: string, steps: readonly string[]] | undefined {
-    const own = nameInLibrary(value);
-    if (own !== undefined) return this.imports.reach('beanweave', [own], own);
+    const own = exportInLibrary(value);
+    if (own) return this.imports.reach(own.module, [own.exportName], own.exportName);
     const { access, key } = this.known.listed.get(value) ?? {};
     if (!access || !('module' in access) || !this.imports.sources.isTyped(access.module)) return undefined;
     return this.imports.reach(access.module, access.path, simpleName(key!));
