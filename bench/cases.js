@@ -8,6 +8,7 @@ const lookups = subject('lookups', 'ns');
 const making = subject('making', 'ns');
 const starting = subject('starting', 'ms');
 const transactions = subject('transactions', 'µs');
+const caching = subject('caching', 'ns');
 const loadTime = subject('growth', 'ms');
 const heap = (name, options) => subject('growth', 'KiB')(name, options, ['--expose-gc']);
 
@@ -140,6 +141,20 @@ export const CASES = [
     work: 'the same, beside the peer',
     ours: transactions('ours'),
     beside: ['@nestjs-cls/transactional', transactions('peer')],
+  },
+  {
+    name: 'cache-sync',
+    work: 'a hit in memory, on a synchronous method with one argument',
+    ours: caching('ours'),
+    beside: ["lru-cache's `get`", caching('bare')],
+    limit: 3,
+  },
+  {
+    name: 'cache-async',
+    work: 'the same on an async method, with a `ttl`',
+    ours: caching('oursAsync'),
+    beside: ['async-cache-dedupe', caching('peer')],
+    limit: 0.5,
   },
   {
     name: 'get-singleton',
