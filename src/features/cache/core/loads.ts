@@ -1,5 +1,6 @@
 // A load is one run of a cacheable method. Calls that miss the same key while it runs share it.
-import { CallLocal, currentDeadline, Deadline, underDeadline } from '../../../aop/index.js';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { currentDeadline, Deadline, underDeadline } from '../../../aop/index.js';
 import { moment } from '../../../aop/support/moment.js';
 import { ignore } from '../../../aop/support/promises.js';
 import { deferred, type Deferred } from '../../../aop/support/steps.js';
@@ -10,7 +11,9 @@ import type { CacheEntry, CacheVacancy } from './store.js';
 export type Shared =
   { readonly entries: ReadonlyMap<object, CacheEntry | undefined> } | { readonly error: unknown } | undefined;
 
-const running = new CallLocal<Load>();
+// Not a CallLocal, whose storage stays on for good. On Node 20 that slows every promise, and doubles the cost of a hit.
+const running = new AsyncLocalStorage<Load>();
+let unendedLoads = 0;
 
 export class Load {
   readonly begunAt = moment();
@@ -30,6 +33,7 @@ export class Load {
     /** Whether the work that it read has been rolled back. */
     readonly isUndone: () => boolean,
   ) {
+    unendedLoads++;
     this.#addCaller();
   }
 
@@ -41,7 +45,7 @@ export class Load {
   get mayBeJoined(): boolean {
     if (this.isAbandoned || this.isUndone()) return false;
     if (this.#ending) return this.#ending.shared !== undefined && 'entries' in this.#ending.shared;
-    const blocked = new Set([running.get()]);
+    const blocked = new Set([running.getStore()]);
     for (const load of blocked) for (const waiting of load ? load.#waitingLoads : []) blocked.add(waiting);
     return !blocked.has(this);
   }
@@ -64,6 +68,7 @@ export class Load {
   end(shared: Shared): void {
     if (this.#ending) return;
     this.#ending = { shared };
+    if (--unendedLoads === 0) running.disable();
     this.#shared?.resolve(shared);
     this.#deadline?.meet();
     this.#waitingLoads.clear();
@@ -71,7 +76,7 @@ export class Load {
   }
 
   #addCaller(): void {
-    const caller = running.get();
+    const caller = running.getStore();
     if (caller && !caller.hasEnded) this.#waitingLoads.add(caller);
     this.#callers++;
     const stopListening = currentDeadline()?.whenPassed((reason) => {
