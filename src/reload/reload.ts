@@ -20,7 +20,7 @@ import { findFactoryUpdates, type FactoryUpdates } from './factory-updates.js';
 import { applyChains, creatorsOf, hasNewAdvisors, isChanged, updateOnUse } from './next-chains.js';
 import { ProxyPlan, stacksOf } from './proxy-plan.js';
 import type { ReloadSummary } from './reload-summary.js';
-import { retire } from './retire.js';
+import { retire, tellOfRetirement } from './retire.js';
 import { reviewChains } from './review-chains.js';
 import { StagingFactory } from './staging-factory.js';
 import { changesInProxies, changesInUnmade, summarize } from './summary.js';
@@ -114,6 +114,7 @@ class Reload {
 
     for (const { places } of changes.kept.values()) for (const [from, to] of places) movedPlaces.set(from, to);
     for (const definition of changes.renewed) broughtByReload.add(definition);
+    tellOfRetirement(running, changes.retired, true);
     const destroyRetired = retire(changes.retired, running.singletons, running.diagnostics);
     running.takeOver(staging, changes.retired);
     staging.handOver();
@@ -126,6 +127,7 @@ class Reload {
   async abandon(): Promise<void> {
     const staging = this.#staging;
     if (this.running.blueprint === staging.blueprint) return;
+    tellOfRetirement(staging, this.#changes.renewed, false);
     try {
       await staging.singletons.close();
     } catch (error) {

@@ -1,9 +1,11 @@
 // Destroys replaced advice, each bean after the last call that goes through it.
 import { outsideCall } from '../aop/lifetime/call-local.js';
 import { ignore } from '../aop/support/promises.js';
+import type { Container } from '../factorybean/container/contracts/container.js';
 import type { Diagnostics } from '../factorybean/container/contracts/diagnostics.js';
 import type { BeanStore } from '../factorybean/container/flow/bean-store.js';
 import { dispose, type Disposal } from '../factorybean/container/flow/disposal.js';
+import { builtInOf } from '../factorybean/definitions/built-in.js';
 import type { BeanDefinition } from '../factorybean/definitions/definition.js';
 import { useOf } from '../factorybean/advisors/advice-in-use.js';
 
@@ -37,4 +39,13 @@ export function retire(
     }
     return destroy(idle);
   };
+}
+
+/** For the built-ins that have to know at once, which a destroy step would only tell after their last call. */
+export function tellOfRetirement(container: Container, definitions: Iterable<BeanDefinition>, wasInUse: boolean): void {
+  for (const definition of definitions) {
+    const tell = builtInOf(definition)?.retire;
+    const bean = tell && container.kept(definition);
+    if (bean) tell(bean as never, wasInUse);
+  }
 }

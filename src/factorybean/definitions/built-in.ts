@@ -52,6 +52,8 @@ export interface BuiltInSpec {
   readonly chainProperties?: readonly string[];
   /** The settings that a reload can change in a running singleton. `adjust` takes them from a twin that has the new ones. */
   readonly adjustable?: { readonly properties: readonly string[]; adjust(running: never, twin: never): void };
+  /** Tells a singleton at once that a reload has replaced it, or, if it was never in use, that its own reload has failed. */
+  readonly retire?: (bean: never, wasInUse: boolean) => void;
   /** The built-in only holds settings of advice, so a reload can replace it. */
   readonly shapesAdvice?: boolean;
   /** What the built-in's `stop()` is waiting for, where the grace period ends first. Each completes "cut short ...". */

@@ -36,24 +36,61 @@ class OlderSecret {
 export function keysContract(t, store) {
   t.test('arguments that differ have entries of their own', async (t) => {
     const { shop, backend } = await open(t, store);
-    const singles = [1, '1', 1n, '1n', '~1n', true, 'true', null, 'null', undefined, NaN, Infinity, '', '\ud800', '\ud801'];
+    const singles = [
+      1,
+      '1',
+      1n,
+      '1n',
+      '~1n',
+      true,
+      'true',
+      null,
+      'null',
+      undefined,
+      NaN,
+      Infinity,
+      '',
+      '\ud800',
+      '\ud801',
+    ];
     singles.push('a,b', ['a', 'b'], '["a","b"]', [], {}, { code: 1 }, { code: '1' }, { code: undefined }, new Isbn(1));
     singles.push(new Date(0), new Date(1), new Date(0).toISOString(), /a/, /a/g, new URL('http://localhost/'));
-    singles.push(new Map([['code', 1]]), new Map([['code', 2]]), new Set(['a', 'b']), Buffer.from('a'), new Uint8Array([97]));
+    singles.push(
+      new Map([['code', 1]]),
+      new Map([['code', 2]]),
+      new Set(['a', 'b']),
+      Buffer.from('a'),
+      new Uint8Array([97]),
+    );
     singles.push(`${'x'.repeat(300)}1`, `${'x'.repeat(300)}2`);
     const lists = [[], ['a', 'b'], ['a', undefined], ['a'], ...singles.map((single) => [single])];
     backend.read = () => backend.loads;
     const results = [];
     for (const args of [...lists, ...lists]) results.push(await shop.find(...args));
-    t.strictSame(results, times(2 * lists.length, (at) => (at % lists.length) + 1));
+    t.strictSame(
+      results,
+      times(2 * lists.length, (at) => (at % lists.length) + 1),
+    );
   });
 
   t.test('equal arguments share an entry', async (t) => {
     const { shop, isHit } = await open(t, store);
     const pairs = [
-      [{ a: 1, b: { c: 2, d: 3 } }, { b: { d: 3, c: 2 }, a: 1 }],
+      [
+        { a: 1, b: { c: 2, d: 3 } },
+        { b: { d: 3, c: 2 }, a: 1 },
+      ],
       [new Set([1, 2]), new Set([2, 1])],
-      [new Map([[1, [1]], [2, []]]), new Map([[2, []], [1, [1]]])],
+      [
+        new Map([
+          [1, [1]],
+          [2, []],
+        ]),
+        new Map([
+          [2, []],
+          [1, [1]],
+        ]),
+      ],
       ...[() => new Date(5), () => Buffer.from('a'), () => new Isbn(1)].map((make) => [make(), make()]),
     ];
     for (const [first, second] of pairs)
@@ -140,7 +177,10 @@ export function copiesContract(t, store, copying = {}) {
     values.push(() => 1, { [Symbol('s')]: 1 }, Object.assign(new Date(1), { zone: 'UTC' }));
     backend.read = (at) => ({ deep: [values[at]] });
     for (const at of [...values.keys(), ...values.keys()]) t.equal((await shop.find(at)).deep[0], values[at]);
-    t.strictSame(codes(), times(values.length, () => 'BW_NOT_CACHED'));
+    t.strictSame(
+      codes(),
+      times(values.length, () => 'BW_NOT_CACHED'),
+    );
   });
 
   t.test('a put that cannot be stored still evicts', async (t) => {
@@ -184,7 +224,8 @@ export function expiryContract(t, store) {
     await shop.update('a', 'new');
     const cache = manager.getCache('books');
     const batches = store.name === 'memory' ? 21 : 11;
-    for (let batch = 0; batch < batches; batch++) await Promise.all(times(1000, (at) => cache.evict(batch * 1000 + at)));
+    for (let batch = 0; batch < batches; batch++)
+      await Promise.all(times(1000, (at) => cache.evict(batch * 1000 + at)));
     await load.release();
     const next = await backend.hold(() => shop.find('a'));
     await cache.evict('other');

@@ -76,7 +76,10 @@ export function loadsContract(t, store) {
   });
 
   t.test('an eviction from any of its caches ends the sharing of a load', async (t) => {
-    const operations = [{ ...FIND, cache: 'books, shelf' }, { cacheEvict: 'update', cache: 'shelf', key: '#id' }];
+    const operations = [
+      { ...FIND, cache: 'books, shelf' },
+      { cacheEvict: 'update', cache: 'shelf', key: '#id' },
+    ];
     const { shop, backend } = await open(t, store, { operations });
     const load = await backend.hold(() => shop.find('a'));
     await shop.update('a', 'new');

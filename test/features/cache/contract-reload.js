@@ -24,7 +24,10 @@ export function reloadContract(t, store) {
     const { shop, backend, isHit, reloadWith } = await openReloadable(t, [BY_ISBN, { ...SAVE, key: '#id.isbn' }]);
     backend.read = ({ isbn }) => isbn;
     await Promise.all([shop.find({ isbn: 1 }), shop.save({ isbn: 2 }, 2)]);
-    const [joinable, late] = [await backend.hold(() => shop.find({ isbn: 3 })), await backend.hold(() => shop.find({ isbn: 4 }))];
+    const [joinable, late] = [
+      await backend.hold(() => shop.find({ isbn: 3 })),
+      await backend.hold(() => shop.find({ isbn: 4 })),
+    ];
     await reloadWith({ ...FIND, key: '#id.number' }, { ...SAVE, key: '#id.number' });
     await late.release();
     for (const number of [1, 2, 3, 4]) t.equal(await shop.find({ isbn: 9, number }), 9);

@@ -25,7 +25,9 @@ const METHODS = {
 /** As source, since the expressions go by the names of the parameters. */
 function booksClass(modifier) {
   const methods = Object.entries(METHODS).map(([head, id]) => `${modifier} ${head} { return this.runner.run(${id}); }`);
-  return new Function(`return class Books { region = 'eu'; constructor(runner) { this.runner = runner; } ${methods.join(' ')} }`)();
+  return new Function(
+    `return class Books { region = 'eu'; constructor(runner) { this.runner = runner; } ${methods.join(' ')} }`,
+  )();
 }
 
 const TRACES = readFileSync(new URL('spring-traces.txt', import.meta.url), 'utf8')

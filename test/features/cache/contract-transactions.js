@@ -25,7 +25,13 @@ function callersTransaction(t, store) {
     const tx = await begin();
     await tx.inside(async () => (await cache.put('a', 'given'), cache.evict('b')));
     const both = async () => [await cache.get('a'), await cache.get('b')];
-    t.strictSame([await tx.inside(both), await both()], [['given', undefined], [undefined, 'kept']]);
+    t.strictSame(
+      [await tx.inside(both), await both()],
+      [
+        ['given', undefined],
+        [undefined, 'kept'],
+      ],
+    );
     await tx.commit();
     t.strictSame(await both(), ['given', undefined]);
   });

@@ -130,7 +130,9 @@ export async function open(t, store, options = {}) {
     aop: { advisors: [{ adviceRef: 'caching', pointcut: 'bean(shop)', order: 10 }, ...own, ...advisors] },
   };
   const loaded = await load(t, config);
-  const [shop, manager, transactions] = ['shop', 'cacheManager', 'transactionManager'].map((name) => loaded.ctx.getBean(name));
+  const [shop, manager, transactions] = ['shop', 'cacheManager', 'transactionManager'].map((name) =>
+    loaded.ctx.getBean(name),
+  );
   const db = transactions.dataSource;
   Object.assign(backend, { read: (id) => db.read(id), write: (id, value) => db.write(id, value) });
 

@@ -3,8 +3,6 @@ import { environmentOfCall, nameOfCall, type Invocation } from '../../../aop/ind
 import { isThenable, promiseOf } from '../../../aop/support/promises.js';
 import { drive, type Steps } from '../../../aop/support/steps.js';
 import { lookUp, type Hit } from '../core/look-up.js';
-import type { Writer } from '../core/origins.js';
-import type { Region } from '../core/region.js';
 import { Scope } from '../core/scope.js';
 import type { BoundOperation } from './bound-operation.js';
 import { findLoad, join, load, valueOf, type EmptySlot, type Slot, type Started } from './loading.js';
@@ -21,13 +19,12 @@ export interface Habits {
 export interface Plan {
   readonly reads: readonly BoundOperation[];
   readonly writes: Writes | undefined;
-  readonly readerOf: (region: Region) => Writer | undefined;
   /** Its callers expect a promise, whatever it returns. */
   readonly isAsync: boolean;
   readonly habits: Habits;
 }
 
-export function slotsOf({ reads, readerOf }: Plan, invocation: Invocation): Slot[] {
+export function slotsOf({ reads }: Plan, invocation: Invocation): Slot[] {
   return reads.flatMap((operation) => {
     if (operation.applies?.(invocation) === false) return [];
     const value = operation.keyOf(invocation);
@@ -35,7 +32,6 @@ export function slotsOf({ reads, readerOf }: Plan, invocation: Invocation): Slot
       operation,
       region,
       key: region.keys.of(value),
-      reader: readerOf(region),
     }));
   });
 }
@@ -77,7 +73,7 @@ export class CachedCall {
     const empty: EmptySlot[] = [];
     let hit: Hit | undefined;
     for (const slot of this.slots) {
-      const found = yield* lookUp(slot.region, slot.key, this.#scope, slot.reader);
+      const found = yield* lookUp(slot.region, slot.key, this.#scope);
       if (found.kind === 'miss') empty.push({ ...slot, vacancy: found.vacancy });
       if (found.kind !== 'hit') continue;
       hit = found;

@@ -27,7 +27,6 @@ function fail({ isAsync }: Plan, error: unknown): Promise<never> {
 class QuickMethod implements MethodInterceptor {
   readonly #operation;
   readonly #region;
-  readonly #reader;
 
   constructor(
     private readonly plan: Plan,
@@ -35,7 +34,6 @@ class QuickMethod implements MethodInterceptor {
   ) {
     this.#operation = plan.reads[0]!;
     this.#region = this.#operation.regions[0]!;
-    this.#reader = plan.readerOf(this.#region);
   }
 
   invoke(invocation: Invocation): unknown {
@@ -46,11 +44,8 @@ class QuickMethod implements MethodInterceptor {
       const key = region.keys.of(operation.keyOf(invocation));
       const isSettled = region.changingTransactions === 0 && region.undecidedCalls === 0;
       const entry = isSettled ? this.store.entryOf(key) : undefined;
-      if (
-        entry === undefined ||
-        (entry.origin !== operation.origin && region.origins.isOutdated(entry.origin, this.#reader))
-      )
-        return new CachedCall(plan, invocation, [{ operation, region, key, reader: this.#reader }]).run();
+      if (entry === undefined || region.origins.isOutdated(entry.origin))
+        return new CachedCall(plan, invocation, [{ operation, region, key }]).run();
       region.hits++;
       return plan.isAsync || hitsArePromised(plan.habits) ? Promise.resolve(entry.value) : entry.value;
     } catch (error) {

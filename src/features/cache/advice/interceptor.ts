@@ -44,7 +44,7 @@ type Subject = Pick<Site, 'method'> & { readonly targetClass: Type };
 const habitsOf = memoize<object, Habits>(() => ({ givesPromises: false, givesValues: false, isWarnedOf: false }));
 
 /** It closes over nothing of the interceptor's, since a cache keeps it after a reload. */
-function writerOf(name: string, blocks: readonly Block[], storing: readonly NamedOperation[]): Writer {
+function writerOf(blocks: readonly Block[], storing: readonly NamedOperation[]): Writer {
   const bare = blocks.map((block) =>
     block.map((each) => ({ ...each, place: undefined, cacheNames: storing.includes(each) ? each.cacheNames : [] })),
   );
@@ -52,7 +52,7 @@ function writerOf(name: string, blocks: readonly Block[], storing: readonly Name
     operationsNamed(bare, methodName).flatMap(({ cacheNames, key }) =>
       cacheNames.length > 0 ? originOf(methodName, key) : [],
     );
-  return { name, rules: storing.map(({ pattern, key }) => originOf(pattern, key)), originsOf };
+  return { rules: storing.map(({ pattern, key }) => originOf(pattern, key)), originsOf };
 }
 
 /** What `<cache:advice>` and `<cache:annotation-driven>` stand for. */
@@ -115,9 +115,8 @@ export class CacheInterceptor implements MethodInterceptor {
     container.stage.perform(() => this.#announceWriters(regions));
   }
 
-  destroy(): void {
-    const isReplaced = !this.#context.container.shutdown.begun.reason;
-    for (const [{ origins }, writer] of this.#writers) origins.remove(writer, isReplaced);
+  retire(wasInUse: boolean): void {
+    for (const [{ origins }, writer] of this.#writers) origins.remove(writer, wasInUse);
   }
 
   #announceWriters(regions: ReadonlyMap<NamedOperation, readonly Region[]>): void {
@@ -125,7 +124,7 @@ export class CacheInterceptor implements MethodInterceptor {
       const storing = this.blocks
         .flat()
         .filter((each) => each.kind !== 'cacheEvict' && regions.get(each)!.includes(region));
-      const writer = writerOf(this.#context.definition.name, this.blocks, storing);
+      const writer = writerOf(this.blocks, storing);
       this.#writers.set(region, writer);
       if (region.origins.add(writer)) void outsideCall(() => region.store.clear());
     }
@@ -160,7 +159,6 @@ export class CacheInterceptor implements MethodInterceptor {
     return interceptorFor({
       reads,
       writes: reads.length < all.length ? writes : undefined,
-      readerOf: (region) => this.#writers.get(region),
       isAsync: method.async,
       habits: habitsOf(method.implementation ?? method),
     });

@@ -3,7 +3,6 @@ import type { Steps } from '../../../aop/support/steps.js';
 import type { Call } from '../../../expressions/index.js';
 import { together } from '../core/changes.js';
 import { Load, type Shared } from '../core/loads.js';
-import type { Writer } from '../core/origins.js';
 import type { Region } from '../core/region.js';
 import type { Scope } from '../core/scope.js';
 import type { CacheEntry, CacheVacancy } from '../core/store.js';
@@ -15,7 +14,6 @@ export interface Slot {
   readonly operation: BoundOperation;
   readonly region: Region;
   readonly key: CacheKey;
-  readonly reader: Writer | undefined;
 }
 
 export interface EmptySlot extends Slot {
@@ -24,9 +22,9 @@ export interface EmptySlot extends Slot {
 
 /** The load that has begun for all of the slots, and that no eviction of any has overtaken. */
 export function findLoad(slots: readonly EmptySlot[], scope: Scope): Load | undefined {
-  const [first, ...others] = slots.map(({ region, key, vacancy, reader }) => {
+  const [first, ...others] = slots.map(({ region, key, vacancy }) => {
     const load = scope.loadsIn(region)?.find(key, vacancy, scope.calledAt);
-    return load && !region.origins.isOutdated(load.origin, reader) ? load : undefined;
+    return load && !region.origins.isOutdated(load.origin) ? load : undefined;
   });
   return first?.mayBeJoined && others.every((load) => load === first) ? first : undefined;
 }

@@ -24,6 +24,7 @@ defineBuiltIns(undefined, {
   CacheInterceptor: {
     type: CacheInterceptor,
     properties: { cacheManagerName: 'beanName', blocks: 'anything', decorators: 'object' },
+    retire: (interceptor: CacheInterceptor, wasInUse) => interceptor.retire(wasInUse),
   },
   CacheOperationSourceAdvisor: { type: CacheOperationSourceAdvisor, properties: { advice: 'advice', order: 'number' } },
   AnnotationCacheOperationSource: { type: AnnotationCacheOperationSource, shapesAdvice: true },

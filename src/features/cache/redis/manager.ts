@@ -57,7 +57,7 @@ export class RedisCacheManager extends CacheManager<true> {
   }
 
   /** Sends the evictions that are still owed, if it can, and warns if it cannot. The client stays open. */
-  async destroy(): Promise<void> {
+  async [Symbol.asyncDispose](): Promise<void> {
     const owing = async (): Promise<string[]> =>
       (
         await Promise.all(
