@@ -9,6 +9,8 @@ export interface DecoratorSwitch {
   readonly reader: Class;
   /** The sentence that says how to turn it on. */
   readonly fix: string;
+  /** The decorators are advice, and do nothing on a bean that gets no proxy. */
+  readonly needsProxy?: boolean;
 }
 
 const switches = new Map<AnnotationType, DecoratorSwitch>();
@@ -28,12 +30,15 @@ function isOn({ reader }: DecoratorSwitch, registry: Registry): boolean {
   return all.some(({ className }) => className?.type === reader);
 }
 
+const NO_PROXY =
+  'A configuration class, an aspect, advice or a post-processor gets no proxy. Move those methods to another bean.';
+
 /** Each problem completes a sentence that starts with the bean. */
-export function switchedOffIn(type: Class, registry: Registry): string[] {
-  return [...switches]
-    .filter(([annotation, decoratorSwitch]) => isUsedIn(type, annotation) && !isOn(decoratorSwitch, registry))
-    .map(
-      ([{ annotationName }, { fix }]) =>
-        `has ${annotationName.split('.').at(-1)} decorators, which do nothing.\n${fix}`,
-    );
+export function switchedOffIn(type: Class, registry: Registry, getsNoProxy: () => boolean): string[] {
+  return [...switches].flatMap(([annotation, decoratorSwitch]) => {
+    if (!isUsedIn(type, annotation)) return [];
+    const problem = `has ${annotation.annotationName.split('.').at(-1)} decorators, which do nothing.`;
+    if (!isOn(decoratorSwitch, registry)) return `${problem}\n${decoratorSwitch.fix}`;
+    return decoratorSwitch.needsProxy && getsNoProxy() ? `${problem}\n${NO_PROXY}` : [];
+  });
 }

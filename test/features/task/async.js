@@ -1,6 +1,8 @@
 import { annotate, AopContext, defineInterface } from 'beanweave';
-import { Async, Scheduled } from 'beanweave/task';
-import { currentTransaction } from 'beanweave/tx';
+import { Configuration } from 'beanweave/decorators';
+import { EventListener } from 'beanweave/events';
+import { Async, EnableScheduling, Scheduled } from 'beanweave/task';
+import { currentTransaction, Transactional } from 'beanweave/tx';
 import Database from 'libsql';
 import t from 'tap';
 import { classWith, codesOf, fakeClock, fileOf, gate, isPending, load, turn } from './support.js';
@@ -17,6 +19,11 @@ async function loadWorker(t, work, { beans, ...more } = {}, options = {}) {
   const ctx = await load(t, config, options);
   return { ctx, worker: ctx.getBean('worker') };
 }
+
+const DATABASE = {
+  db: { class: Database, args: [':memory:'], destroyMethod: 'close' },
+  transactionManager: { class: 'DataSourceTransactionManager', properties: { dataSource: { ref: 'db' } } },
+};
 
 const executor = (properties) => ({ beans: { pool: { class: 'ThreadPoolTaskExecutor', properties } } });
 
@@ -45,8 +52,7 @@ t.test("it is outside the caller's transaction, scope and deadline", async (t) =
   const seen = () => [currentTransaction(), AopContext.currentSignal(), scopeError()];
   const scopeError = () => t.throws(() => ctx.getBean('unit')).code;
   const beans = {
-    db: { class: Database, args: [':memory:'], destroyMethod: 'close' },
-    transactionManager: { class: 'DataSourceTransactionManager', properties: { dataSource: { ref: 'db' } } },
+    ...DATABASE,
     unit: { class: classWith({}), scope: 'request' },
     caller: {
       class: classWith({ call: async () => ctx.getBean('transactionManager').run(async () => worker.work()) }),
@@ -220,4 +226,50 @@ t.test('a method may name its own executor, which may be a scheduler', async (t)
     code: 'BW_UNKNOWN_BEAN',
     message: "'two'?",
   });
+});
+
+t.test("the switch does not have the user's advisor beans applied", async (t) => {
+  const advice = { class: classWith({ invoke: () => 'advised' }) };
+  const beans = { advisor: { class: 'DefaultPointcutAdvisor', properties: { advice } } };
+  t.equal(await (await loadWorker(t, () => 'plain', { beans })).worker.work(), 'plain');
+  t.equal(await (await loadWorker(t, () => 'plain', { beans, aspectjAutoproxy: true })).worker.work(), 'advised');
+});
+
+t.test('the decorator is warned of without the switch, and on a bean that gets no proxy', async (t) => {
+  const off = await load(t, { beans: { worker: { class: workerClass(fail) } } });
+  t.match(off.warnings, [{ code: 'BW_DECORATOR_IDLE', message: /Async decorators[^]*taskAnnotationDriven: true/ }]);
+  const Config = workerClass(fail);
+  annotate(Config, Configuration());
+  annotate(Config, EnableScheduling());
+  t.match((await load(t, Config)).warnings, [{ code: 'BW_DECORATOR_IDLE', message: 'gets no proxy' }]);
+});
+
+t.test('a call that is queued when close() begins still commits its transaction', async (t) => {
+  const [done, outcomes] = [gate(), []];
+  const work = async () => {
+    await done;
+    currentTransaction().afterCommit(() => outcomes.push('committed'));
+  };
+  const beans = {
+    ...DATABASE,
+    ...executor({ poolSize: 1 }).beans,
+    worker: { class: workerClass(work, [Async(), Transactional()]) },
+  };
+  const { ctx, worker } = await loadWorker(t, undefined, { beans, txAnnotationDriven: true });
+  worker.work();
+  worker.work();
+  const closing = ctx.close();
+  await settle();
+  done.open();
+  await closing;
+  t.strictSame([outcomes, ctx.warnings], [['committed', 'committed'], []]);
+});
+
+t.test('a publisher does not wait for an Async() listener, whose failure is a warning', async (t) => {
+  class Placed {}
+  const beans = { worker: { class: workerClass(fail, [Async(), EventListener(Placed)]) } };
+  const { ctx } = await loadWorker(t, undefined, { beans });
+  t.equal(ctx.publishEvent(new Placed()), undefined);
+  await settle();
+  t.strictSame(codesOf(ctx.warnings), ['BW_TASK_FAILED']);
 });

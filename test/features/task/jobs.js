@@ -229,3 +229,12 @@ t.test('a scheduler bounds how many jobs run at once, and one that waits does no
   await stopping;
   t.strictSame(log, ['a', 'b', 'c']);
 });
+
+t.test('a faked lock holds nothing back', async (t) => {
+  const clock = fakeClock(t);
+  let runs = 0;
+  const beans = { lock: { class: 'RedisTaskLock' } };
+  await loadJob(t, () => runs++, { fixedRate: HOUR, lock: 'lock' }, beans, { fakes: { lock: {} } });
+  await clock.tickAsync(10);
+  t.equal(runs, 1);
+});

@@ -58,10 +58,8 @@ export function loadJob(t, run, schedule, beans, options) {
   return load(t, { beans: { job: { class: classWith({ run }) }, ...beans }, scheduled }, options);
 }
 
-export const taskXml = (body) => xml(body, 'xmlns:task="http://www.springframework.org/schema/task"');
-
 /** Text that starts with `<` is the body of an XML file, and any other a YAML file. */
 export function fileOf(text, files) {
-  const [name, content] = text.trimStart().startsWith('<') ? ['app.xml', taskXml(text)] : ['app.yaml', text];
+  const [name, content] = text.trimStart().startsWith('<') ? ['app.xml', xml(text)] : ['app.yaml', text];
   return join(project({ [name]: content, ...files }), name);
 }

@@ -6,11 +6,14 @@ import type { Container } from '../../container/contracts/container.js';
 import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import { switchedOffIn } from '../../definitions/switched-decorators.js';
 import { AnnotationAwareAspectJAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
+import { isExempt } from '../../autoproxy/exempt.js';
 import { SCOPE } from '../../autowiring/component-decorators.js';
 import { wantedBy } from '../../autowiring/wanted.js';
 import { idleMarksOf } from '../../configuration/idle-marks.js';
+import { standInFor } from '../../stand-ins/stand-ins.js';
 
-function idleIn({ processors, blueprint }: Pick<Container, 'processors' | 'blueprint'>, type: Class): string[] {
+function idleIn(container: Container, definition: BeanDefinition, type: Class): string[] {
+  const { processors, blueprint } = container;
   const problems: string[] = [];
   const isApplied = processors.wrappers.some((creator) => creator instanceof AnnotationAwareAspectJAutoProxyCreator);
   if (adviceOf(type).length > 0) {
@@ -28,7 +31,8 @@ function idleIn({ processors, blueprint }: Pick<Container, 'processors' | 'bluep
       'has Autowired, Value or Qualifier decorators, which do nothing.\nAdd <context:annotation-config/> (in YAML, annotationConfig: true).',
     );
   }
-  return [...problems, ...switchedOffIn(type, blueprint.registry)];
+  const getsNoProxy = (): boolean => isExempt(container, standInFor(type), definition, false);
+  return [...problems, ...switchedOffIn(type, blueprint.registry, getsNoProxy)];
 }
 
 export function warnOfIdleDecorators(container: Container, definitions: readonly BeanDefinition[]): void {
@@ -45,7 +49,7 @@ export function warnOfIdleDecorators(container: Container, definitions: readonly
             `is a singleton, since the Scope decorator only counts in a scan.\n${definition.beanMethod ? 'Put it on the Bean() method' : `Set scope="${scope}"`}.`,
           ]
         : [];
-    for (const problem of [...idleIn(container, type), ...ofScope, ...idleMarksOf(type, definition)]) {
+    for (const problem of [...idleIn(container, definition, type), ...ofScope, ...idleMarksOf(type, definition)]) {
       diagnostics.warn(diagnostics.finding('BW_DECORATOR_IDLE', `${subjectOf(definition)} ${problem}`, definition));
     }
   }

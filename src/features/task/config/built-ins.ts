@@ -40,7 +40,9 @@ defineBuiltIns(undefined, {
   AsyncExecutionInterceptor: { type: AsyncExecutionInterceptor, properties: { executor: 'beanName' } },
 });
 
-needsSwitch([SCHEDULED, ASYNC], {
+const SWITCH = {
   reader: ScheduledMethodFinder,
   fix: 'Add <task:annotation-driven/> (in YAML, taskAnnotationDriven: true; on a class, EnableScheduling()).',
-});
+};
+needsSwitch([SCHEDULED], SWITCH);
+needsSwitch([ASYNC], { ...SWITCH, needsProxy: true });

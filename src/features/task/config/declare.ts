@@ -77,7 +77,8 @@ export function declareAnnotationDriven(
   place: Place,
   declarations: Declarations,
 ): void {
-  useSharedCreator(declarations, reader, settings, place);
+  // As in Spring, this switch does not have the user's advisor beans applied.
+  useSharedCreator(declarations, reader, settings, place, ADVISOR);
   const declared = declaredIn(declarations, place);
   const earlier = declared.annotationDriven;
   declared.annotationDriven = {

@@ -4,7 +4,7 @@ import { ignore } from '../../../aop/support/promises.js';
 import { BeanweaveError, messageOf, type ErrorCode } from '../../../errors.js';
 import { receiverOf, type BuiltInContext, type Task } from '../../../seam/index.js';
 import { LOCK, SCHEDULER } from '../lookup/named-beans.js';
-import type { HeldLock } from '../locks/task-lock.js';
+import type { HeldLock, TaskLock } from '../locks/task-lock.js';
 import type { Slots } from '../pools/slots.js';
 import type { JobSettings } from './settings.js';
 
@@ -57,8 +57,11 @@ export class Job {
 
   async #runLocked(instant: number | undefined, signal: AbortSignal): Promise<void> {
     const name = this.parts.settings.lock?.text;
-    if (!name) return this.#callInScope();
-    const held = await this.#acquire(name, instant, signal);
+    const { container } = this.context;
+    const lock = name ? await container.run(LOCK.bean(container, name)) : undefined;
+    if (signal.aborted) return;
+    if (!lock) return this.#callInScope();
+    const held = await this.#acquire(lock, instant, signal);
     if (!held) return;
     try {
       await this.#callInScope();
@@ -68,9 +71,8 @@ export class Job {
   }
 
   /** A store that is slow to answer does not hold up a stop. */
-  async #acquire(name: string, instant: number | undefined, signal: AbortSignal): Promise<HeldLock | undefined> {
-    const lock = (await this.context.container.run(LOCK.bean(this.context.container, name)))!;
-    if (signal.aborted) return undefined;
+  async #acquire(lock: TaskLock, instant: number | undefined, signal: AbortSignal): Promise<HeldLock | undefined> {
+    const name = this.parts.settings.lock!.text;
     const lost = `is still running, but its lease of '${name}' could not be renewed.\nAnother replica may now begin it too.`;
     const acquiring = lock.acquire(this.parts.name, instant, () => this.#warn('BW_TASK_LOCK_LOST', lost));
     try {

@@ -28,8 +28,9 @@ export class Role<Bean> {
     if (type && !isFactory) this.#demand(name, type);
   }
 
-  /** Undefined in a rehearsal that cannot tell what the bean is. */
+  /** Undefined in a rehearsal that cannot tell what the bean is, and for a test's fake, which holds nothing back. */
   *bean(container: Container, name: string): Task<Bean | undefined> {
+    if (container.locate(name)?.definition.fake) return undefined;
     const bean = innermostTarget(yield container.bean(name));
     if (isUnknown(bean) || container.stage.mayBeOfSubclass(bean)) return undefined;
     this.#demand(name, isObject(bean) ? classOf(bean) : Object);
