@@ -40,7 +40,18 @@ aop:
 
 const advising = (pointcut) => `aop: { advisors: [{ adviceRef: shout, pointcut: '${pointcut}' }] }`;
 
+const ofVersion1 = (name) => readFileSync(new URL(`version-1/${name}.txt`, import.meta.url), 'utf8');
+
 const folder = typeScriptProject({
+  // As release 0.1.0 wrote it. The compiler is run on it below, with the other sources.
+  'src/released.ts': ofVersion1('released.ts'),
+  'src/till.ts': ofVersion1('till.ts'),
+  'till.js': `
+    import { loadContext } from 'beanweave';
+    import { config } from './dist/released.js';
+    const load = (base) => loadContext(config, { properties: { base }, strict: true });
+    const [{ line, column }] = await load('none').catch(({ problems }) => problems);
+    console.log(JSON.stringify([await (await load('4')).getBean('till').pricing.price('tea'), line, column]));`,
   'node_modules/store/package.json': '{ "name": "store", "type": "module", "main": "index.js" }',
   'node_modules/store/index.js': `export class Store {
     constructor(options) { this.options = options; }
@@ -105,6 +116,10 @@ t.test("the module has the types of only those of a package's methods that a poi
     ['BW_TYPES_LEFT_OUT', 'BW_TYPES_LEFT_OUT'],
     'and is told if a pointcut or a factory needs more',
   );
+});
+
+t.test('a module of format version 1 loads, with its types and its places', async (t) => {
+  t.strictSame(resultOf(await node(folder, 'till.js')), [14, 2, 57]);
 });
 
 t.test('validate takes the types from the module, and the configuration from the file', async (t) => {

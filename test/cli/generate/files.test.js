@@ -1,4 +1,4 @@
-import { cpSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { command, emptyFolder, node, root, tsc, writeFiles } from '../../support/project.js';
@@ -140,7 +140,7 @@ t.test('without a checker, it says what to install', async (t) => {
   });
   // A copy, since the command also looks beside itself.
   cpSync(join(root, 'dist/bundle'), join(folder, 'dist/bundle'), { recursive: true });
-  for (const name of ['commander', 'croner'])
+  for (const name of Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).dependencies))
     symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name), 'junction');
   const ran = await node(folder, 'dist/bundle/cli.js', 'generate', 'aop.yaml', '--out', 'src/beans.ts');
   t.match(ran, { status: 1, stderr: /^BW_NO_COMPILER: .*\n.*npm install --save-dev typescript6@npm:typescript@6/ });

@@ -73,8 +73,9 @@ export class ParameterTypes {
     if (text.startsWith('.') || !isSame) return undefined;
     const from = `import(${quoted(text)})`;
     if (ts.isImportSpecifier(declaration)) return `${from}.${(declaration.propertyName ?? declaration.name).text}`;
-    const isAssigned = checker.getSymbolAtLocation(specifier)?.exports?.has(ts.InternalSymbolName.ExportEquals);
-    return ts.isImportClause(declaration) && !isAssigned ? `${from}.default` : from;
+    // Without a default export, a default import is the CommonJS module as a whole.
+    const hasDefault = checker.getSymbolAtLocation(specifier)?.exports?.has(ts.InternalSymbolName.Default);
+    return ts.isImportClause(declaration) && hasDefault ? `${from}.default` : from;
   }
 
   #exported(used: TS.Symbol): string | undefined {
