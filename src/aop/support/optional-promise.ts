@@ -1,5 +1,8 @@
 import { ignore } from './promises.js';
 
+/** `setImmediate`, taken before a test can fake it: what waits for no time should not wait for a fake clock. */
+export const { setImmediate: afterThisTurn } = globalThis;
+
 type Report = (error: unknown) => void;
 
 /**
@@ -18,7 +21,7 @@ export class OptionalPromise<T> extends Promise<T> {
     const promise = new OptionalPromise<T>((resolve, reject) => void outcome.then(resolve, reject));
     promise.#report = report;
     // As with Node's own rejections, a handler may still come within the same turn of the event loop.
-    const reportSoon = (error: unknown): void => void setImmediate(() => promise.#isLookedAt || report(error));
+    const reportSoon = (error: unknown): void => void afterThisTurn(() => promise.#isLookedAt || report(error));
     void Promise.prototype.then.call(promise, undefined, reportSoon);
     return promise;
   }

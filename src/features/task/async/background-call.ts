@@ -1,11 +1,9 @@
 // One Async() call, from when it is made until it has ended.
 import { CallLocal, outsideCall, type Shutdown } from '../../../aop/index.js';
+import { afterThisTurn } from '../../../aop/support/optional-promise.js';
 import { BeanweaveError } from '../../../errors.js';
 import { ThreadPoolTaskExecutor, type TaskPool } from '../pools/pools.js';
 import { asDiscarded } from './callers-entry.js';
-
-// Taken before a test can fake it: an Async() call waits for no time, so no fake clock should hold it up.
-const { setImmediate: afterThisTurn } = globalThis;
 
 /**
  * A call with all the calls that it makes in turn. close() waits only for the work that is open when it looks, so they

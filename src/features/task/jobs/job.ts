@@ -113,6 +113,8 @@ export class Job {
     const { name, settings } = this.parts;
     const finding = { code, message: `The job '${name}' ${problem}`, cause, place: settings.place };
     // A listener may throw to make warnings fatal. That is the process's to handle, and must not end the schedule.
-    queueMicrotask(() => this.context.container.diagnostics.warnAgain({ ...finding, bean: settings.ref.text }));
+    void Promise.resolve().then(() =>
+      this.context.container.diagnostics.warnAgain({ ...finding, bean: settings.ref.text }),
+    );
   }
 }

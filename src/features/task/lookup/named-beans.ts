@@ -38,7 +38,7 @@ export class Role<Bean> {
   }
 
   #demand(name: string, type: Type): void {
-    if (isSubtype(type, this.type as Type)) return;
+    if (isSubtype(type, this.type)) return;
     throw new BeanweaveError('BW_INVALID_VALUE', `The ${this.noun} '${name}' is not ${this.wanted}.`);
   }
 }
