@@ -5,3 +5,4 @@ import './lifetimes.js';
 import './together.js';
 import './configurations.js';
 import './transactions.js';
+import './in-the-making.js';

@@ -29,9 +29,13 @@ export function sameFieldsAs(model: object, traitsOf: Traits): (bean: object) =>
   return (bean) => haveSameItems(expected, outlineOf(bean, traitsOf));
 }
 
-/** The names of an object's own fields. Undefined if any holds a function or has a getter. */
+/** The names of an object's own fields. Undefined if any holds a function, has a getter or is not enumerable. */
 export function plainFieldsOf(bean: object): string[] | undefined {
-  const fields = Object.entries(Object.getOwnPropertyDescriptors(bean));
-  const isPlain = fields.every(([, field]) => 'value' in field && typeof field.value !== 'function');
-  return isPlain ? Object.getOwnPropertyNames(bean) : undefined;
+  // This also has V8 cache the names, which makes `getOwnPropertyNames` quick for all objects of that layout.
+  const names = Object.keys(bean);
+  const holdsData = (name: string): boolean => {
+    const field = Object.getOwnPropertyDescriptor(bean, name)!;
+    return 'value' in field && typeof field.value !== 'function';
+  };
+  return names.length === Object.getOwnPropertyNames(bean).length && names.every(holdsData) ? names : undefined;
 }

@@ -9,3 +9,5 @@ import './repeated-beans.js';
 import './rehearsal.js';
 import './properties.js';
 import './behind-proxies.js';
+import './odd-instances.js';
+import './source-text.js';

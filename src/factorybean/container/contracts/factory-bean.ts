@@ -13,9 +13,10 @@ export interface FactoryBean<T = unknown> {
 }
 
 export const FACTORY_BEAN_METHODS = ['getObject', 'getObjectType'] as const;
+const [GET_OBJECT, GET_OBJECT_TYPE] = FACTORY_BEAN_METHODS;
 
 export function isFactoryBean(bean: unknown): bean is FactoryBean {
-  return FACTORY_BEAN_METHODS.every((name) => hasMethod(bean, name));
+  return hasMethod(bean, GET_OBJECT) && hasMethod(bean, GET_OBJECT_TYPE);
 }
 
 export function isFactoryClass(type: Type | undefined): boolean {

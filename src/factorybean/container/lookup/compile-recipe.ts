@@ -32,7 +32,7 @@ export interface Recipe {
   readonly ingredients: Ingredients;
   /** For the arguments, and then for the properties. */
   readonly inputs: readonly Shortcut[];
-  /** An auto-proxy creator has let the model pass, and may not do so for an instance with other methods. */
+  /** The model has no proxy, but an instance with other methods in its fields may be due one, now or in a reload. */
   readonly mayGainAdvice: boolean;
   readonly finish: Rewrap | undefined;
   /** The bean's own code may end the recipe's edition, as by looking up a lazy advisor. */
@@ -92,7 +92,7 @@ class RecipeWriter {
     const steps = [
       ...fetches.slice(0, args.length),
       `bean = new ${this.#name(type)}(${Array.from(listed, (each) => each ?? 'undefined').join(', ')});`,
-      `if (Object.getPrototypeOf(bean) !== ${this.#name(prototypeOf(this.model))}) break attempt;`,
+      `if (${this.#isOfOtherKind()}) break attempt;`,
       isWiredAlike ? `if (!${this.#name(isWiredAlike)}(bean)) break attempt;` : '',
       'set = 0;',
       ...fetches.slice(args.length),
@@ -119,6 +119,12 @@ return function make() {
     const name = this.#name(key);
     if (hadMethod) return `typeof bean[${name}] !== 'function'`;
     return key in this.model ? `typeof bean[${name}] === 'function'` : `${name} in bean`;
+  }
+
+  /** The key comes first, since V8 then knows the object's layout and need not fetch its prototype. */
+  #isOfOtherKind(): string {
+    const prototype = this.#name(prototypeOf(this.model));
+    return `${this.#differsAt(FACTORY_BEAN_METHODS[0])} || Object.getPrototypeOf(bean) !== ${prototype}`;
   }
 
   #setting({ key, setter, isCall, heldType }: PropertyIngredient, value: string): string {

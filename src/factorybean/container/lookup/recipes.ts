@@ -1,8 +1,9 @@
 // Once a simple prototype or scoped bean has been made, generated code makes the next ones at a fraction of the cost.
 import { canCompile } from '../../../aop/engine/evaluate.js';
 import { stateOf } from '../../../aop/proxy/state.js';
-import { isObject, prototypeOf } from '../../../aop/types/type.js';
+import { isObject, prototypeOf, type Class } from '../../../aop/types/type.js';
 import { scopeOf, type BeanDefinition } from '../../definitions/definition.js';
+import { instanceFieldsOf } from '../../stand-ins/instance-fields.js';
 import type { Repetition, Rewrap } from '../contracts/extension-points.js';
 import { isFactoryBean } from '../contracts/factory-bean.js';
 import { productKey } from '../flow/bean-store.js';
@@ -16,6 +17,12 @@ import { compileRecipe, type Shortcut } from './compile-recipe.js';
 type RecipeBook = WeakMap<BeanDefinition, Shortcut | undefined>;
 
 const DEEPEST = 50;
+
+/** With no auto-proxy creator, an instance's own methods matter only to a later reload, which then has to refuse. */
+function mayVaryInFields(type: Class): boolean {
+  const { isOpen, fields } = instanceFieldsOf(type);
+  return isOpen || [...fields.values()].some(({ isConditional }) => isConditional);
+}
 
 export class Recipes {
   /** The singletons that have been looked up, by name. V8 reads this faster than a Map or `Object.create(null)`. */
@@ -138,7 +145,7 @@ export class Recipes {
     const depth = 1 + inputs.reduce((deepest, input) => Math.max(deepest, input.depth), 0);
     if (depth > DEEPEST) return undefined;
     // A wrapper that can wrap again checks the instance itself.
-    const mayGainAdvice = !processors.isEmpty && !rewrap;
+    const mayGainAdvice = !rewrap && (!processors.isEmpty || mayVaryInFields(type));
     const recipe = { definition, ingredients: ingredients!, inputs, mayGainAdvice, finish, edition: this.#edition };
     return { bean: undefined, make: compileRecipe(recipe, raw as object), definition, depth };
   }

@@ -26,9 +26,11 @@ function isClosed({ store }: OpenScope): boolean {
  * otherwise keep them all. One that has ended stays while it hides an open scope of its name.
  */
 function scopesAround(): OpenScope | undefined {
+  const start = innermost.get();
+  if (!start) return undefined;
   const around: OpenScope[] = [];
-  for (let next = innermost.get(); next; next = next.outer) around.push(next);
-  if (!around.some(isClosed)) return around[0];
+  for (let next: OpenScope | undefined = start; next; next = next.outer) around.push(next);
+  if (!around.some(isClosed)) return start;
   let kept: OpenScope | undefined;
   for (const each of around.reverse()) {
     const hidden = isClosed(each) ? nearest(kept, each.owner, each.store.scope) : undefined;
