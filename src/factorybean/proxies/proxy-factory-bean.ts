@@ -144,7 +144,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     const chain = [...this.ownAdvice, ...listed];
     const proxy = this.#makeProxy(context, target, maker, chain);
     if (this.singleton) this.#proxy = proxy;
-    else context.container.stage.perform(() => this.#learnFrom(proxy, maker, chain));
+    else context.container.stage.perform(() => this.#learnFrom(proxy, maker));
     Review.of(context.container).add(proxy, context.definition, context.definition);
     return proxy;
   }
@@ -174,7 +174,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     return all;
   }
 
-  #learnFrom(proxy: object, maker: FactoryAdvice, chain: AdvisorWithOrigin[]): void {
+  #learnFrom(proxy: object, maker: FactoryAdvice): void {
     const context = BuiltInContext.of(this);
     const watcher = (this.#watcher ??= new ChainWatcher());
     watcher.notice(context.container, proxy);

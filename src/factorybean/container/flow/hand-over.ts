@@ -24,6 +24,11 @@ export class HandOver {
   constructor(readonly beans: readonly BegunBean[]) {}
 }
 
+export function handOver(beans: readonly BegunBean[]): never {
+  // eslint-disable-next-line @typescript-eslint/only-throw-error
+  throw new HandOver(beans);
+}
+
 /** Runs the ordinary lookup of a bean whose recipe has thrown. */
 export function* takingOver(thrown: unknown, lookUp: Task): Task {
   if (!(thrown instanceof HandOver)) throw thrown;

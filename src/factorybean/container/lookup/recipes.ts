@@ -9,7 +9,7 @@ import { isFactoryBean } from '../contracts/factory-bean.js';
 import { productKey } from '../flow/bean-store.js';
 import type { Creation, Ingredient } from '../flow/creation.js';
 import { runOrPromise } from '../flow/flow.js';
-import { HandOver, takingOver } from '../flow/hand-over.js';
+import { handOver, takingOver } from '../flow/hand-over.js';
 import type { BeanFactory } from './bean-factory.js';
 import { compileRecipe, type Shortcut } from './compile-recipe.js';
 
@@ -116,12 +116,12 @@ export class Recipes {
     const make = (): unknown => {
       if (!repetition.isCurrent()) {
         this.clear();
-        throw new HandOver([]);
+        return handOver([]);
       }
       const value = input.make ? input.make() : input.bean;
       const proxy = edition.isOver ? undefined : repetition.wrap(value as object);
       if (proxy !== undefined) return proxy;
-      throw new HandOver(input.definition ? [{ definition: input.definition, finished: { value } }] : []);
+      return handOver(input.definition ? [{ definition: input.definition, finished: { value } }] : []);
     };
     this.#recipes.set(definition, { bean: undefined, make, definition, depth: input.depth + 1 });
   }
