@@ -1,4 +1,6 @@
-// The entry point 'beanweave/events'.
+// The entry point 'beanweave/events'. The context's module gives the `context` of its events a type.
+import './context.js';
+
 export {
   ApplicationEventPublisher,
   ContextClosedEvent,

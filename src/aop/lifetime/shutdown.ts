@@ -37,22 +37,26 @@ export class Shutdown {
   #windingUp: Promise<unknown> | undefined;
   /** What a listener for warnings threw when the time was up, which no caller could be given then. */
   #unreported: { readonly error: unknown } | undefined;
+  /** Set while the context closes. */
+  #isOwnStep: (() => boolean) | undefined;
 
   constructor(warn: Report) {
     this.grace = new Grace('close()', warn);
   }
 
-  /** The grace period is in milliseconds, and negative for no limit. */
-  beginGrace(period: number): void {
+  /** The grace period is in milliseconds, and negative for no limit. `isOwnStep` tells a stop or a destroy step. */
+  beginGrace(period: number, isOwnStep: () => boolean): void {
+    this.#isOwnStep = isOwnStep;
     this.grace.over.whenPassed((reason) => {
       this.begun.pass(reason);
-      try {
-        this.#cutShort([...this.#openWork], reason);
-      } catch (error) {
-        this.#unreported = { error };
-      }
+      this.#cutShort([...this.#openWork]);
     });
     this.grace.begin(period, () => graceOverError('close()'));
+  }
+
+  end(): void {
+    this.grace.end();
+    this.#isOwnStep = undefined;
   }
 
   /**
@@ -63,6 +67,8 @@ export class Shutdown {
   keepOpenFor(what: OpenWork['what'], cutShort?: OpenWork['cutShort']): () => void {
     const work: OpenWork = { what, cutShort };
     this.#openWork.add(work);
+    // A consumer whose work has been cut short takes the next piece, and its destroy step would wait for that for good.
+    if (this.grace.over.reason && this.#isOwnStep?.() === false) void this.#endInTime([work]);
     return () => {
       this.#openWork.delete(work);
       work.ending?.resolve();
@@ -75,11 +81,13 @@ export class Shutdown {
   }
 
   async #waitFor(open: readonly OpenWork[]): Promise<void> {
-    if (!(await this.grace.allows(Promise.all(open.map(endOf))))) {
-      const left = open.filter((work) => this.#openWork.has(work));
-      this.#cutShort(left, this.grace.over.reason!);
-    }
+    await this.#endInTime(open);
     await this.#takeWindingUp();
+  }
+
+  async #endInTime(open: readonly OpenWork[]): Promise<void> {
+    if (await this.grace.allows(Promise.all(open.map(endOf)))) return;
+    this.#cutShort(open.filter((work) => this.#openWork.has(work)));
   }
 
   #takeWindingUp(): Promise<unknown> | undefined {
@@ -89,12 +97,16 @@ export class Shutdown {
     return unreported ? Promise.resolve(waiting).then(() => Promise.reject(unreported.error)) : waiting;
   }
 
-  #cutShort(open: readonly OpenWork[], reason: Error): void {
+  #cutShort(open: readonly OpenWork[]): void {
     const names = open.map(({ what }) => (typeof what === 'string' ? what : what()));
     const endable = open.filter(({ cutShort }) => cutShort);
     if (endable.length > 0) this.#windingUp = Promise.all([this.#windingUp, ...endable.map(endOf)]);
     for (const work of open) this.#openWork.delete(work);
-    for (const { cutShort } of endable) cutShort!(reason);
-    this.grace.report(names);
+    for (const { cutShort } of endable) cutShort!(this.grace.over.reason!);
+    try {
+      this.grace.report(names);
+    } catch (error) {
+      this.#unreported = { error };
+    }
   }
 }

@@ -68,3 +68,12 @@ export function proxyForTarget(target: unknown, proxy: object): (value: unknown)
 export function withProxyForTarget(promise: Promise<unknown>, target: unknown, proxy: object): Promise<unknown> {
   return promise.then(proxyForTarget(target, proxy));
 }
+
+/** Hands what `work` throws, or its promise rejects with, to `onError`. There is only a promise if `work` gives one. */
+export function catching(work: () => void | Promise<unknown>, onError: (error: unknown) => void): void | Promise<void> {
+  try {
+    return work()?.then(ignore, onError);
+  } catch (error) {
+    onError(error);
+  }
+}

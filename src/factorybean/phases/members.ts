@@ -21,14 +21,6 @@ export function nameOfStep(definition: BeanDefinition, { method }: Step): string
     : `'${shownName(definition)}.${method}'`;
 }
 
-/** Its start is also one of its init methods, so making it has started it. */
-function startsWhenMade({ definition, start }: Participant): boolean {
-  if (!start) return false;
-  return (
-    start.method === definition.initMethod?.text || (start.method === 'afterPropertiesSet' && !definition.exported)
-  );
-}
-
 /** The beans of a context that start and stop, and which of them are running. */
 export class Members {
   readonly #known = new Map<BeanDefinition, Member[]>();
@@ -112,7 +104,7 @@ export class Members {
     if (found) return found;
     const member = { ...participant, phase: this.#phaseOf(participant) };
     this.#known.set(participant.definition, [...known, member]);
-    if (startsWhenMade(member)) this.#running.add(member);
+    if (member.startsWhenMade) this.#running.add(member);
     return member;
   }
 

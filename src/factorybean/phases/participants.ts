@@ -29,6 +29,8 @@ export interface Participant {
   readonly target: object;
   readonly start: Step | undefined;
   readonly stop: Step | undefined;
+  /** Its start is also one of its init methods, so making it has started it. */
+  readonly startsWhenMade: boolean;
 }
 
 /** Whether the definition, or an inner bean of it, shows that it takes part before it has been made. */
@@ -83,7 +85,7 @@ function checkMethods({ stage, diagnostics }: BeanFactory, { definition, target,
 }
 
 function* participantOf(container: BeanFactory, phased: PhasedBean): Task<Participant> {
-  const { definition, raw, bean } = yield* withMethods(container, phased);
+  const { definition, raw, bean, calledBack = [] } = yield* withMethods(container, phased);
   function* step(method: string): Task<Step | undefined> {
     const receiver = (yield* receiverOf(container, definition, bean, method)) ?? nearestWith(raw, method);
     return receiver && { receiver, method };
@@ -94,6 +96,7 @@ function* participantOf(container: BeanFactory, phased: PhasedBean): Task<Partic
     target: isObject(target) ? target : (Object(target) as object),
     start: yield* step(methodName(definition, 'start')),
     stop: yield* step(methodName(definition, 'stop')),
+    startsWhenMade: calledBack.includes(methodName(definition, 'start')),
   };
   checkMethods(container, participant);
   return participant;

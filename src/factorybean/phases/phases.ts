@@ -1,7 +1,7 @@
 // A context from its load to its end. Starts, stops and closing take turns, in the order in which they were asked for.
 import { Grace } from '../../aop/lifetime/grace.js';
 import { graceOverError } from '../../aop/lifetime/shutdown.js';
-import { ignore } from '../../aop/support/promises.js';
+import { catching, ignore } from '../../aop/support/promises.js';
 import { BeanweaveError } from '../../errors.js';
 import { ContextClosedEvent, ContextRefreshedEvent, type Facade } from '../container/contracts/context-events.js';
 import { closedError } from '../container/flow/bean-store.js';
@@ -135,13 +135,11 @@ export class Phases {
   #publishClosed(failures: StepFailure[]): Promise<void> | undefined {
     const { events, facade, shutdown } = this.container;
     if (!this.#isRefreshed || !events.hasListeners) return undefined;
-    const fail = (error: unknown): void => void failures.push({ beanName: '', error });
-    try {
-      const publishing = this.#steps.run(() => events.publishHere(new ContextClosedEvent(facade as Facade)));
-      return publishing && shutdown.grace.wait(publishing.catch(fail), () => ['the listeners of ContextClosedEvent']);
-    } catch (error) {
-      return void fail(error);
-    }
+    const publishing = catching(
+      () => this.#steps.run(() => events.publishHere(new ContextClosedEvent(facade as Facade))),
+      (error) => failures.push({ beanName: '', error }),
+    );
+    return publishing ? shutdown.grace.wait(publishing, () => ['the listeners of ContextClosedEvent']) : undefined;
   }
 
   /** If one fails, those that this has started are stopped again. */
@@ -193,7 +191,7 @@ export class Phases {
     const { container } = this;
     const { shutdown } = container;
     const failures: StepFailure[] = [];
-    shutdown.beginGrace(this.gracePeriod);
+    shutdown.beginGrace(this.gracePeriod, () => this.#steps.isInside);
     try {
       // A context with nothing to stop refuses new work before close() returns.
       if (this.#lastTurn)
@@ -216,7 +214,7 @@ export class Phases {
     try {
       await Promise.resolve(shutdown.waitForOpenWork()).finally(() => this.#steps.run(() => container.close(failures)));
     } finally {
-      shutdown.grace.end();
+      shutdown.end();
       this.#state = 'closed';
       this.#onClosed?.();
     }

@@ -9,7 +9,7 @@ import {
   type Type,
 } from '../../aop/index.js';
 import { OptionalPromise } from '../../aop/support/optional-promise.js';
-import { ignore, isThenable } from '../../aop/support/promises.js';
+import { catching, ignore, isThenable } from '../../aop/support/promises.js';
 import { BeanweaveError, messageOf } from '../../errors.js';
 import { parseExpression } from '../../expressions/index.js';
 import {
@@ -113,11 +113,7 @@ export class Listener {
         cause,
       });
     };
-    try {
-      return call()?.catch(warn);
-    } catch (error) {
-      warn(error);
-    }
+    return catching(call, warn);
   }
 
   *bean(): Task {

@@ -1,5 +1,6 @@
 // Calls the listeners of an event: at once, or at a phase of the transaction in which it was published.
-import { classOf, isInstance, isObject, prototypeOf, sortedByOrder, type Type } from '../../aop/index.js';
+import { classOf, isInstance, isObject, isType, prototypeOf, sortedByOrder } from '../../aop/index.js';
+import { catching } from '../../aop/support/promises.js';
 import {
   openTransactions,
   scopeOf,
@@ -89,11 +90,7 @@ class ContextMulticaster implements Multicaster {
         for (const later of listeners.slice(listeners.indexOf(listener))) enlisted.delete(later);
         throw error;
       };
-      try {
-        return this.#deliver(listener, event)?.catch(dropLater);
-      } catch (error) {
-        dropLater(error);
-      }
+      return catching(() => this.#deliver(listener, event), dropLater);
     });
   }
 
@@ -149,9 +146,14 @@ class ContextMulticaster implements Multicaster {
   }
 }
 
-provideMulticaster({
+function isDecorated(bean: unknown): boolean {
+  if (!isObject(bean)) return false;
   // `classOf` would take the prototype of a class for an instance of its superclass.
-  isDecorated: (bean) =>
-    isObject(bean) && hasMarks(Object.hasOwn(bean, 'constructor') ? (bean.constructor as Type) : classOf(bean)),
+  const own: unknown = Object.hasOwn(bean, 'constructor') ? bean.constructor : undefined;
+  return hasMarks(isType(own) ? own : classOf(bean));
+}
+
+provideMulticaster({
+  isDecorated,
   create: (container, audience) => new ContextMulticaster(container, audience),
 });

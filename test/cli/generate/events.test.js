@@ -1,4 +1,5 @@
 import t from 'tap';
+import { tsc } from '../../support/project.js';
 import { bundleOf, generate, headingsIn, mainOf, resultOf, typeScriptProject } from './support.js';
 
 t.setTimeout(300_000);
@@ -31,6 +32,7 @@ t.test('listeners and lifecycles work in a minified bundle, and generate finds a
     folderWith(YAML.replace('method: small', 'method: smal').replace('open', 'opne')),
   ];
   t.match(await generate(sound), { status: 0, stderr: /^$/ });
+  t.match(await tsc(sound, '--noEmit'), { status: 0, stdout: /^$/ });
   t.strictSame(resultOf(await (await bundleOf(sound))()), ['open', 'running', 'any', 'small 1', 'any', 'big 2']);
   t.strictSame(headingsIn((await generate(wrong)).stderr), [
     'BW_UNKNOWN_METHOD aop.yaml:4',

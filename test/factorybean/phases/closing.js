@@ -136,6 +136,27 @@ t.test('after the grace period a transaction is rolled back, wherever it is stuc
   }
 });
 
+t.test('a consumer that gets stuck again after each rollback does not hold close() up', async (t) => {
+  const { load, say, log } = parts(t);
+  const outcomes = [];
+  const members = {
+    async consume({ add, run }) {
+      while (!this.isQuitting) outcomes.push(await outcomeOf(run(() => never(add(1)))));
+    },
+    quit() {
+      this.isQuitting = true;
+      return loop;
+    },
+  };
+  const consumer = bean(members, { destroyMethod: 'quit', dependsOn: ['transactionManager'] });
+  const slow = bean({ quit: () => tick() }, { destroyMethod: 'quit' });
+  const ctx = await load({ beans: { ...ledger(say), consumer, slow } }, { gracePeriod: 5 });
+  const loop = ctx.getBean('consumer').consume(writerOf(ctx));
+  await ctx.close();
+  t.ok(outcomes.length > 1);
+  t.strictSame([new Set(outcomes), log], [new Set(['BW_CONTEXT_CLOSED']), ['rows']]);
+});
+
 t.test('a transaction that has committed is not reported as rolled back, and its call succeeds', async (t) => {
   const { load, say, log, warnings } = parts(t);
   const ctx = await load({ beans: ledger(say) }, { gracePeriod: 5 });

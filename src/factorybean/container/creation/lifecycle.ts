@@ -58,6 +58,7 @@ function* callBack(
   place?: Place,
 ): Task<void> {
   creation.ingredients = undefined;
+  (creation.calledBack ??= []).push(method);
   try {
     yield* callAndWait(container, creation, bean as object, method, args, (result) => result !== bean);
   } catch (error) {

@@ -51,6 +51,8 @@ export class Creation {
   early: { readonly bean: unknown; readonly receiver: string } | undefined;
   /** The steps that destroy it and its inner beans, in the order to run them. */
   disposals: Disposal[] | undefined;
+  /** The init methods and other callbacks that it has had. */
+  calledBack: string[] | undefined;
   /** Unfinished lookups that its own code has started. */
   lookups: Set<Flow> | undefined;
   /** Kept for a prototype, which may later be made in the same way without the container's help. */

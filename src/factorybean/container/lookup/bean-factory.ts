@@ -24,8 +24,9 @@ import { checkScope, notActive } from '../scopes/check-scope.js';
 import { Scopes } from '../scopes/scopes.js';
 import { afterCalledBeans } from './called-beans.js';
 import { dependenciesOf, needsUnfinished } from './dependencies.js';
+import { destroySingletons } from './destroy.js';
 import { EventHub } from './event-hub.js';
-import { LateDependencies } from './late-dependencies.js';
+import { LateDependencies, lateEdges } from './late-dependencies.js';
 import { phasedBeanOf, type PhasedBean } from './phased-beans.js';
 import { Postponed } from './postponed.js';
 import { Processors } from './processors.js';
@@ -292,30 +293,15 @@ export class BeanFactory implements BeanMaker {
 
   /** Flat: a singleton, then one that depends on it or looks it up on use. */
   dependencyEdges(): string[] {
-    return this.singletons.dependencies.concat(this.#lateEdges(this.#lateDependencies.byDependent));
+    return this.singletons.dependencies.concat(lateEdges(this, this.#lateDependencies.byDependent));
   }
 
   /** Destroys the singletons. `failures` are those of the earlier steps of closing. */
   close(failures?: StepFailure[]): Promise<void> | undefined {
     const scoped = [...this.registry.definitions()].filter((each) => this.blueprint.scopes.has(scopeOf(each)));
-    const late = this.#lateEdges([...this.#lateDependencies.byDependent, [OPEN_SCOPES, scoped]]);
+    const late = lateEdges(this, [...this.#lateDependencies.byDependent, [OPEN_SCOPES, scoped]]);
     for (let at = 0; at < late.length; at += 2) this.singletons.addDependency(late[at + 1]!, late[at]!);
-    // A bean that has only a destroy method may begin work up to that step, and the work needs what the bean needs.
-    const needed = new Set(this.singletons.dependencies.filter((_, at) => at % 2 === 0)).add(OPEN_SCOPES);
-    let isFirst = true;
-    const waitIfNeeded = (name: string): Disposal[] => {
-      const mustWait = needed.has(name) && (!isFirst || name === OPEN_SCOPES);
-      isFirst = false;
-      return mustWait ? [disposalBy('', () => this.shutdown.waitForOpenWork())] : [];
-    };
-    this.singletons.destroyed = new Set();
-    return this.singletons.close(waitIfNeeded, failures);
-  }
-
-  #lateEdges(late: Iterable<readonly [dependent: string, needed: Iterable<BeanDefinition>]>): string[] {
-    return [...late].flatMap(([dependent, needed]) =>
-      [...needed].flatMap((each) => [...dependenciesOf(this, each)].flatMap(({ name }) => [name, dependent])),
-    );
+    return destroySingletons(this.singletons, this.shutdown, OPEN_SCOPES, failures);
   }
 
   #notePhasedBean(creation: Creation, bean: unknown): void {

@@ -1,6 +1,7 @@
 import { outsideCall } from '../../../aop/lifetime/call-local.js';
 import { innermostTarget } from '../../../aop/shapes/marks.js';
 import { declaredOrder } from '../../../aop/shapes/roles.js';
+import { catching } from '../../../aop/support/promises.js';
 import { classOf, isObject } from '../../../aop/types/type.js';
 import { BeanweaveError, messageOf } from '../../../errors.js';
 import { builtInOf } from '../../definitions/built-in.js';
@@ -55,11 +56,7 @@ export class EventHub implements Events, Audience {
         cause,
       });
     };
-    try {
-      outsideCall(() => this.#inLineage(event, { isOwn: true }))?.catch(warn);
-    } catch (error) {
-      warn(error);
-    }
+    void catching(() => outsideCall(() => this.#inLineage(event, { isOwn: true })), warn);
   }
 
   /** For an event about this context, which a parent's listeners would take to be about theirs. */

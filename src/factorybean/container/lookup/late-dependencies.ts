@@ -1,4 +1,15 @@
 import type { BeanDefinition } from '../../definitions/definition.js';
+import type { Container } from '../contracts/container.js';
+
+/** Flat: each bean that a late lookup leads to, then the bean that looks it up. */
+export function lateEdges(
+  container: Pick<Container, 'dependenciesOf'>,
+  late: Iterable<readonly [dependent: string, needed: Iterable<BeanDefinition>]>,
+): string[] {
+  return [...late].flatMap(([dependent, needed]) =>
+    [...needed].flatMap((each) => [...container.dependenciesOf(each)].flatMap(({ name }) => [name, dependent])),
+  );
+}
 
 /** The beans that others look up on use. They may be made later than those, and must still be destroyed later. */
 export class LateDependencies {
