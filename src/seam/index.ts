@@ -59,6 +59,7 @@ export { Managers } from './managers.js';
 // Decorators.
 export { enabling } from '../factorybean/configuration/configuration-decorators.js';
 export { checkOptions, isFlag, isName, onlyOn } from '../factorybean/configuration/decorator-arguments.js';
+export { declareDecoratorAdvisor } from './decorator-advisor.js';
 export { needsSwitch } from '../factorybean/definitions/switched-decorators.js';
 export { MarkedMethodFinder } from './marked-methods.js';
 

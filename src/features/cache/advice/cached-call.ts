@@ -4,6 +4,7 @@ import { isThenable, promiseOf } from '../../../aop/support/promises.js';
 import { drive, type Steps } from '../../../aop/support/steps.js';
 import { lookUp, type Hit } from '../core/look-up.js';
 import { Scope } from '../core/scope.js';
+import type { CacheEntry } from '../core/store.js';
 import type { BoundOperation } from './bound-operation.js';
 import { findLoad, join, load, valueOf, type EmptySlot, type Slot, type Started } from './loading.js';
 import { Writing, type Writes } from './writing.js';
@@ -39,6 +40,7 @@ export function slotsOf({ reads }: Plan, invocation: Invocation): Slot[] {
 export class CachedCall {
   readonly #scope = new Scope();
   #hasRun = false;
+  #isHitPromised = false;
 
   constructor(
     private readonly plan: Plan,
@@ -48,8 +50,7 @@ export class CachedCall {
 
   run(): unknown {
     const result = drive(this.#run());
-    const { isAsync, habits } = this.plan;
-    return isAsync || (!this.#hasRun && hitsArePromised(habits)) ? Promise.resolve(result) : result;
+    return this.plan.isAsync || this.#isHitPromised ? Promise.resolve(result) : result;
   }
 
   *#run(): Steps<unknown> {
@@ -80,16 +81,21 @@ export class CachedCall {
       break;
     }
     const mustRun = this.slots.length === 0 || writing?.mayPut === true;
-    if (hit) return mustRun ? yield* valueOf(this.#start()) : hit.value;
+    if (hit) return mustRun ? yield* valueOf(this.#start()) : this.#valueOf(hit);
 
     const running = mustRun || empty.length < this.slots.length ? undefined : findLoad(empty, this.#scope);
-    const mayJoin = running && (running.hasEnded || this.plan.isAsync || hitsArePromised(this.plan.habits));
+    const mayJoin = running && (running.hasEnded || this.plan.isAsync || this.plan.habits.givesPromises);
     const joined = mayJoin ? yield* join(running, empty[0]!) : undefined;
-    if (joined) return joined.value;
+    if (joined) return this.#valueOf(joined);
 
     const hasWaited = mayJoin || empty.some(({ region }) => !region.isLocal);
     if (empty.length === 0 || (hasWaited && this.#haveKeysChanged())) return yield* valueOf(this.#start());
     return yield* load(empty, this.invocation, this.#scope, () => this.#start());
+  }
+
+  #valueOf({ value, entry }: Hit): unknown {
+    this.#isHitPromised = isPromised(this.plan, entry);
+    return value;
   }
 
   /** The caller may have changed an argument while the call waited, and the method would then load something else. */
@@ -122,7 +128,7 @@ export class CachedCall {
   }
 }
 
-/** A method that has ever returned a plain value stays synchronous, which a caller that awaits does not mind. */
-export function hitsArePromised({ givesPromises, givesValues }: Habits): boolean {
-  return givesPromises && !givesValues;
+/** Whether a hit is to be given as a promise. A method that is not declared async is taken to do as it did before. */
+export function isPromised({ isAsync, habits }: Plan, entry: CacheEntry): boolean {
+  return isAsync || (habits.givesPromises && (entry.wasPromised ?? !habits.givesValues));
 }

@@ -2,7 +2,7 @@
 import type { Invocation, MethodInterceptor } from '../../../aop/index.js';
 import { MemoryStore } from '../stores/memory-store.js';
 import { AS_IT_IS } from '../values/codec.js';
-import { CachedCall, hitsArePromised, slotsOf, type Plan } from './cached-call.js';
+import { CachedCall, isPromised, slotsOf, type Plan } from './cached-call.js';
 
 const PASSING: MethodInterceptor = { invoke: (invocation) => invocation.proceed() };
 
@@ -47,7 +47,7 @@ class QuickMethod implements MethodInterceptor {
       if (entry === undefined || region.origins.isOutdated(entry.origin))
         return new CachedCall(plan, invocation, [{ operation, region, key }]).run();
       region.hits++;
-      return plan.isAsync || hitsArePromised(plan.habits) ? Promise.resolve(entry.value) : entry.value;
+      return isPromised(plan, entry) ? Promise.resolve(entry.value) : entry.value;
     } catch (error) {
       return fail(plan, error);
     }

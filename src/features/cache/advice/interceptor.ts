@@ -5,7 +5,6 @@ import {
   classOfCall,
   DETAIL_AT,
   innermostTarget,
-  outsideCall,
   type Invocation,
   type Method,
   type MethodInterceptor,
@@ -21,6 +20,7 @@ import {
   Managers,
   START,
   warnOfMisspeltMethods,
+  type Located,
   type Task,
 } from '../../../seam/index.js';
 import { LASTING_ORIGIN, originOf, type Writer } from '../core/origins.js';
@@ -37,6 +37,8 @@ import { BoundOperation } from './bound-operation.js';
 import type { Habits } from './cached-call.js';
 import { interceptorFor } from './cached-method.js';
 import { checkOperation, nameOfMethod, warnOfSharedKeys } from './checks.js';
+
+const USUAL_MANAGER = 'cacheManager';
 
 type Subject = Pick<Site, 'method'> & { readonly targetClass: Type };
 
@@ -98,17 +100,16 @@ export class CacheInterceptor implements MethodInterceptor {
     const managers = (this.#managers = new Managers(context, {
       type: CacheManager,
       noun: 'cache manager',
-      usualName: 'cacheManager',
+      usualName: USUAL_MANAGER,
       usualClass: 'MemoryCacheManager',
       check: (manager) => this.#adopt(manager),
     }));
     const named = this.blocks.flat();
-    const users = this.decorators ? [{ cacheManager: undefined, place: undefined }] : named;
-    yield* managers.start(
-      users.map(({ cacheManager = this.cacheManagerName, place }) =>
-        context.at(place, () => managers.locate(cacheManager)),
-      ),
-    );
+    const locate = ({ cacheManager = this.cacheManagerName, place }: Operation): Located =>
+      context.at(place, () => managers.locate(cacheManager));
+    // Decorators may each name a manager of their own, so the usual one need not exist.
+    const usual = this.decorators && container.locate(this.cacheManagerName ?? USUAL_MANAGER);
+    yield* managers.start(usual ? [usual] : named.map(locate));
     const patterns = named.map(({ pattern }) => pattern);
     container.stage.check(() => warnOfMisspeltMethods(context, patterns, 'blocks', 'operations'));
     const regions = new Map(named.map((each) => [each, context.at(each.place, () => this.#regionsOf(each))]));
@@ -126,7 +127,7 @@ export class CacheInterceptor implements MethodInterceptor {
         .filter((each) => each.kind !== 'cacheEvict' && regions.get(each)!.includes(region));
       const writer = writerOf(this.blocks, storing);
       this.#writers.set(region, writer);
-      if (region.origins.add(writer)) void outsideCall(() => region.store.clear());
+      region.addWriter(writer);
     }
   }
 

@@ -3,6 +3,7 @@ import type { Steps } from '../../../aop/support/steps.js';
 import type { Call } from '../../../expressions/index.js';
 import { together } from '../core/changes.js';
 import { Load, type Shared } from '../core/loads.js';
+import type { Hit } from '../core/look-up.js';
 import type { Region } from '../core/region.js';
 import type { Scope } from '../core/scope.js';
 import type { CacheEntry, CacheVacancy } from '../core/store.js';
@@ -30,11 +31,11 @@ export function findLoad(slots: readonly EmptySlot[], scope: Scope): Load | unde
 }
 
 /** Undefined if the value turns out not to be one that others may have. */
-export function* join(load: Load, { region }: Slot): Steps<{ readonly value: unknown } | undefined> {
+export function* join(load: Load, { region }: Slot): Steps<Hit | undefined> {
   const shared = (yield load.join()) as Shared;
   if (shared && 'error' in shared) throw shared.error;
   const entry = shared?.entries.get(region);
-  return entry && { value: region.codec!.unpack(entry.value) };
+  return entry && { kind: 'hit', value: region.codec!.unpack(entry.value), entry };
 }
 
 /** The result of the rest of the chain. There is a promise of the value, or else the value itself. */
@@ -55,7 +56,10 @@ export function* load(slots: readonly EmptySlot[], call: Call, scope: Scope, sta
     const wanted = own.isAbandoned ? [] : slots.filter(({ operation }) => !operation.vetoes?.(call, value));
     // The entries are made at once, before any caller can change the value.
     const entries = new Map<Slot, CacheEntry | undefined>(
-      (own.isJoined ? slots : wanted).map((slot) => [slot, slot.region.entryFor(value, slot.operation.origin)]),
+      (own.isJoined ? slots : wanted).map((slot) => [
+        slot,
+        slot.region.entryFor(value, slot.operation.origin, 'promise' in started),
+      ]),
     );
     own.end(
       scope.mayShare ? { entries: new Map([...entries].map(([{ region }, entry]) => [region, entry])) } : undefined,

@@ -2,11 +2,11 @@
 import { parseExpression } from '../../../expressions/index.js';
 import {
   builtInDefinition,
+  declareDecoratorAdvisor,
   innerBean,
   literal,
   quoteAll,
   text,
-  useSharedCreator,
   type BlockReader,
   type Declarations,
   type Place,
@@ -26,8 +26,6 @@ const NOT_FOR: Readonly<Record<Operation['kind'], readonly (keyof CacheOperation
   cachePut: ['allEntries', 'beforeInvocation'],
   cacheEvict: ['unless'],
 };
-
-const settingsSoFar = new WeakMap<Declarations, Record<'manager' | 'order', ValueDefinition | undefined>>();
 
 function decorators(owner: string, place: Place): ValueDefinition {
   return innerBean(builtInDefinition(AnnotationCacheOperationSource, 'operation source', place, {}), owner);
@@ -109,28 +107,21 @@ export function declareAdvice(reader: BlockReader, advice: CacheAdvice, declarat
   );
 }
 
-/** There is one advisor however many files ask for it, or methods would be advised twice. A later setting wins. */
 export function declareAnnotationDriven(
   reader: BlockReader,
   settings: CacheAnnotationDriven,
   place: Place,
   declarations: Declarations,
 ): void {
-  useSharedCreator(declarations, reader, settings, place);
-  const earlier = settingsSoFar.get(declarations);
-  const order = reader.converted(settings, 'order', 'number');
-  const merged = {
-    manager: managerOf(reader, settings) ?? earlier?.manager,
-    order: order === undefined ? earlier?.order : literal(order, place),
-  };
-  settingsSoFar.set(declarations, merged);
-  const interceptor = builtInDefinition(CacheInterceptor, 'cache interceptor', place, {
-    cacheManagerName: merged.manager,
-    decorators: decorators(ANNOTATION_ADVISOR, place),
-  });
-  const values = { advice: innerBean(interceptor, ANNOTATION_ADVISOR), order: merged.order };
-  declarations.add({
-    ...builtInDefinition(CacheOperationSourceAdvisor, ANNOTATION_ADVISOR, place, values),
-    internal: true,
+  declareDecoratorAdvisor(reader, settings, place, declarations, {
+    name: ANNOTATION_ADVISOR,
+    type: CacheOperationSourceAdvisor,
+    adviceProperty: 'advice',
+    manager: managerOf(reader, settings),
+    interceptorWith: (manager) =>
+      builtInDefinition(CacheInterceptor, 'cache interceptor', place, {
+        cacheManagerName: manager,
+        decorators: decorators(ANNOTATION_ADVISOR, place),
+      }),
   });
 }

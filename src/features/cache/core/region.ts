@@ -6,7 +6,7 @@ import type { Report } from '../../../seam/index.js';
 import type { Codec } from '../values/codec.js';
 import { Keys } from '../values/keys.js';
 import { Loads } from './loads.js';
-import { Origins } from './origins.js';
+import { Origins, type Writer } from './origins.js';
 import type { CacheEntry, CacheStore } from './store.js';
 
 export interface RegionParts {
@@ -56,12 +56,21 @@ export class Region {
     this.#warn = warn;
   }
 
+  /** Takes note of advice that stores here. Nobody waits for the clear() that this may call for. */
+  addWriter(writer: Writer): void {
+    if (!this.origins.add(writer)) return;
+    new Promise((resolve) => resolve(this.store.clear())).catch((cause: unknown) => {
+      const message = `The cache '${this.name}' could not be cleared after a reload: ${messageOf(cause)}`;
+      this.#warn({ code: 'BW_ADVICE_REJECTED', message, cause });
+    });
+  }
+
   /** Undefined, with a warning, for a value that cannot be kept. */
-  entryFor(value: unknown, origin: string): CacheEntry | undefined {
+  entryFor(value: unknown, origin: string, wasPromised?: boolean): CacheEntry | undefined {
     if (isThenable(value)) return this.#refuse('it is a thenable, such as a query. Declare the method async');
     if (isReadOnce(value)) return this.#refuse('it is a stream or a generator, which can only be read once');
     try {
-      return this.codec && { value: this.codec.pack(value), origin };
+      return this.codec && { value: this.codec.pack(value), origin, wasPromised };
     } catch (error) {
       return this.#refuse(messageOf(error));
     }

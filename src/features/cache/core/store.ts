@@ -6,6 +6,8 @@ export interface CacheEntry {
   readonly value: unknown;
   /** Says which method and key stored it, so that it is not served after a reload has changed those. */
   readonly origin: string;
+  /** Whether the method that loaded it gave a promise. @internal */
+  readonly wasPromised?: boolean | undefined;
 }
 
 /** A key that has no entry. Its stamps are numbers that grow with every eviction in the cache, such as a counter. */

@@ -14,6 +14,7 @@ import { RegionCache, type Cache } from '../core/cache.js';
 import { Region } from '../core/region.js';
 import type { CacheStore } from '../core/store.js';
 import { Copying, type Codec } from '../values/codec.js';
+import { warnOfMisspeltCaches } from './settings.js';
 
 /**
  * Gives the caches by name. For a store of your own, extend it:
@@ -41,7 +42,10 @@ export abstract class CacheManager<IsAsync extends boolean = boolean> extends Co
     if (typeof name !== 'string' || name.trim() === '')
       throw new BeanweaveError('BW_INVALID_ARGUMENT', "getCache() takes a cache's name.");
     const trimmed = name.trim();
-    if (!this.#caches.has(trimmed)) this.#caches.set(trimmed, this.createCache(trimmed));
+    if (!this.#caches.has(trimmed)) {
+      this.#caches.set(trimmed, this.createCache(trimmed));
+      warnOfMisspeltCaches(this, [...this.#caches.keys()]);
+    }
     return this.#caches.get(trimmed) as Cache as Cache<IsAsync>;
   }
 

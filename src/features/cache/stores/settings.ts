@@ -1,6 +1,6 @@
 // A manager's limits: its own, and those in `caches` for one cache.
 import { BeanweaveError } from '../../../errors.js';
-import { didYouMean, isUnknown, quoteAll } from '../../../seam/index.js';
+import { BuiltInContext, didYouMean, isSlipFor, isUnknown, quoteAll } from '../../../seam/index.js';
 
 export interface Limits {
   readonly ttl?: number;
@@ -57,4 +57,21 @@ export function readLimits(
     ]),
   );
   return (name) => ({ ...general, ...byName.get(name) });
+}
+
+/** A name in `caches` may be meant for `getCache`, so only a near miss of one that advice uses is warned of. */
+export function warnOfMisspeltCaches(manager: object, used: readonly string[]): void {
+  if (!BuiltInContext.has(manager) || !('caches' in manager)) return;
+  const context = BuiltInContext.of(manager);
+  const { stage, diagnostics } = context.container;
+  const listed = stage.check(() => entriesOf(manager, 'caches', manager.caches).map(([name]) => name.trim())) ?? [];
+  for (const name of listed) {
+    const meant = used.find((each) => !listed.includes(each) && isSlipFor(name, each));
+    if (meant === undefined) continue;
+    const message = `'caches' has settings for '${name}', but no operation uses that cache.\nDid you mean '${meant}'?`;
+    const markUsed = diagnostics.expectMatch(
+      diagnostics.finding('BW_NOTHING_MATCHED', message, context.definition, context.placeOf('caches')),
+    );
+    if (used.includes(name)) markUsed();
+  }
 }

@@ -25,5 +25,7 @@ const classHidesState = memoize((type: Class) =>
 export function hidesState(instance: object): boolean {
   const type = classOf(instance);
   // An object that was made from another one, and not by a class, inherits that one's state.
-  return prototypeOf(instance) !== type.prototype || classHidesState(type);
+  if (prototypeOf(instance) !== type.prototype || classHidesState(type)) return true;
+  // A minifier leaves no trace of private fields that it has compiled away, but the methods must work on something.
+  return Reflect.ownKeys(instance).length === 0 && Reflect.ownKeys(type.prototype as object).length > 1;
 }

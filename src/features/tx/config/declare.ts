@@ -2,11 +2,11 @@
 import { isType } from '../../../aop/index.js';
 import {
   builtInDefinition,
+  declareDecoratorAdvisor,
   innerBean,
   literal,
   showPlace,
   text,
-  useSharedCreator,
   type BlockReader,
   type Declarations,
   type MapEntry,
@@ -22,8 +22,6 @@ import './built-ins.js';
 import type { TxAdvice, TxAnnotationDriven, TxMethod } from './document.js';
 
 const ANNOTATION_ADVISOR = 'tx:annotation-driven#0';
-
-const settingsSoFar = new WeakMap<Declarations, Record<'manager' | 'order', ValueDefinition | undefined>>();
 
 function decorators(owner: string, place: Place): ValueDefinition {
   return innerBean(builtInDefinition(AnnotationTransactionAttributeSource, 'attribute source', place, {}), owner);
@@ -82,28 +80,21 @@ export function declareAdvice(reader: BlockReader, advice: TxAdvice, declaration
   );
 }
 
-/** There is one advisor however many files ask for it, or methods would be advised twice. A later setting wins. */
 export function declareAnnotationDriven(
   reader: BlockReader,
   settings: TxAnnotationDriven,
   place: Place,
   declarations: Declarations,
 ): void {
-  useSharedCreator(declarations, reader, settings, place);
-  const earlier = settingsSoFar.get(declarations);
-  const order = reader.converted(settings, 'order', 'number');
-  const merged = {
-    manager: managerOf(reader, settings) ?? earlier?.manager,
-    order: order === undefined ? earlier?.order : literal(order, place),
-  };
-  settingsSoFar.set(declarations, merged);
-  const interceptor = builtInDefinition(TransactionInterceptor, 'transaction interceptor', place, {
-    transactionManager: merged.manager,
-    transactionAttributeSource: decorators(ANNOTATION_ADVISOR, place),
-  });
-  const values = { transactionInterceptor: innerBean(interceptor, ANNOTATION_ADVISOR), order: merged.order };
-  declarations.add({
-    ...builtInDefinition(TransactionAttributeSourceAdvisor, ANNOTATION_ADVISOR, place, values),
-    internal: true,
+  declareDecoratorAdvisor(reader, settings, place, declarations, {
+    name: ANNOTATION_ADVISOR,
+    type: TransactionAttributeSourceAdvisor,
+    adviceProperty: 'transactionInterceptor',
+    manager: managerOf(reader, settings),
+    interceptorWith: (manager) =>
+      builtInDefinition(TransactionInterceptor, 'transaction interceptor', place, {
+        transactionManager: manager,
+        transactionAttributeSource: decorators(ANNOTATION_ADVISOR, place),
+      }),
   });
 }

@@ -3,7 +3,7 @@ import type { Failure } from '../../../aop/index.js';
 import { ignore, isThenable } from '../../../aop/support/promises.js';
 import { BeanweaveError } from '../../../errors.js';
 import type { Level } from './level.js';
-import { deferred, type Steps } from './steps.js';
+import { deferred, type Steps } from '../../../aop/support/steps.js';
 
 interface Occasion {
   /** Runs code inside the transaction. */

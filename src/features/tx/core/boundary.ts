@@ -11,7 +11,7 @@ import { BeanweaveError, messageOf } from '../../../errors.js';
 import type { Call, Method } from './call.js';
 import { framesWith, within, type Frame, type Frames } from './frames.js';
 import { transactionEnded, unexpectedRollback } from './messages.js';
-import { drive, type Steps } from './steps.js';
+import { drive, type Steps } from '../../../aop/support/steps.js';
 import type { Policy } from './transaction.js';
 
 /** A call to be run with a transaction's attributes. */

@@ -6,7 +6,7 @@ import { BeforeCommit } from './before-commit.js';
 import type { Control, Statement } from './driver.js';
 import type { Level } from './level.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
-import { drive } from './steps.js';
+import { drive } from '../../../aop/support/steps.js';
 import type { Issuer } from './transaction.js';
 
 export interface TransactionStatus {

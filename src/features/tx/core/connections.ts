@@ -4,7 +4,7 @@ import type { Method } from './call.js';
 import type { BeginSettings, Driver, Taking } from './driver.js';
 import { wrongState } from './messages.js';
 import { PoolWatch } from './pool-watch.js';
-import { drive, succeeds, type Eventual, type Steps } from './steps.js';
+import { drive, succeeds, type Eventual, type Steps } from '../../../aop/support/steps.js';
 import { Turns } from './turns.js';
 
 /** Lends one client's connections to transactions. A client that is one connection is lent to one user at a time. */

@@ -1,5 +1,5 @@
 import type { Isolation } from '../attributes/words.js';
-import type { Eventual } from './steps.js';
+import type { Eventual } from '../../../aop/support/steps.js';
 
 export interface TransactionSettings {
   readonly isolation: Isolation;

@@ -1,7 +1,7 @@
 // No reading of SQL sees every statement that ends a transaction, so the database is asked after each one.
 import type { Reach, Statement } from './driver.js';
 import { endedByStatement, outcomeUnknown } from './messages.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../../../aop/support/steps.js';
 import type { Issuer, Transaction } from './transaction.js';
 
 /** 'unheard' where the connection did not say. */

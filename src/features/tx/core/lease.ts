@@ -4,7 +4,7 @@ import { frameOf } from './frames.js';
 import { Level } from './level.js';
 import { wrongState } from './messages.js';
 import { meetOwnSettings } from './own-settings.js';
-import { drive, type Steps } from './steps.js';
+import { drive, type Steps } from '../../../aop/support/steps.js';
 import type { Borrower } from './transaction.js';
 
 /**

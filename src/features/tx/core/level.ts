@@ -1,7 +1,7 @@
 import type { Outcome } from '../../../seam/index.js';
 import type { Statement } from './driver.js';
 import { transactionEnded, unexpectedRollback, wrongState } from './messages.js';
-import { deferred, drive, succeeds, type Deferred, type Steps } from './steps.js';
+import { deferred, drive, succeeds, type Deferred, type Steps } from '../../../aop/support/steps.js';
 import type { Issuer, Transaction } from './transaction.js';
 import { Turns } from './turns.js';
 

@@ -3,7 +3,7 @@ import type { Call } from './call.js';
 import type { OwnSettings } from './driver.js';
 import type { Level } from './level.js';
 import { unsupported } from './messages.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../../../aop/support/steps.js';
 
 function refuse(setting: string): never {
   throw unsupported(

@@ -5,7 +5,7 @@ import { carryMembers, ignore, isPlainPromise, isThenable } from '../../../aop/s
 import { BeanweaveError, messageOf } from '../../../errors.js';
 import type { Boundary, Work } from './boundary.js';
 import type { Call } from './call.js';
-import { drive, succeeds, type Steps } from './steps.js';
+import { drive, succeeds, type Steps } from '../../../aop/support/steps.js';
 
 /** A query of Knex, Drizzle, postgres.js or Prisma, which has not run yet and to which the caller may add. */
 function isQueryBuilder(value: object): boolean {

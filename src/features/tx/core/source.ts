@@ -22,7 +22,7 @@ import { Level } from './level.js';
 import { transactionEnded, unsupported, wrongState } from './messages.js';
 import { meetOwnSettings } from './own-settings.js';
 import { runToEnd, started, stepThrough } from './results.js';
-import { drive, type Steps } from './steps.js';
+import { drive, type Steps } from '../../../aop/support/steps.js';
 import { DEFAULT_POLICY, Transaction } from './transaction.js';
 
 const NESTED = attributesOf({ propagation: 'NESTED' });

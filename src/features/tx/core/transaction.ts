@@ -7,7 +7,7 @@ import type { BeginSettings, Driver, Statement, Taking } from './driver.js';
 import { performChecked, requireNotStopped } from './end-check.js';
 import { noAnswer, outcomeUnknown, unexpectedRollback } from './messages.js';
 import type { Suspended } from './pool-watch.js';
-import { drive, succeeds, type Steps } from './steps.js';
+import { drive, succeeds, type Steps } from '../../../aop/support/steps.js';
 import { Waits, type Limit } from './waits.js';
 
 /** The call that a statement runs for. */

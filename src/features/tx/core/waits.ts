@@ -1,6 +1,6 @@
 import type { Failure } from '../../../aop/index.js';
 import { isThenable } from '../../../aop/support/promises.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../../../aop/support/steps.js';
 
 /** Milliseconds that a connection gets to answer once its call has been stopped, before it is given up. */
 const GRACE = 2000;

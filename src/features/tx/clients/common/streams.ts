@@ -1,7 +1,7 @@
 // A stream keeps its transaction's connection busy, and its reader may be the very one who waits for that.
 import type { Readable } from 'node:stream';
 import type { Statement } from '../../core/driver.js';
-import { deferred, drive, succeeds } from '../../core/steps.js';
+import { deferred, drive, succeeds } from '../../../../aop/support/steps.js';
 
 /** Some streams ask the server for as many rows as they have room for. */
 const MOST_ROWS = 2 ** 30;

@@ -5,7 +5,7 @@ import { isObject, overrideMethod } from '../../../../aop/index.js';
 import type { Statement } from '../../core/driver.js';
 import type { Lease } from '../../core/lease.js';
 import { wrongState } from '../../core/messages.js';
-import { deferred } from '../../core/steps.js';
+import { deferred } from '../../../../aop/support/steps.js';
 import { attempt, callBack, emitHere, promised, takeCallback, type Callback } from '../common/callbacks.js';
 import { hasMethods, passFor } from '../common/pass-for.js';
 import { withoutCallback, type PgWire } from './pg-wire.js';

@@ -3,7 +3,7 @@ import { classesFrom, overrideMethod, prototypeOf, type AnyFunction } from '../.
 import { ignore } from '../../../../aop/support/promises.js';
 import type { Driver } from '../../core/driver.js';
 import { unsupported } from '../../core/messages.js';
-import { deferred, drive } from '../../core/steps.js';
+import { deferred, drive } from '../../../../aop/support/steps.js';
 import type { Connection, Consumer, Executor, Provide, Result } from './kysely-executors.js';
 import { hasMethods } from '../common/pass-for.js';
 import { whileReplaced } from '../common/private-members.js';

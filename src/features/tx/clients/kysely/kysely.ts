@@ -3,7 +3,7 @@ import { prototypeOf } from '../../../../aop/index.js';
 import { ignore } from '../../../../aop/support/promises.js';
 import type { Lease } from '../../core/lease.js';
 import { Source } from '../../core/source.js';
-import { deferred } from '../../core/steps.js';
+import { deferred } from '../../../../aop/support/steps.js';
 import { hold, kyselyDriver, type Held } from './kysely-driver.js';
 import {
   poolOf,

@@ -4,7 +4,7 @@ import { messageOf } from '../../../../errors.js';
 import type { Isolation } from '../../attributes/words.js';
 import type { Driver, Taking, TransactionSettings } from '../../core/driver.js';
 import { unsupported } from '../../core/messages.js';
-import { deferred } from '../../core/steps.js';
+import { deferred } from '../../../../aop/support/steps.js';
 import { passFor } from '../common/pass-for.js';
 import { withTakeOver, type AdapterFactory, type PooledConnection } from './prisma-sockets.js';
 import { withRemoteCancel } from '../sql/remote-cancel.js';

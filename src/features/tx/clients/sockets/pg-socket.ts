@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { ignore } from '../../../../aop/support/promises.js';
-import { deferred, type Deferred } from '../../core/steps.js';
+import { deferred, type Deferred } from '../../../../aop/support/steps.js';
 import { EmittingSocket } from './socket.js';
 
 interface Protocol extends EventEmitter {

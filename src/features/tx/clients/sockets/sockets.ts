@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import type { Readable } from 'node:stream';
 import { isObject } from '../../../../aop/index.js';
-import { deferred } from '../../core/steps.js';
+import { deferred } from '../../../../aop/support/steps.js';
 import { hasMethods } from '../common/pass-for.js';
 import { MariadbSocket, MysqlSocket, type MysqlConnection } from './mysql-socket.js';
 import { PgSocket, type PgClient } from './pg-socket.js';

@@ -2,7 +2,7 @@
 import { ISOLATIONS, type Isolation } from '../../attributes/words.js';
 import type { TransactionSettings } from '../../core/driver.js';
 import { unsupported } from '../../core/messages.js';
-import { succeeds, type Steps } from '../../core/steps.js';
+import { succeeds, type Steps } from '../../../../aop/support/steps.js';
 import { MYSQL_GRAMMAR, POSTGRES_GRAMMAR, SQLITE_GRAMMAR, type Grammar } from './grammars.js';
 import { isOrWraps, isRefusalOfMysql, isRefusalOfPostgres } from './refusals.js';
 

@@ -1,5 +1,5 @@
 import type { Driver, Taking, BeginSettings } from '../../core/driver.js';
-import { drive, type Steps } from '../../core/steps.js';
+import { drive, type Steps } from '../../../../aop/support/steps.js';
 import type { Socket } from '../sockets/socket.js';
 import { POSTGRES, SQLITE, type Dialect, type Send } from './dialects.js';
 import { controlOf, reachOf } from './sql-text.js';

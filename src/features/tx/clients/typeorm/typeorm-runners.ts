@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { ignore } from '../../../../aop/support/promises.js';
 import type { Lease } from '../../core/lease.js';
 import type { Source } from '../../core/source.js';
-import { deferred } from '../../core/steps.js';
+import { deferred } from '../../../../aop/support/steps.js';
 import { lendSocket } from '../drivers/lent-socket.js';
 import { passFor } from '../common/pass-for.js';
 import { failWithSocket } from '../sockets/sockets.js';

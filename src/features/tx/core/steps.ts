@@ -1,1 +1,0 @@
-export * from '../../../aop/support/steps.js';

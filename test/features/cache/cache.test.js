@@ -1,0 +1,3 @@
+import './memory.js';
+import './decorators.js';
+import './configuration.js';
