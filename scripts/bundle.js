@@ -14,7 +14,7 @@ const ENTRY_NAMES = Object.values(JSON.parse(readFileSync('package.json', 'utf8'
 const ENTRY_POINTS = Object.fromEntries(ENTRY_NAMES.map((name) => [name, `dist/${name}.js`]));
 
 /** These stay as they are, beside the bundle. */
-const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs', 'expression-language.cjs'];
+const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs', 'expression-language.cjs', 'resilience-counting.cjs'];
 
 const READABLE = {
   minify: false,
@@ -75,16 +75,19 @@ export const MODULE_BUNDLE = {
   output: { ...OUTPUT, format: 'esm' },
 };
 
-/** Synchronous code loads the expression language on first use, which only `require` can do. */
-export const LANGUAGE_BUNDLE = {
-  input: 'dist/expressions/language/entry.js',
+/** Synchronous code loads these on first use, which only `require` can do. */
+export const REQUIRED_BUNDLES = Object.entries({
+  'expression-language.cjs': 'dist/expressions/language/entry.js',
+  'resilience-counting.cjs': 'dist/aop/interceptors/resilience/counting/entry.js',
+}).map(([entryFileNames, input]) => ({
+  input,
   platform: 'node',
   plugins: [externals],
-  output: { ...READABLE, format: 'cjs', dir: 'dist', entryFileNames: 'expression-language.cjs' },
-};
+  output: { ...READABLE, format: 'cjs', dir: 'dist', entryFileNames },
+}));
 
 export async function bundleModules() {
-  await Promise.all([build(MODULE_BUNDLE), build(LANGUAGE_BUNDLE)]);
+  await Promise.all([build(MODULE_BUNDLE), ...REQUIRED_BUNDLES.map((each) => build(each))]);
   chmodSync('dist/bundle/cli.js', 0o755);
   for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 }

@@ -8,7 +8,7 @@ import { pathToFileURL } from 'node:url';
 import { mergeScriptCovs } from '@bcoe/v8-coverage';
 import { CoverageReport } from 'monocart-coverage-reports';
 import { build } from 'rolldown';
-import { LANGUAGE_BUNDLE, MODULE_BUNDLE } from './bundle.js';
+import { MODULE_BUNDLE, REQUIRED_BUNDLES } from './bundle.js';
 import { transpiled } from './transpile.js';
 
 /**
@@ -33,7 +33,7 @@ async function bundledWithMaps(bundle, modules) {
 async function scriptsInDist() {
   const modules = transpiled({ sourcemap: true });
   const scripts = new Map();
-  const bundles = await Promise.all([MODULE_BUNDLE, LANGUAGE_BUNDLE].map((each) => bundledWithMaps(each, modules)));
+  const bundles = await Promise.all([MODULE_BUNDLE, ...REQUIRED_BUNDLES].map((each) => bundledWithMaps(each, modules)));
   for (const { file, code, map } of [...modules, ...bundles.flat()]) {
     const source = readFileSync(file, 'utf8');
     if (source !== code) throw new Error(`${file} is not what src gives now. Build again.`);

@@ -61,6 +61,8 @@ export const CATALOGUE = {
   BW_POOL_EXHAUSTED: 'No pooled target became free in time.',
   BW_POOL_VALIDATION: "New targets keep failing a pool's `validateMethod`.",
   BW_THROTTLED: 'A concurrency limit refused a call.',
+  BW_CIRCUIT_OPEN: 'A circuit breaker refused a call; `retryAfter` says for how long it will.',
+  BW_RATE_LIMITED: 'A rate limit refused a call; `retryAfter` says when there are new permits.',
   BW_TIMEOUT: 'A call took longer than a `TimeoutInterceptor` allows.',
 
   BW_PLACEHOLDER_DOUBT: 'Warning: a placeholder probably does not give the value that was meant.',
@@ -72,6 +74,8 @@ export const CATALOGUE = {
   BW_ADVICE_MISSED: 'Warning: advice does not reach a bean or a method that it would apply to.',
   BW_CUT_SHORT: 'Warning: something still in use was ended, by `close()` or to make room.',
   BW_LISTENER_FAILED: 'Warning: a listener of an event failed where its publisher cannot be told; see `cause`.',
+  BW_ADVICE_ORDER: 'Warning: the order of advice defeats a fallback, a breaker or a rate limit, or hides a refusal.',
+  BW_RATE_LIMIT_LOCAL: 'Warning: a rate limit is not shared, since Redis is away or the method cannot wait for it.',
   BW_ADVICE_REPEATED: 'Warning: one call runs the same advice twice.',
   BW_SUBCLASS_ONLY: 'Warning: a pointcut only matches if a factory returns a subclass of the class that it declares.',
   BW_SEVERAL_VERSIONS: 'Warning: the process has loaded different versions of beanweave, which share nothing.',
@@ -102,6 +106,8 @@ export class BeanweaveError extends Error {
   declare readonly problems?: readonly Problem[];
   /** Present on `BW_DESTROY_FAILED`. */
   declare readonly errors?: readonly unknown[];
+  /** Present on `BW_CIRCUIT_OPEN` and `BW_RATE_LIMITED`: the milliseconds after which to try again. */
+  declare readonly retryAfter?: number;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);

@@ -18,11 +18,14 @@ function once<T>(load: () => T): () => T {
 
 export = {
   acorn: once(() => require('acorn') as typeof import('acorn')),
+  /** Made by the build from src/aop/interceptors/resilience/counting. */
+  counting: once((): unknown => require('./resilience-counting.cjs')),
   dotenv: once(() => require('dotenv') as typeof import('dotenv')),
   /** Made by the build from src/expressions/language. */
   expressions: once((): unknown => require('./expression-language.cjs')),
   glob: once(() => require('tinyglobby') as typeof import('tinyglobby')),
   levenshtein: once(() => require('fastest-levenshtein') as typeof import('fastest-levenshtein')),
+  lruCache: once(() => require('lru-cache') as typeof import('lru-cache')),
   openTelemetry: once((): unknown => {
     // An optional peer. Inside a `try`, a bundler goes on without it.
     try {

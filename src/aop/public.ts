@@ -30,6 +30,10 @@ export { ConcurrencyThrottleInterceptor } from './interceptors/concurrency-throt
 export { ExposeInvocationInterceptor } from './interceptors/expose-invocation.js';
 export { OpenTelemetryInterceptor } from './interceptors/open-telemetry.js';
 export { PerformanceMonitorInterceptor } from './interceptors/performance-monitor.js';
+export { CircuitBreakerInterceptor, CircuitStateChangedEvent } from './interceptors/resilience/circuit-breaker.js';
+export { FallbackInterceptor } from './interceptors/resilience/fallback.js';
+export { MetricsInterceptor } from './interceptors/resilience/metrics.js';
+export { RateLimitInterceptor } from './interceptors/resilience/rate-limit.js';
 export { RetryInterceptor } from './interceptors/retry.js';
 export { TimeoutInterceptor } from './interceptors/timeout.js';
 export { DebugInterceptor, SimpleTraceInterceptor } from './interceptors/trace.js';

@@ -23,6 +23,7 @@ import type { ReloadSummary } from './reload-summary.js';
 import { retire, tellOfRetirement } from './retire.js';
 import { reviewChains } from './review-chains.js';
 import { StagingFactory } from './staging-factory.js';
+import { handOverCounts } from './succession.js';
 import { changesInProxies, changesInUnmade, summarize } from './summary.js';
 
 export interface Reloadable {
@@ -115,6 +116,7 @@ class Reload {
     for (const { places } of changes.kept.values()) for (const [from, to] of places) movedPlaces.set(from, to);
     for (const definition of changes.renewed) broughtByReload.add(definition);
     tellOfRetirement(running, changes.retired, true);
+    handOverCounts(running, staging, changes, [...this.#plan.chains.values()].flat());
     const destroyRetired = retire(changes.retired, running.singletons, running.diagnostics);
     running.takeOver(staging, changes.retired);
     staging.handOver();

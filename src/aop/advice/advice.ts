@@ -60,6 +60,12 @@ export const DETAIL_AT = Symbol('detail at');
  */
 export const ADVICE_AT = Symbol('advice at');
 
+/** The key of a method by which ready-made advice throws, at load, if its settings do not suit one of its methods. */
+export const CHECK_AT = Symbol('check at');
+
+/** The key of a method by which advice goes on with what was counted by the advice that it replaces in a reload. */
+export const TAKE_OVER = Symbol('take over');
+
 /** The key of a method that says when advice answers a site's calls by itself, such as 'on a cache hit', if it ever does. */
 export const ANSWERS_AT = Symbol('answers at');
 

@@ -2,12 +2,12 @@ import { MAY_BE_SKIPPED } from '../advice/advice.js';
 import { LOWEST_PRECEDENCE } from '../shapes/roles.js';
 import type { Advisor } from './advisor.js';
 
-interface Placed {
+export interface Placed {
   readonly advisor: Advisor;
   readonly order: number | undefined;
 }
 
-const rankOf = ({ order }: Placed): number => order ?? LOWEST_PRECEDENCE;
+export const rankOf = ({ order }: Placed): number => order ?? LOWEST_PRECEDENCE;
 const maySkip = ({ advisor: { advice } }: Placed): boolean => advice !== undefined && MAY_BE_SKIPPED in advice;
 
 /**

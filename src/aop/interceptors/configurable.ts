@@ -14,6 +14,10 @@ export function isBetween(value: unknown, least: number, most: number): boolean 
   return typeof value === 'number' && value >= least && value <= most;
 }
 
+export function isCount(value: unknown): boolean {
+  return Number.isInteger(value) && (value as number) >= 1;
+}
+
 /** An object whose settings are plain properties, set by a container or by its constructor's options. */
 export abstract class Configurable {
   /** Throws if a setting makes no sense. */
@@ -52,5 +56,10 @@ export abstract class ConfigurableInterceptor extends Configurable implements Me
   /** Throws if a setting makes no sense. */
   afterPropertiesSet(): void {
     this.demand('order', isBetween(this.order, -Infinity, Infinity), 'a number');
+  }
+
+  /** @internal */
+  protected demandExpression(property: string, value: unknown): void {
+    this.demand(property, value === undefined || typeof value === 'string', 'an expression, as text');
   }
 }

@@ -1,5 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Invocation, MethodInterceptor } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { DefaultPointcutAdvisor } from '../advisors/advisor.js';
 import { CallLocal } from '../lifetime/call-local.js';
 import { HIGHEST_PRECEDENCE } from '../shapes/roles.js';
@@ -10,6 +11,10 @@ const current = new CallLocal<Invocation>();
 export class ExposeInvocationInterceptor implements MethodInterceptor {
   static readonly INSTANCE = new ExposeInvocationInterceptor();
   static readonly ADVISOR = new DefaultPointcutAdvisor(this.INSTANCE);
+
+  static {
+    declareKind(this.prototype, 'bystander');
+  }
 
   /** The innermost exposed call in progress. It holds across `await`. */
   static currentInvocation(): Invocation {

@@ -17,7 +17,14 @@ export interface Tracer {
   startSpan(name: string, options: { attributes: Record<string, string> }): Span;
 }
 
+export interface MeterProvider {
+  getMeter(name: string): {
+    createHistogram(name: string, options: object): { record(value: number, attributes: object): void };
+  };
+}
+
 export interface OpenTelemetryApi {
+  readonly metrics: { getMeterProvider(): MeterProvider };
   readonly trace: { getTracer(name: string): Tracer; setSpan(context: object, span: Span): object };
   readonly context: { active(): object; with<Result>(context: object, work: () => Result): Result };
   readonly ROOT_CONTEXT: object;
@@ -40,7 +47,7 @@ function isMissing(error: unknown): boolean {
 }
 
 /** The copy that the program itself uses: as seen from its configuration, from beanweave, or from where it runs. */
-export function loadOpenTelemetry(configFolder: string | undefined): OpenTelemetryApi {
+export function loadOpenTelemetry(configFolder: string | undefined, neededBy: string): OpenTelemetryApi {
   const from = (folder: string) => (): unknown => createRequire(join(folder, 'package.json'))(PACKAGE);
   const ways = [...(configFolder ? [from(configFolder)] : []), lazy.openTelemetry, from(process.cwd())];
   for (const load of ways) {
@@ -52,6 +59,6 @@ export function loadOpenTelemetry(configFolder: string | undefined): OpenTelemet
   }
   throw new BeanweaveError(
     'BW_CLASS_NOT_FOUND',
-    `OpenTelemetryInterceptor needs the package '${PACKAGE}', which is not installed.\nRun: npm install ${PACKAGE}`,
+    `${neededBy} needs the package '${PACKAGE}', which is not installed.\nRun: npm install ${PACKAGE}`,
   );
 }

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { messageOf } from '../../errors.js';
 import type { Invocation } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { currentDeadline } from '../lifetime/deadline.js';
 import { GENERATOR_METHODS, overrideMethod, type Failure } from '../lifetime/lasting-results.js';
@@ -15,20 +16,26 @@ import { loadOpenTelemetry, type OpenTelemetryApi, type Span, type Tracer } from
 /** An error passes through the span of each call that it fails, and only the first gets its stack. */
 const recorded = new WeakSet<object>();
 
-function typeOfError(error: Error): string {
+/** The attribute `code.function.name`. */
+export function functionNameOf(invocation: Invocation): string {
+  return `${classNameOfCall(invocation)}.${invocation.method.name}`;
+}
+
+/** The attribute `error.type`. */
+export function typeOfError(error: unknown): string {
+  if (!isError(error)) return '_OTHER';
   const { name } = classOf(error);
   // One class stands for all of the web's errors, such as AbortError.
   return (name === 'DOMException' ? error.name : name) || '_OTHER';
 }
 
 function recordFailure(span: Span, code: number, error: unknown): void {
+  span.setAttribute('error.type', typeOfError(error));
   // What is thrown without being an error is data, which is not recorded.
   if (!isError(error)) {
-    span.setAttribute('error.type', '_OTHER');
     span.setStatus({ code });
     return;
   }
-  span.setAttribute('error.type', typeOfError(error));
   span.setStatus({ code, message: messageOf(error) });
   if (!recorded.has(error)) span.recordException(error);
   recorded.add(error);
@@ -45,6 +52,7 @@ export class OpenTelemetryInterceptor extends ConfigurableInterceptor {
 
   static {
     declareRole(this.prototype, 'observer');
+    declareKind(this.prototype, 'bystander');
   }
 
   constructor(options?: Options<OpenTelemetryInterceptor, 'tracerName' | 'recordArguments'>) {
@@ -54,7 +62,7 @@ export class OpenTelemetryInterceptor extends ConfigurableInterceptor {
 
   /** A container calls this before `afterPropertiesSet`. @internal */
   findApiFrom(configFolder: string | undefined): OpenTelemetryApi {
-    return (this.#api ??= loadOpenTelemetry(configFolder));
+    return (this.#api ??= loadOpenTelemetry(configFolder, 'OpenTelemetryInterceptor'));
   }
 
   override afterPropertiesSet(): void {
@@ -89,7 +97,7 @@ export class OpenTelemetryInterceptor extends ConfigurableInterceptor {
   }
 
   #start(tracer: Tracer, invocation: Invocation): Span {
-    const attributes = { 'code.function.name': `${classNameOfCall(invocation)}.${invocation.method.name}` };
+    const attributes = { 'code.function.name': functionNameOf(invocation) };
     const span = tracer.startSpan(nameOfCall(invocation), { attributes });
     if (this.recordArguments && span.isRecording()) span.setAttribute('beanweave.arguments', invocation.args.map(show));
     return span;

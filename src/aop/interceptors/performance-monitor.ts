@@ -1,4 +1,5 @@
 import type { Invocation } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { proceedThen } from './calls.js';
 import type { Options } from './configurable.js';
@@ -13,6 +14,7 @@ export class PerformanceMonitorInterceptor extends LoggingInterceptor {
 
   static {
     declareRole(this.prototype, 'observer');
+    declareKind(this.prototype, 'bystander');
   }
 
   constructor(options?: Options<PerformanceMonitorInterceptor, LoggingProperty | 'prefix' | 'suffix'>) {

@@ -1,26 +1,37 @@
-import { BeanweaveError } from '../../errors.js';
-import type { Invocation } from '../advice/advice.js';
+import { CHECK_AT, type Invocation } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { isFinal } from '../lifetime/final-errors.js';
-import { isInstance, isType, type Type } from '../types/type.js';
+import { discard } from '../lifetime/lasting-results.js';
+import type { Type } from '../types/type.js';
 import { isAbortError, isCalledOff, pause } from './aborts.js';
+import type { CheckedSite } from './call-expressions.js';
 import { mayBePutOff, promiseFrom } from './calls.js';
-import { ConfigurableInterceptor, isBetween, LONGEST_TIMER, type Options } from './configurable.js';
+import { ConfigurableInterceptor, isBetween, isCount, LONGEST_TIMER, type Options } from './configurable.js';
+import { hasCode, isAmong, isClassList } from './error-classes.js';
+import { ResultCondition } from './result-condition.js';
 
-type Property = 'maxAttempts' | 'delay' | 'multiplier' | 'maxDelay' | 'jitter' | 'retryOn' | 'noRetryOn';
+type Property = 'maxAttempts' | 'delay' | 'multiplier' | 'maxDelay' | 'jitter' | 'retryOn' | 'noRetryOn' | 'retryWhen';
+
+/** How an attempt has ended. */
+type Outcome = { readonly result: unknown } | { readonly error: unknown };
 
 // Each attempt gets its own list, or advice that rewrites the arguments would rewrite its own work.
 function attempt(invocation: Invocation): unknown {
   return invocation.proceed([...invocation.args]);
 }
 
-/** What a target threw while it was made or validated comes inside an error of the container's. */
-function withCause(error: unknown): unknown[] {
-  const isWrapper = error instanceof BeanweaveError && ['BW_BEAN_CREATION', 'BW_POOL_VALIDATION'].includes(error.code);
-  return isWrapper ? [error, error.cause] : [error];
+function deliver(outcome: Outcome): unknown {
+  if ('error' in outcome) throw outcome.error;
+  return outcome.result;
 }
 
-/** Calls again when a call fails. The caller gets the last error, unchanged. */
+/** A generator or a stream that the caller is not going to get would hold its target for ever. */
+function drop(outcome: Outcome): void {
+  if ('result' in outcome) discard(outcome.result);
+}
+
+/** Calls again when a call fails. The caller gets the last outcome, unchanged. */
 export class RetryInterceptor extends ConfigurableInterceptor {
   /** The first call counts as one. */
   maxAttempts = 3;
@@ -36,9 +47,14 @@ export class RetryInterceptor extends ConfigurableInterceptor {
   retryOn: readonly Type[] = [];
   /** Errors of these classes are never retried, whatever `retryOn` says. */
   noRetryOn: readonly Type[] = [];
+  /** An expression on `#result` that says when a result is a reason to call again, such as `#result.status == 503`. */
+  retryWhen: string | undefined;
+
+  #retryWhen: ResultCondition | undefined;
 
   static {
     declareRole(this.prototype, 'guard');
+    declareKind(this.prototype, 'retry');
   }
 
   constructor(options?: Options<RetryInterceptor, Property>) {
@@ -48,49 +64,75 @@ export class RetryInterceptor extends ConfigurableInterceptor {
 
   override afterPropertiesSet(): void {
     super.afterPropertiesSet();
-    this.demand('maxAttempts', Number.isInteger(this.maxAttempts) && this.maxAttempts >= 1, 'a whole number from 1');
+    this.demand('maxAttempts', isCount(this.maxAttempts), 'a whole number from 1');
     for (const property of ['delay', 'maxDelay'] as const) {
       this.demand(property, isBetween(this[property], 0, LONGEST_TIMER), `from 0 to ${LONGEST_TIMER} milliseconds`);
     }
     this.demand('multiplier', isBetween(this.multiplier, 1, Number.MAX_VALUE), 'a number from 1');
     this.demand('jitter', isBetween(this.jitter, 0, 1), 'a number from 0 to 1');
-    for (const property of ['retryOn', 'noRetryOn'] as const) {
-      const classes: unknown = this[property];
-      this.demand(property, Array.isArray(classes) && classes.every(isType), 'a list of error classes');
-    }
+    for (const property of ['retryOn', 'noRetryOn'] as const)
+      this.demand(property, isClassList(this[property]), 'a list of error classes');
+    this.demandExpression('retryWhen', this.retryWhen);
+    this.#condition();
   }
 
   invoke(invocation: Invocation): unknown {
     for (let made = 1; ; made++) {
+      let outcome: Outcome;
       try {
         const result = attempt(invocation);
-        return promiseFrom(invocation, result)?.catch((error) => this.#retryLater(invocation, error, made)) ?? result;
+        const promise = promiseFrom(invocation, result);
+        if (promise) return this.#follow(invocation, promise, made);
+        outcome = { result };
       } catch (error) {
-        if (!this.#retries(invocation, error, made)) throw error;
-        if (mayBePutOff(invocation)) return this.#retryLater(invocation, error, made);
+        outcome = { error };
       }
+      if (!this.#retries(invocation, outcome, made)) return deliver(outcome);
+      if (mayBePutOff(invocation)) return this.#retryLater(invocation, outcome, made);
+      drop(outcome);
     }
   }
 
-  async #retryLater(invocation: Invocation, error: unknown, made: number): Promise<unknown> {
-    for (; this.#retries(invocation, error, made); made++) {
+  /** @internal */
+  [CHECK_AT]({ scope }: CheckedSite): void {
+    this.#condition()?.bind(scope());
+  }
+
+  #follow(invocation: Invocation, promise: Promise<unknown>, made: number): Promise<unknown> {
+    const ended = (outcome: Outcome): unknown =>
+      this.#retries(invocation, outcome, made) ? this.#retryLater(invocation, outcome, made) : deliver(outcome);
+    const onResult = this.retryWhen === undefined ? undefined : (result: unknown) => ended({ result });
+    return promise.then(onResult, (error: unknown) => ended({ error }));
+  }
+
+  async #retryLater(invocation: Invocation, outcome: Outcome, made: number): Promise<unknown> {
+    do {
       await pause(invocation, this.#waitAfter(made));
       if (isCalledOff(invocation)) break;
+      drop(outcome);
       try {
-        return await attempt(invocation);
-      } catch (next) {
-        error = next;
+        outcome = { result: await attempt(invocation) };
+      } catch (error) {
+        outcome = { error };
       }
-    }
-    throw error;
+    } while (this.#retries(invocation, outcome, ++made));
+    return deliver(outcome);
   }
 
-  #retries(invocation: Invocation, error: unknown, made: number): boolean {
-    if (made >= this.maxAttempts || isAbortError(error) || isFinal(error) || isCalledOff(invocation)) return false;
-    const errors = withCause(error);
-    const isAmong = (classes: readonly Type[]): boolean =>
-      classes.some((type) => errors.some((each) => isInstance(each, type)));
-    return !isAmong(this.noRetryOn) && (this.retryOn.length === 0 || isAmong(this.retryOn));
+  #retries(invocation: Invocation, outcome: Outcome, made: number): boolean {
+    if (made >= this.maxAttempts) return false;
+    const isBad =
+      'error' in outcome ? this.#isRetried(outcome.error) : this.#condition()?.holds(invocation, outcome.result);
+    return isBad === true && !isCalledOff(invocation);
+  }
+
+  #isRetried(error: unknown): boolean {
+    if (isAbortError(error) || isFinal(error) || hasCode(error, 'BW_CIRCUIT_OPEN')) return false;
+    return !isAmong(error, this.noRetryOn) && (this.retryOn.length === 0 || isAmong(error, this.retryOn));
+  }
+
+  #condition(): ResultCondition | undefined {
+    return (this.#retryWhen = ResultCondition.of('retryWhen', this.retryWhen, this.#retryWhen));
   }
 
   #waitAfter(made: number): number {

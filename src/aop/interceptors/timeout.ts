@@ -1,5 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Invocation } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { Deadline, underDeadline } from '../lifetime/deadline.js';
 import { takeHeadStart } from '../lifetime/head-start.js';
@@ -14,6 +15,7 @@ export class TimeoutInterceptor extends ConfigurableInterceptor {
 
   static {
     declareRole(this.prototype, 'guard');
+    declareKind(this.prototype, 'timeout');
   }
 
   constructor(options?: Options<TimeoutInterceptor, 'timeout'>) {

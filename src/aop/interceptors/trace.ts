@@ -1,4 +1,5 @@
 import type { Invocation } from '../advice/advice.js';
+import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { nameOfCall, proceedThen } from './calls.js';
 import type { Options } from './configurable.js';
@@ -8,6 +9,7 @@ import { LoggingInterceptor, type LoggingProperty } from './logging.js';
 export class SimpleTraceInterceptor extends LoggingInterceptor {
   static {
     declareRole(this.prototype, 'observer');
+    declareKind(this.prototype, 'bystander');
   }
 
   constructor(options?: Options<SimpleTraceInterceptor, LoggingProperty>) {

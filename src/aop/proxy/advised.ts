@@ -16,6 +16,7 @@ import type { Method } from '../types/method.js';
 import type { Type } from '../types/type.js';
 import type { AdviceSupply } from './advice-supply.js';
 import { createProxy } from './create-proxy.js';
+import { warnOfOrder } from './order-warnings.js';
 import { ProxySettings } from './proxy-settings.js';
 import { shapeForProxy, springsChoice } from './proxy-shape.js';
 import { Targeting, type SharedCalls } from './targeting.js';
@@ -46,6 +47,8 @@ export class Advised extends ProxySettings {
   #active = false;
   #supply: AdviceSupply | undefined;
   #sharedCalls: SharedCalls | undefined;
+  /** That of the latest proxy. */
+  #shape: Shape | undefined;
 
   /** Make the proxy available from `AopContext.currentProxy()` during its calls. */
   get exposeProxy(): boolean {
@@ -214,6 +217,7 @@ export class Advised extends ProxySettings {
     copy.#advisors = this.#advisors;
     copy.#active = true;
     copy.#sharedCalls = sharedCalls;
+    copy.#shape = this.#shape;
     if (target) copy.#targetSource = new SingletonTargetSource(target);
     return copy;
   }
@@ -234,7 +238,10 @@ export class Advised extends ProxySettings {
   makeProxy(): object {
     const { target, source } = this.targeting;
     const model = target ?? HotSwappableTargetSource.peek(source);
-    const proxy = createProxy(this, shapeForProxy(this, model), model);
+    const shape = shapeForProxy(this, model);
+    if (!this.#supply && shape !== this.#shape) warnOfOrder(this, shape, this.#advisors);
+    this.#shape = shape;
+    const proxy = createProxy(this, shape, model);
     if (!this.#active) {
       this.#active = true;
       for (const listener of this.#listeners) listener.activated?.(this);
@@ -262,6 +269,7 @@ export class Advised extends ProxySettings {
     this.#advisors = this.#advisors.toSpliced(position, removing, ...added);
     this.#endEpoch();
     this.announceChange();
+    if (this.#shape) warnOfOrder(this, this.#shape, added);
   }
 
   #currentAdvisors(): readonly Advisor[] {

@@ -31,6 +31,14 @@ export class Queue<T> {
     return first?.item;
   }
 
+  /** Takes out the items that pass the test. Unlike the rest, this goes through the whole queue. */
+  takeAll(test: (item: T) => boolean): T[] {
+    const places: Place<T>[] = [];
+    for (let place = this.#first; place; place = place.after) if (test(place.item)) places.push(place);
+    for (const place of places) this.#remove(place);
+    return places.map(({ item }) => item);
+  }
+
   #remove(place: Place<T>): void {
     if (place.hasLeft) return;
     const { before, after } = place;

@@ -15,6 +15,14 @@ import { ConcurrencyThrottleInterceptor } from '../../aop/interceptors/concurren
 import { ExposeInvocationInterceptor } from '../../aop/interceptors/expose-invocation.js';
 import { OpenTelemetryInterceptor } from '../../aop/interceptors/open-telemetry.js';
 import { PerformanceMonitorInterceptor } from '../../aop/interceptors/performance-monitor.js';
+import {
+  BREAKER_NUMBERS,
+  CircuitBreakerInterceptor,
+  CircuitStateChangedEvent,
+} from '../../aop/interceptors/resilience/circuit-breaker.js';
+import { FallbackInterceptor } from '../../aop/interceptors/resilience/fallback.js';
+import { MetricsInterceptor } from '../../aop/interceptors/resilience/metrics.js';
+import { RateLimitInterceptor } from '../../aop/interceptors/resilience/rate-limit.js';
 import { RetryInterceptor } from '../../aop/interceptors/retry.js';
 import { TimeoutInterceptor } from '../../aop/interceptors/timeout.js';
 import { DebugInterceptor, SimpleTraceInterceptor } from '../../aop/interceptors/trace.js';
@@ -25,6 +33,7 @@ import { AspectJExpressionPointcut } from '../../aop/pointcuts/expression-pointc
 import { JdkRegexpMethodPointcut, NameMatchMethodPointcut } from '../../aop/pointcuts/name-pointcuts.js';
 import { checkedPointcut } from '../../aop/pointcuts/pointcut.js';
 import { DefaultAdvisorAdapterRegistry } from '../../aop/proxy/adapter-registry.js';
+import { ignore } from '../../aop/support/promises.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../definitions/built-in.js';
 import { propertyOf } from '../definitions/definition.js';
@@ -51,9 +60,25 @@ function settleAdvisor(advisor: DefaultPointcutAdvisor): void {
     throw context.error('BW_UNKNOWN_ADVICE', "is an advisor, but has no 'advice'.");
 }
 
-function settleOpenTelemetry(interceptor: OpenTelemetryInterceptor): void {
+function settleOpenTelemetry(interceptor: OpenTelemetryInterceptor | MetricsInterceptor): void {
   const path = BuiltInContext.of(interceptor).placeOf()?.file.path;
   interceptor.findApiFrom(path && resolve(dirname(path)));
+}
+
+// Where only the real bean can show that it is fit, a rehearsal goes on as if it were.
+function settleFallback(fallback: FallbackInterceptor): void {
+  const { bean, method = '' } = fallback;
+  if (bean && BuiltInContext.of(fallback).container.stage.mayGainMethod(bean, method))
+    fallback.bean = { [method]: ignore };
+}
+
+function settleRateLimit(limit: RateLimitInterceptor): void {
+  if (BuiltInContext.of(limit).container.stage.mayHaveMore(limit.client)) limit.client = undefined;
+}
+
+/** A bean may hold a breaker to read its state, so a reload keeps the very object where it can. */
+function adjustBreaker(running: CircuitBreakerInterceptor, twin: CircuitBreakerInterceptor): void {
+  for (const property of BREAKER_NUMBERS) running[property] = twin[property];
 }
 
 export const ORDERED: Kinds = { order: 'number' };
@@ -156,7 +181,7 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
     },
     ConcurrencyThrottleInterceptor: {
       type: ConcurrencyThrottleInterceptor,
-      properties: { ...ORDERED, concurrencyLimit: 'number' },
+      properties: { ...ORDERED, concurrencyLimit: 'number', maxQueue: 'number' },
     },
     ExposeInvocationInterceptor: { type: ExposeInvocationInterceptor, properties: ORDERED },
   }),
@@ -172,7 +197,35 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
         ...allOfKind('number', ['order', 'maxAttempts', 'delay', 'multiplier', 'maxDelay', 'jitter']),
         retryOn: 'types',
         noRetryOn: 'types',
+        retryWhen: 'callExpression',
       },
+    },
+    CircuitBreakerInterceptor: {
+      type: CircuitBreakerInterceptor,
+      properties: {
+        ...allOfKind('number', ['order', ...BREAKER_NUMBERS]),
+        failOn: 'types',
+        ignore: 'types',
+        failWhen: 'callExpression',
+      },
+      adjustable: { properties: BREAKER_NUMBERS, adjust: adjustBreaker },
+    },
+    CircuitStateChangedEvent: { type: CircuitStateChangedEvent },
+    FallbackInterceptor: {
+      type: FallbackInterceptor,
+      properties: { ...ORDERED, method: 'string', bean: 'object', fallbackOn: 'types' },
+      settle: settleFallback,
+    },
+    MetricsInterceptor: { type: MetricsInterceptor, properties: ORDERED, settle: settleOpenTelemetry },
+    RateLimitInterceptor: {
+      type: RateLimitInterceptor,
+      properties: {
+        ...allOfKind('number', ['order', 'limit', 'period', 'maxWait']),
+        key: 'callExpression',
+        client: 'object',
+        name: 'string',
+      },
+      settle: settleRateLimit,
     },
     TimeoutInterceptor: { type: TimeoutInterceptor, properties: { ...ORDERED, timeout: 'number' } },
   }),

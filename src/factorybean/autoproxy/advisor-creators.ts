@@ -1,6 +1,6 @@
 // The creators that find their advisors among the beans.
 import { Advisor } from '../../aop/advisors/advisor.js';
-import { withAnsweringInside } from '../../aop/advisors/inside-equals.js';
+import { inProperOrder } from '../../aop/advisors/proper-order.js';
 import { asAdvisor, isAdvisor } from '../../aop/advisors/spring-advisor.js';
 import { aspectMarkOf } from '../../aop/aspects/decorated-aspect.js';
 import { inPrecedence } from '../../aop/aspects/precedence.js';
@@ -20,7 +20,7 @@ import type { CandidateAdvisor } from './candidate.js';
 import { DeclaredAspect } from './declared-aspect.js';
 import { kindOfUnmade, warnOfHidden } from './hidden-sources.js';
 import { LateSources, warnOfLateMiss } from './late-sources.js';
-import { matching } from './matching.js';
+import { matching, meetingOn } from './matching.js';
 
 /** An advisor bean or an aspect. */
 interface Source extends Located {
@@ -136,7 +136,7 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
       }
     }
     this.#late?.notePassed(subject);
-    return chosen.length > 0 ? withAnsweringInside(inPrecedence(chosen)) : undefined;
+    return chosen.length > 0 ? inProperOrder(inPrecedence(chosen), meetingOn(subject)) : undefined;
   }
 
   #findSources(): Source[] {

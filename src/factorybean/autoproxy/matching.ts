@@ -1,3 +1,4 @@
+import type { Advisor } from '../../aop/advisors/advisor.js';
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { matchesClass } from '../../aop/pointcuts/pointcut.js';
 import { sitesOf } from '../../aop/proxy/environment.js';
@@ -49,6 +50,10 @@ class BeanSites {
 
   isMatchedBy({ matcher }: CandidateAdvisor): boolean {
     return this.#all().some((site) => matcher.verdictAt(site) !== false);
+  }
+
+  methodsOf(advisor: Advisor): string[] {
+    return this.#all().flatMap((site) => (advisor.verdictAt(site) === false ? [] : site.method.name));
   }
 
   /** For the first bean of its shape. */
@@ -114,4 +119,15 @@ function matchAnew(candidates: readonly CandidateAdvisor[], subject: BeanToAdvis
 export function matching(candidates: readonly CandidateAdvisor[], subject: BeanToAdvise): readonly CandidateAdvisor[] {
   const plain = shapeOf({ object: subject.bean }, 'class');
   return outcomes.get(candidates)?.get(plain) ?? matchAnew(candidates, subject, plain);
+}
+
+/** Tells whether two of a bean's advisors have a method in common. */
+export function meetingOn(subject: BeanToAdvise): (a: Advisor, b: Advisor) => boolean {
+  let sites: BeanSites | undefined;
+  return (a, b) => {
+    sites ??= new BeanSites(subject, shapeOf({ object: subject.bean }, 'class'));
+    const [ofA, ofB] = [sites.methodsOf(a), sites.methodsOf(b)];
+    // An advisor that shows no method has matched one that is introduced, or hidden by an interface proxy.
+    return ofA.length === 0 || ofB.length === 0 || ofA.some((name) => ofB.includes(name));
+  };
 }

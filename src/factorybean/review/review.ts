@@ -19,6 +19,8 @@ import { proxyTargetOf } from '../advisors/proxy-target.js';
 import { asyncAdvice } from './async-advice.js';
 import type { AdviceFault } from './advice-fault.js';
 import { bindAdvice } from './bound-advice.js';
+import { misplacedAdvice } from './misplaced-advice.js';
+import { checkAdvice } from './checked-advice.js';
 import { functionsWithMembers, missedBehindSource, missedFields } from './missed-advice.js';
 import { mayHaveMissedAnnotations, missedAnnotations } from './missed-annotations.js';
 import { appliedIn, chainIn, isOfProxyBean, layersOf, placeOf } from './proxy-stack.js';
@@ -150,6 +152,7 @@ export class Review {
     const { proxy } = layer;
     if (layers.flatMap(chainIn).some(({ advisor }) => stage.hasGuessed(advisor))) return [];
     if (!stage.mayBeOfSubclass(proxy)) bindAdvice(layer, definition, this.container);
+    checkAdvice(layers, definition, this.container);
     const advisors = (): AdvisorWithOrigin[] =>
       appliedIn(layer).map((each) => ({ advisor: each.advisor, origin: { ...each.origin, place: placeOf(each) } }));
     const { shape, advised } = layer;
@@ -158,6 +161,7 @@ export class Review {
     const targetOf = (): BeanDefinition => proxyTargetOf(definition, this.container) ?? definition;
     return [
       ...repeatedAdvice(layers, registry),
+      ...misplacedAdvice(layers),
       ...missedBehindSource(layer, beneath),
       ...(mayMissAnnotations ? missedAnnotations(sites, [...advisors(), ...beneath.flatMap(chainIn)]) : []),
       ...(layer.shape.kind === 'class' ? faultsInFields(proxy, layer.advised.environment, advisors) : []),

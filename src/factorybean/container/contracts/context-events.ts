@@ -46,6 +46,11 @@ export class ApplicationEventPublisher {
     return (this.#events ??= BuiltInContext.of(this).container.events).publishEvent(event);
   }
 
+  /** For ready-made advice, whose call must neither wait for a listener nor fail by it. @internal */
+  announce(event: object): void {
+    this.#events!.announce(event);
+  }
+
   /** By this step a Bean() method's result is known to need its container. @internal */
   [START](): Task<void> {
     return ready(undefined);

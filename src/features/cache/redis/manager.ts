@@ -1,10 +1,11 @@
-import { LONGEST_TIMER, type Class } from '../../../aop/index.js';
+import { LONGEST_TIMER, outsideCall, type Class } from '../../../aop/index.js';
+import { RedisLink } from '../../../aop/support/redis-link.js';
 import { isRedisClient, RedisConnection, type RedisClient } from '../../../aop/support/redis.js';
+import { messageOf } from '../../../errors.js';
 import { BuiltInContext, isUnknown, quoteAll } from '../../../seam/index.js';
 import type { CacheStore } from '../core/store.js';
 import { CacheManager } from '../stores/manager.js';
 import { readLimits, refuseSetting, wholeNumber, type LimitsByName } from '../stores/settings.js';
-import { RedisLink } from './link.js';
 import { RedisStore } from './store.js';
 
 export interface RedisCacheManagerOptions {
@@ -79,12 +80,20 @@ export class RedisCacheManager extends CacheManager<true> {
 
   protected createStore(name: string): CacheStore {
     const client = this.client ?? refuseSetting(this, 'client', 'a client of ioredis or node-redis');
-    this.#link ??= new RedisLink(new RedisConnection(client, this.timeout), `${this.prefix}{cache}`, (finding) =>
-      this.warn(finding),
-    );
+    this.#link ??= new RedisLink(new RedisConnection(client, this.timeout), `${this.prefix}{cache}`, {
+      wentAway: (cause) => this.#warnOfOutage(cause),
+      detach: outsideCall,
+    });
     const store = new RedisStore(this.#link, this.prefix, name, this.#ttlOf(name));
     this.#stores.set(name, store);
     return store;
+  }
+
+  #warnOfOutage(cause: unknown): void {
+    const message =
+      `The cache cannot use Redis: ${messageOf(cause)}\n` +
+      'Until it is back, methods run without the cache, and evictions wait to be sent.';
+    this.warn({ code: 'BW_CACHE_UNAVAILABLE', message, cause });
   }
 
   #ttlOf(name: string): number {

@@ -61,6 +61,3 @@ return vacancy`;
 export const CLEAR = `${HEAD}redis.call('DEL', entry)
 ${STAMP}redis.call('ZADD', log, -now, '!cleared')
 redis.call('ZREMRANGEBYSCORE', log, 0, '+inf')`;
-
-/** A write, since a server that only answers reads, as a replica or a full one does, is not back. */
-export const PROBE = "return redis.call('SET', KEYS[1], '', 'PX', 1) and 1";

@@ -1,3 +1,4 @@
+import type { RedisLink } from '../../../aop/support/redis-link.js';
 import { createHash } from 'node:crypto';
 import { ignore } from '../../../aop/support/promises.js';
 import type { RedisReply } from '../../../aop/support/redis.js';
@@ -5,7 +6,6 @@ import type { CacheEntry, CacheStore, CacheVacancy } from '../core/store.js';
 import { REMEMBERED_EVICTIONS } from '../stores/memory-store.js';
 import type { CacheKey } from '../values/keys.js';
 import { RedisClock } from './clock.js';
-import type { RedisLink } from './link.js';
 import { CLEAR, EVICT, READ, WRITE } from './scripts.js';
 
 const LONGEST_KEY = 200;

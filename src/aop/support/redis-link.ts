@@ -1,10 +1,15 @@
-// A manager's way to Redis. Once a command has failed, none is sent or waited for until a probe has had an answer.
-import { outsideCall } from '../../../aop/index.js';
-import type { RedisConnection, RedisReply } from '../../../aop/support/redis.js';
-import { messageOf } from '../../../errors.js';
-import type { Report } from '../../../seam/index.js';
-import { PROBE } from './scripts.js';
+// A way to Redis for what can do without it. Once a command has failed, none is sent or waited for until a probe has had an answer.
+import type { RedisConnection, RedisReply } from './redis.js';
 
+export interface LinkOwner {
+  /** Hears of each outage once. */
+  readonly wentAway: (cause: unknown) => void;
+  /** Runs `work` with nothing of the running call's, since the probes outlive it. */
+  readonly detach: <Result>(work: () => Result) => Result;
+}
+
+/** A write, since a server that only answers reads, as a replica or a full one does, is not back. */
+const PROBE = "return redis.call('SET', KEYS[1], '', 'PX', 1) and 1";
 const PROBE_INTERVAL = 100;
 
 export class RedisLink {
@@ -17,7 +22,7 @@ export class RedisLink {
   constructor(
     private readonly redis: RedisConnection,
     private readonly probeKey: string,
-    private readonly warn: Report,
+    private readonly owner: LinkOwner,
   ) {}
 
   /** Undefined if Redis is away. `onFailure` runs before the warning, whose listener may throw. */
@@ -48,14 +53,12 @@ export class RedisLink {
     if (this.#isAway) return;
     this.#isAway = true;
     this.#probeLater();
-    const message =
-      `The cache cannot use Redis: ${messageOf(cause)}\n` +
-      'Until it is back, methods run without the cache, and evictions wait to be sent.';
-    this.warn({ code: 'BW_CACHE_UNAVAILABLE', message, cause });
+    this.owner.wentAway(cause);
   }
 
   #probeLater(): void {
-    if (!this.#isClosed) this.#timer = outsideCall(() => setTimeout(() => void this.#probe(), PROBE_INTERVAL).unref());
+    if (!this.#isClosed)
+      this.#timer = this.owner.detach(() => setTimeout(() => void this.#probe(), PROBE_INTERVAL).unref());
   }
 
   async #probe(): Promise<void> {

@@ -1,0 +1,46 @@
+// Warns of a bad order in advice that a program has added. A container reviews what a configuration gives.
+import { quoteAll } from '../../suggest.js';
+import type { Advisor, StepSource } from '../advisors/advisor.js';
+import { misplacementsIn, type Link, type Misplacement } from '../advisors/misplaced.js';
+import { findsItsPlace } from '../advisors/proper-order.js';
+import type { Shape } from '../shapes/shape.js';
+import { classOf } from '../types/type.js';
+import { sitesOf, type ProxyEnvironment } from './environment.js';
+
+interface Advice {
+  readonly environment: ProxyEnvironment;
+  readonly advisorAdapterRegistry: StepSource;
+  readonly targeting: { readonly target: object | undefined };
+  getAdvisors(): Advisor[];
+}
+
+/** By the misplaced advice, the other advice that it has been warned of with. Many proxies may have the same. */
+const warned = new WeakMap<object, WeakSet<object>>();
+
+const adviceOf = ({ advisor }: Link): object => advisor.advice ?? advisor;
+
+function isNews({ misplaced, other }: Misplacement<Link>): boolean {
+  const others = warned.get(adviceOf(misplaced)) ?? new WeakSet();
+  if (others.has(adviceOf(other))) return false;
+  warned.set(adviceOf(misplaced), others.add(adviceOf(other)));
+  return true;
+}
+
+export function warnOfOrder(advised: Advice, shape: Shape, added: readonly Advisor[]): void {
+  const advisors = advised.getAdvisors();
+  if (advisors.length < 2 || !advisors.some(findsItsPlace)) return;
+  const { environment, advisorAdapterRegistry: registry, targeting } = advised;
+  const found = sitesOf(shape, targeting.target, environment).flatMap((site) => {
+    const links = advisors.map((advisor) => ({ advisor, steps: advisor.stepsAt(site, registry) }));
+    return misplacementsIn(links.filter(({ steps }) => steps.length > 0))
+      .filter(({ misplaced, other }) => added.includes(misplaced.advisor) || added.includes(other.advisor))
+      .map((each) => ({ ...each, method: `${shape.targetClass.name}.${site.method.name}` }));
+  });
+  for (const { misplaced, other, describe } of found.filter(isNews)) {
+    const alike = found.filter(
+      (each) => each.misplaced.advisor === misplaced.advisor && each.other.advisor === other.advisor,
+    );
+    const message = describe((link) => classOf(adviceOf(link)).name, quoteAll(alike.map(({ method }) => method)));
+    environment.warn({ code: 'BW_ADVICE_ORDER', message });
+  }
+}
