@@ -7,7 +7,7 @@ const BEAN = '<bean id="a" class="A"/>';
 t.test('the ways in which real files start', async (t) => {
   const XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
   for (const [form, text] of Object.entries({
-    'namespaces that are never used': beans(BEAN, `xmlns:mvc="${SPRING}mvc"`),
+    'namespaces that are never used': beans(BEAN, `xmlns:jee="${SPRING}jee"`),
     'another prefix': `<b:beans xmlns:b="${SPRING}beans"><b:bean id="a" class="A"/></b:beans>`,
     'a DTD': `<?xml version="1.0"?>\n<!DOCTYPE beans PUBLIC "-//SPRING//DTD BEAN//EN"\n "beans.dtd">\n<beans>${BEAN}</beans>`,
     'schema locations': beans(BEAN, `${XSI} xsi:schemaLocation="${SPRING}beans https://example.invalid/b-2.5.xsd"`),
