@@ -1,5 +1,5 @@
 // Finds the file behind a path: the source if the program runs from sources, and otherwise the compiled one.
-import { readdirSync, statSync, type Stats } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, sep } from 'node:path';
 import { BeanweaveError } from '../../errors.js';
@@ -24,6 +24,12 @@ function statOf(path: string): Stats | undefined {
 
 function isFile(path: string): boolean {
   return statOf(path)?.isFile() === true;
+}
+
+/** Also for a path that does not exist yet. */
+export function realPathOf(path: string): string {
+  const folder = dirname(path);
+  return existsSync(path) || folder === path ? realpathSync(path) : join(realPathOf(folder), path.slice(folder.length));
 }
 
 export function namesIn(folder: string): string[] {

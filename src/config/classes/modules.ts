@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isObject, prototypeOf } from '../../aop/types/type.js';
 import { BeanweaveError, messageOf } from '../../errors.js';
 import { showPath } from '../../problems.js';
-import { findFile, isTypeScript, runnableAt } from './find-file.js';
+import { findFile, isTypeScript, realPathOf, runnableAt } from './find-file.js';
 import { loadModule, resolveImport } from './module-system.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
@@ -34,7 +34,8 @@ function existing(url: string | undefined): string | undefined {
   if (!url?.startsWith('file:')) return url;
   const path = fileURLToPath(url);
   if (statSync(path, { throwIfNoEntry: false })?.isFile()) return url;
-  const file = /\.[cm]?js$/.test(path) ? runnableAt(path) : undefined;
+  // A linked package is found through node_modules, but its sources are the workspace's own.
+  const file = /\.[cm]?js$/.test(path) ? runnableAt(realPathOf(path)) : undefined;
   return file && pathToFileURL(file).href;
 }
 

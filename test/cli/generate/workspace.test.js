@@ -49,7 +49,8 @@ const APP = {
 imports: ['@acme/core/aop.yaml']
 beans:
   late: { class: ./src/shop.js#Late }
-  shop: { class: ./src/shop.js#Shop, autowire: constructor }`,
+  shop: { class: ./src/shop.js#Shop, autowire: constructor }
+  spare: { class: '@acme/core#FixedClock', args: ['1'], autowireCandidate: false }`,
 };
 
 const under = (folder, files) => Object.entries(files).map(([name, text]) => [join(folder, name), text]);

@@ -4,7 +4,7 @@ import { entriesOf, foreignPackageOf, withSlashes } from './packages.js';
 import type { Project } from './project.js';
 
 /** A file in a package goes by the package's name where that leads to it, so that any install has it. */
-export function throughPackage(project: Project, path: string): string | undefined {
+function throughPackage(project: Project, path: string): string | undefined {
   const found = foreignPackageOf(path, project.root);
   if (!found) return undefined;
   const { name, inside } = found;

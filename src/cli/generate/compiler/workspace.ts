@@ -1,9 +1,9 @@
 // The packages that are linked into the project, as a workspace's are. The program runs their output, and so the
 // checker must read that too, or it would meet each type twice. Where there is no output yet, the sources stand in.
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import type TS from 'typescript';
-import { findSource, isTypeScript } from '../../../config/classes/find-file.js';
+import { findSource, isTypeScript, realPathOf } from '../../../config/classes/find-file.js';
 import { compiledTwinsOf, sourceTwinsOf, type Twin } from '../../../config/classes/twins.js';
 import { isInstalled } from './packages.js';
 import type { Tsconfig } from './settings.js';
@@ -95,10 +95,4 @@ export class Workspace {
     const isLinked = folder !== this.root && !isInstalled(folder) && existsSync(join(folder, 'package.json'));
     return isLinked ? twin : undefined;
   }
-}
-
-/** Also for a path that does not exist yet. */
-function realPathOf(path: string): string {
-  const folder = dirname(path);
-  return existsSync(path) || folder === path ? realpathSync(path) : join(realPathOf(folder), path.slice(folder.length));
 }

@@ -18,6 +18,8 @@ function hasForeignDecorator({ reading, library }: Sources, node: TS.Node): bool
 function isWrittenOut(sources: Sources, member: TS.Symbol | undefined): boolean {
   const { ts } = sources.reading;
   const hasCode = (node: TS.Node): boolean => {
+    // An unbuilt package's source is read as a declaration, and the module must not change with the build.
+    if (node.getSourceFile().isDeclarationFile) return false;
     // With a declared type, the names of the parameters are that type's.
     if (ts.isVariableDeclaration(node))
       return !node.type && node.initializer !== undefined && hasCode(node.initializer);

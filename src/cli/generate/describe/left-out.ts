@@ -32,6 +32,16 @@ function linesOf(members: readonly TS.Symbol[]): string[] | undefined {
   return lines.length > 0 ? lines : undefined;
 }
 
+/** Methods that one declaration writes with the same results have the same, and the checker need be asked only once. */
+function writtenResultsOf({ declarations = [], name }: TS.Symbol): string {
+  const results = declarations.map((node) => {
+    const { type, typeParameters } = node as Partial<TS.SignatureDeclaration>;
+    const result = type && !typeParameters ? type.getText() : `${name}()`;
+    return `${node.getSourceFile().fileName} ${node.parent.pos} ${node.kind} ${result}`;
+  });
+  return [...new Set(results)].join('\n');
+}
+
 /** By the declaration of a package's type, which a watcher keeps from round to round until the package changes. */
 const promisingByOwner = new WeakMap<TS.Node, Map<string, boolean>>();
 
@@ -43,8 +53,12 @@ export function otherMethodsOf(
   if (members.length === 0) return undefined;
   const known = promisingByOwner.get(declarationOf(owner)!) ?? new Map<string, boolean>();
   if (isOfPackage(owner)) promisingByOwner.set(declarationOf(owner)!, known);
-  for (const member of members) if (!known.has(member.name)) known.set(member.name, returnsPromise(member));
-  const promising = new Set(members.filter(({ name }) => known.get(name)));
+  const isPromising = (member: TS.Symbol): boolean => {
+    const results = writtenResultsOf(member);
+    if (!known.has(results)) known.set(results, returnsPromise(member));
+    return known.get(results)!;
+  };
+  const promising = new Set(members.filter(isPromising));
   return { async: linesOf([...promising]), plain: linesOf(members.filter((member) => !promising.has(member))) };
 }
 

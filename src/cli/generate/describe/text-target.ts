@@ -1,5 +1,6 @@
 // Works out what text must become to be of a type.
 import type TS from 'typescript';
+import { memoize } from '../../../aop/support/memoize.js';
 import type { TextRules, TextTarget, TextType } from '../../../aop/types/descriptions.js';
 import type { Reading } from '../compiler/project.js';
 import {
@@ -60,6 +61,9 @@ function intoOf(collections: readonly Collection[], takesObjects: boolean): Text
 }
 
 class TargetFinder {
+  /** By the type of an options object, and then by depth. A package's stands in each of its overloads. */
+  readonly #keys = new Map<TS.Type, [string, TextTarget][][]>();
+
   constructor(private readonly reading: Reading) {}
 
   targetOf(types: readonly TS.Type[], depth: number): TextTarget | undefined {
@@ -118,6 +122,13 @@ class TargetFinder {
   }
 
   #keysOf(objects: readonly TS.Type[], depth: number): [string, TextTarget][] {
+    if (objects.length !== 1) return this.#findKeys(objects, depth);
+    const byDepth = this.#keys.get(objects[0]!) ?? [];
+    this.#keys.set(objects[0]!, byDepth);
+    return (byDepth[depth] ??= this.#findKeys(objects, depth));
+  }
+
+  #findKeys(objects: readonly TS.Type[], depth: number): [string, TextTarget][] {
     const { checker } = this.reading;
     const byName = new Map<string, TS.Symbol[]>();
     for (const member of objects.flatMap((type) => checker.getPropertiesOfType(type)).filter(isNamed))
@@ -137,7 +148,9 @@ class TargetFinder {
   }
 }
 
+const finderFor = memoize((reading: Reading) => new TargetFinder(reading));
+
 /** For a value that may have any of `types`. Undefined if no text in it would be converted. */
 export function textTargetOf(reading: Reading, types: readonly TS.Type[]): TextTarget | undefined {
-  return new TargetFinder(reading).targetOf(types, 0);
+  return finderFor(reading).targetOf(types, 0);
 }

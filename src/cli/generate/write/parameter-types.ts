@@ -2,9 +2,9 @@
 import { resolve } from 'node:path';
 import type TS from 'typescript';
 import { isIdentifier, quoted } from '../../source-text.js';
-import { isInstalled } from '../compiler/packages.js';
+import { entriesOf, foreignPackageOf, isInstalled } from '../compiler/packages.js';
 import type { Project, Reading } from '../compiler/project.js';
-import { specifierOf, throughPackage } from '../compiler/specifiers.js';
+import { specifierOf } from '../compiler/specifiers.js';
 import { fileOf, isJavaScript, original, primitiveOf } from '../compiler/symbols.js';
 
 /** A type that the module cannot name. It agrees with every other. */
@@ -79,18 +79,28 @@ export class ParameterTypes {
   }
 
   #exported(used: TS.Symbol): string | undefined {
-    const { reading, project } = this;
+    const { reading } = this;
     const symbol = original(reading, used);
     const file = fileOf(symbol);
-    const module = file && reading.checker.getSymbolAtLocation(file);
-    if (!module || isJavaScript(file)) return undefined;
+    if (!file || isJavaScript(file)) return undefined;
+    for (const [specifier, path] of this.#waysTo(file)) {
+      const source = path === undefined ? undefined : reading.program.getSourceFile(path);
+      const module = source && reading.checker.getSymbolAtLocation(source);
+      if (module === symbol) return `import(${quoted(specifier)})`;
+      const exports = module ? reading.checker.getExportsOfModule(module) : [];
+      const name = exports.find((each) => original(reading, each) === symbol)?.name;
+      if (name !== undefined && isIdentifier(name)) return `import(${quoted(specifier)}).${name}`;
+    }
+    return undefined;
+  }
+
+  /** The modules that may export what a file declares. For a package's file, those are the package's entries. */
+  #waysTo(file: TS.SourceFile): [specifier: string, path: string | undefined][] {
+    const { project } = this;
     const path = resolve(file.fileName);
-    const isOwn = project.isOwn(path) && !file.isDeclarationFile;
-    const specifier = isOwn ? specifierOf(project, path) : throughPackage(project, path);
-    if (specifier === undefined) return undefined;
-    if (module === symbol) return `import(${quoted(specifier)})`;
-    const name = reading.checker.getExportsOfModule(module).find((each) => original(reading, each) === symbol)?.name;
-    return name !== undefined && isIdentifier(name) ? `import(${quoted(specifier)}).${name}` : undefined;
+    const foreign = foreignPackageOf(path, project.root);
+    if (foreign) return entriesOf(foreign).map((specifier) => [specifier, project.fileFor(specifier)]);
+    return file.isDeclarationFile ? [] : [[specifierOf(project, path), path]];
   }
 
   /** For an interface or an alias that its file does not export. */
