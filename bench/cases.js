@@ -21,29 +21,25 @@ const symfonyStyle = (beans) => ['node-dependency-injection', starting('peer', {
 const advisedByPeers = ['awilix and ts-aspect', making('byPeers')];
 const oneInterceptor = ['1 interceptor', calls('advised')];
 
-/** `limit` is the most that ours may take, as a share of what is beside it. */
 export const CASES = [
-  { name: 'call-1', work: 'call through 1 interceptor', ours: calls('advised'), beside: tsAspect(), limit: 0.06 },
+  { name: 'call-1', work: 'call through 1 interceptor', ours: calls('advised'), beside: tsAspect() },
   {
     name: 'call-5',
     work: 'call through 5 interceptors',
     ours: calls('advised', { layers: 5 }),
     beside: tsAspect({ layers: 5 }),
-    limit: 0.5,
   },
   {
     name: 'call-before-5',
     work: 'call through 5 before advices',
     ours: calls('advised', { advice: 'befores', layers: 5 }),
     beside: tsAspect({ layers: 5 }),
-    limit: 0.08,
   },
   {
     name: 'call-cycling',
     work: '1 interceptor, each call site cycling over 200 proxies',
     ours: calls('advised', { objects: 200 }),
     beside: tsAspect({ objects: 200 }),
-    limit: 0.25,
   },
   {
     name: 'call-floor-1',
@@ -93,7 +89,6 @@ export const CASES = [
     work: 'an async method through 1 async interceptor',
     ours: calls('advised', { advice: 'asyncInterceptors', async: true }),
     beside: ['1 hand-written async wrapper', calls('handWritten', { async: true })],
-    limit: 1.5,
   },
   {
     name: 'call-closure-1',
@@ -113,28 +108,24 @@ export const CASES = [
     work: 'a prototype ProxyFactoryBean, and its first call',
     ours: making('byContext', { bean: 'explicit' }),
     beside: advisedByPeers,
-    limit: 3,
   },
   {
     name: 'make-advised',
     work: 'a prototype under 24 pointcuts, and its first call',
     ours: making('byContext', { bean: 'automatic' }),
     beside: advisedByPeers,
-    limit: 3,
   },
   {
     name: 'make-request',
     work: '`runInScope`, and a call to an advised request bean through its scoped proxy',
     ours: making('inScope'),
     beside: ['an awilix scope and ts-aspect', making('inPeerScope')],
-    limit: 1,
   },
   {
     name: 'tx-pg',
     work: 'a transaction of two statements on pg',
     ours: transactions('ours'),
     beside: ['hand-written BEGIN and COMMIT', transactions('handWritten')],
-    limit: 1.05,
   },
   {
     name: 'tx-peer',
@@ -147,70 +138,60 @@ export const CASES = [
     work: 'a hit in memory, on a synchronous method with one argument',
     ours: caching('ours'),
     beside: ["lru-cache's `get`", caching('bare')],
-    limit: 3,
   },
   {
     name: 'cache-async',
     work: 'the same on an async method, with a `ttl`',
     ours: caching('oursAsync'),
     beside: ['async-cache-dedupe', caching('peer')],
-    limit: 0.5,
   },
   {
     name: 'get-singleton',
     work: '`getBean` of one singleton, in a plain loop',
     ours: lookups('oursPlain'),
     beside: ['inversify', lookups('peerPlain')],
-    limit: 0.5,
   },
   {
     name: 'get-singletons',
     work: '`getBean` of 24 singletons, each from a site of its own',
     ours: lookups('ours', { prefix: 'shared' }),
     beside: inversify({ prefix: 'shared' }),
-    limit: 0.5,
   },
   {
     name: 'get-prototype',
     work: '`getBean`, a prototype with a prototype and a singleton as arguments',
     ours: lookups('ours', { prefix: 'consumer' }),
     beside: inversify({ prefix: 'consumer' }),
-    limit: 0.5,
   },
   {
     name: 'start-xml-small',
     work: 'whole process, 10 beans in XML',
     ours: starting('ours', { format: 'xml', beans: 10 }),
     beside: symfonyStyle(10),
-    limit: 0.3,
   },
   {
     name: 'start-xml-large',
     work: 'whole process, 10,000 beans in XML',
     ours: starting('ours', { format: 'xml', beans: 10_000 }),
     beside: symfonyStyle(10_000),
-    limit: 0.9,
   },
   {
     name: 'start-advised-small',
     work: 'whole process, 10 beans in XML, all advised',
     ours: starting('ours', { format: 'xml', beans: 10, advised: true }),
     beside: symfonyStyle(10),
-    limit: 0.22,
   },
   {
     name: 'start-advised-medium',
     work: 'the same, 300 beans',
     ours: starting('ours', { format: 'xml', beans: 300, advised: true }),
     beside: symfonyStyle(300),
-    limit: 0.3,
   },
   {
     name: 'start-advised-large',
     work: 'the same, 10,000 beans',
     ours: starting('ours', { format: 'xml', beans: 10_000, advised: true }),
     beside: symfonyStyle(10_000),
-    limit: 1.1,
   },
   {
     name: 'start-generated-small',

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadContext } from '../dist/bundle/index.js';
 import { ADVICE_CLASSES, SERVICES, times } from './application.js';
+import { importBuild } from './build.js';
+
+const { loadContext } = await importBuild();
 
 export const xmlOf = (elements) => `<beans xmlns="http://www.springframework.org/schema/beans"
   xmlns:aop="http://www.springframework.org/schema/aop">\n${elements.join('\n')}\n</beans>\n`;

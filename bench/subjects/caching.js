@@ -2,9 +2,11 @@
 import assert from 'node:assert/strict';
 import { createCache } from 'async-cache-dedupe';
 import { LRUCache } from 'lru-cache';
-import { loadContext } from '../../dist/bundle/index.js';
 import { times } from '../application.js';
+import { importBuild } from '../build.js';
 import { nanosecondsEach } from '../timing.js';
+
+const { loadContext } = await importBuild();
 
 const KEYS = times(1000, (at) => `isbn-${at}`);
 const TOTAL = KEYS.reduce((sum, key) => sum + key.length, 0);

@@ -1,10 +1,12 @@
 // Calls to 24 classes through 12 classes of advice, all warmed up together.
 import assert from 'node:assert/strict';
 import tsAspect from 'ts-aspect';
-import { NameMatchMethodPointcutAdvisor, ProxyFactory } from '../../dist/bundle/index.js';
 import { ADVICE_CLASSES, importApplication, MOST_LAYERS, SERVICES, times, total } from '../application.js';
+import { importBuild } from '../build.js';
 import { contextOf, writeContext } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';
+
+const { NameMatchMethodPointcutAdvisor, ProxyFactory } = await importBuild();
 
 const instancesOf = (classes) => classes.map((Class) => new Class());
 const chainFor = (service, advice, layers) => times(layers, (layer) => advice[(service + layer) % ADVICE_CLASSES]);

@@ -3,10 +3,12 @@ import assert from 'node:assert/strict';
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { asFunction, createContainer } from 'awilix';
 import tsAspect from 'ts-aspect';
-import { ProxyFactory } from '../../dist/bundle/index.js';
 import { ADVICE_CLASSES, importApplication, SERVICES, times, total } from '../application.js';
+import { importBuild } from '../build.js';
 import { contextOf, countsOf, prototypeProxies } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';
+
+const { ProxyFactory } = await importBuild();
 
 /** `batch` makes one object of each class, and calls it. */
 async function timeBatches(batch, counts) {

@@ -4,11 +4,10 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { median, SERVICES, times } from '../application.js';
+import { PACKAGE } from '../build.js';
 import { xmlOf } from '../contexts.js';
 
-const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
 const require = createRequire(import.meta.url);
 
 /** Node reads the certificates that this names as it starts, which is no part of either library's time. */

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { startPostgres } from '../../test/postgres/server.js';
 import { nanosecondsEach } from '../timing.js';
+import { importBuild } from '../build.js';
 
 const ADD = 'update account set balance = balance + $2 where id = $1';
 const BATCH = 20;
@@ -67,7 +68,7 @@ aop: { advisors: [{ adviceRef: tx, pointcut: bean(bank) }] }
 
 export const ours = ({ folder }) =>
   timeTransfers(async (pool) => {
-    const { loadContext } = await import('../../dist/bundle/index.js');
+    const { loadContext } = await importBuild();
     const file = join(folder, 'transactions.yaml');
     writeFileSync(file, CONFIG);
     const bank = (await loadContext(file, { classes: { Bank }, overrides: { pool } })).getBean('bank');
