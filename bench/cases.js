@@ -9,6 +9,7 @@ const making = subject('making', 'ns');
 const starting = subject('starting', 'ms');
 const transactions = subject('transactions', 'µs');
 const caching = subject('caching', 'ns');
+const resilience = subject('resilience', 'ns');
 const loadTime = subject('growth', 'ms');
 const heap = (name, options) => subject('growth', 'KiB')(name, options, ['--expose-gc']);
 
@@ -144,6 +145,13 @@ export const CASES = [
     work: 'the same on an async method, with a `ttl`',
     ours: caching('oursAsync'),
     beside: ['async-cache-dedupe', caching('peer')],
+  },
+  {
+    name: 'breaker',
+    work: 'an async call through a closed circuit breaker',
+    ours: resilience('ours'),
+    beside: ['cockatiel', resilience('peer')],
+    limit: 1,
   },
   {
     name: 'get-singleton',

@@ -60,8 +60,11 @@ export const DETAIL_AT = Symbol('detail at');
  */
 export const ADVICE_AT = Symbol('advice at');
 
-/** The key of a method by which ready-made advice throws, at load, if its settings do not suit one of its methods. */
-export const CHECK_AT = Symbol('check at');
+/** The key of a method by which advice throws if its expressions name what is not in the scope that it is given. */
+export const CHECK_SCOPE = Symbol('check scope');
+
+/** The key of a method by which advice throws if a target lacks a method that it is going to call. */
+export const CHECK_TARGET = Symbol('check target');
 
 /** The key of a method by which advice goes on with what was counted by the advice that it replaces in a reload. */
 export const TAKE_OVER = Symbol('take over');

@@ -6,7 +6,6 @@ import type { ProxyEnvironment } from '../proxy/environment.js';
 import { isDescribed } from '../types/descriptions.js';
 import type { Method } from '../types/method.js';
 import { parametersOf } from '../types/parameters.js';
-import type { Type } from '../types/type.js';
 import { environmentOfCall } from './calls.js';
 
 function parametersOfMethod({ signature, implementation }: Method): CallScope['parameters'] {
@@ -41,12 +40,4 @@ export function evaluatorFor<Result>(
     if (!evaluate) evaluators.set(method, (evaluate = bind(callScope(method, environmentOfCall(invocation)))));
     return evaluate(invocation, result);
   };
-}
-
-/** What `[CHECK_AT]` is told of a method that the advice applies to. */
-export interface CheckedSite {
-  readonly targetClass: Type;
-  readonly scope: () => CallScope;
-  /** False only where the target is known to have no such method. */
-  readonly mayHaveMethod: (name: string) => boolean;
 }

@@ -1,11 +1,11 @@
-import { CHECK_AT, type Invocation } from '../advice/advice.js';
+import type { CallScope } from '../../expressions/index.js';
+import { CHECK_SCOPE, type Invocation } from '../advice/advice.js';
 import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { isFinal } from '../lifetime/final-errors.js';
 import { discard } from '../lifetime/lasting-results.js';
 import type { Type } from '../types/type.js';
 import { isAbortError, isCalledOff, pause } from './aborts.js';
-import type { CheckedSite } from './call-expressions.js';
 import { mayBePutOff, promiseFrom } from './calls.js';
 import { ConfigurableInterceptor, isBetween, isCount, LONGEST_TIMER, type Options } from './configurable.js';
 import { hasCode, isAmong, isClassList } from './error-classes.js';
@@ -94,7 +94,7 @@ export class RetryInterceptor extends ConfigurableInterceptor {
   }
 
   /** @internal */
-  [CHECK_AT]({ scope }: CheckedSite): void {
+  [CHECK_SCOPE](scope: () => CallScope): void {
     this.#condition()?.bind(scope());
   }
 

@@ -14,9 +14,9 @@ import {
 } from '../targets/target-source.js';
 import type { Method } from '../types/method.js';
 import type { Type } from '../types/type.js';
+import { checkTarget, warnOfOrder } from './added-advice.js';
 import type { AdviceSupply } from './advice-supply.js';
 import { createProxy } from './create-proxy.js';
-import { warnOfOrder } from './order-warnings.js';
 import { ProxySettings } from './proxy-settings.js';
 import { shapeForProxy, springsChoice } from './proxy-shape.js';
 import { Targeting, type SharedCalls } from './targeting.js';
@@ -239,7 +239,10 @@ export class Advised extends ProxySettings {
     const { target, source } = this.targeting;
     const model = target ?? HotSwappableTargetSource.peek(source);
     const shape = shapeForProxy(this, model);
-    if (!this.#supply && shape !== this.#shape) warnOfOrder(this, shape, this.#advisors);
+    if (!this.#supply && shape !== this.#shape) {
+      checkTarget(this, this.#advisors);
+      warnOfOrder(this, shape, this.#advisors);
+    }
     this.#shape = shape;
     const proxy = createProxy(this, shape, model);
     if (!this.#active) {
@@ -264,6 +267,7 @@ export class Advised extends ProxySettings {
       throw new BeanweaveError('BW_UNKNOWN_ADVICE', 'That is not an advisor.\nFor plain advice, use addAdvice().');
     const added = given.map(asAdvisor);
     for (const advisor of added) advisor.verify(this.advisorAdapterRegistry);
+    if (this.#shape) checkTarget(this, added);
     for (const type of removing ? this.#advisors[position]!.introduces() : []) this.removeInterface(type);
     for (const advisor of added) for (const type of advisor.introduces()) this.addInterface(type);
     this.#advisors = this.#advisors.toSpliced(position, removing, ...added);

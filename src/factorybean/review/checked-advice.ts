@@ -1,6 +1,6 @@
 // Has ready-made advice check its settings against each of its methods, such as the parameters that a key names.
-import { CHECK_AT } from '../../aop/advice/advice.js';
-import { callScope, type CheckedSite } from '../../aop/interceptors/call-expressions.js';
+import { CHECK_SCOPE, CHECK_TARGET } from '../../aop/advice/advice.js';
+import { callScope } from '../../aop/interceptors/call-expressions.js';
 import { sitesOf } from '../../aop/proxy/environment.js';
 import { siteFor } from '../../aop/proxy/layers.js';
 import type { ProxyState } from '../../aop/proxy/state.js';
@@ -28,14 +28,15 @@ export function checkAdvice(layers: readonly ProxyState[], definition: BeanDefin
 
   for (const applied of appliedIn(layer)) {
     const { advisor, origin } = applied;
-    if (!hasMethod(advisor.advice, CHECK_AT)) continue;
+    const { advice } = advisor;
+    if (!hasMethod(advice, CHECK_SCOPE) && !hasMethod(advice, CHECK_TARGET)) continue;
     for (const site of sitesOf(layer.shape, targeting.target, environment)) {
       if (advisor.verdictAt(siteFor(advisor, site, targeting.target)) === false) continue;
       // A subclass may have other parameters.
       const method = stage.mayBeOfSubclass(layer.proxy) ? undefined : site.method;
-      const checked: CheckedSite = { targetClass, mayHaveMethod, scope: () => callScope(method, environment) };
       try {
-        advisor.advice[CHECK_AT](checked);
+        if (hasMethod(advice, CHECK_TARGET)) advice[CHECK_TARGET](targetClass, mayHaveMethod);
+        else advice[CHECK_SCOPE](() => callScope(method, environment));
       } catch (error) {
         if (!(error instanceof BeanweaveError)) throw error;
         const message = `The advice '${origin.name}' cannot work on '${beanNameOf(layer)}.${site.method.name}'. ${error.message}`;

@@ -1,13 +1,14 @@
-// Timeouts, retries, a throttle and a user's advice in random orders over a pool, with random delays and failures.
+// The ready-made advice and a user's, in random orders over a pool, with random delays and failures.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AopContext } from 'beanweave';
 import fc from 'fast-check';
 import t from 'tap';
 import { load } from '../../factorybean/container/support.js';
-import { nextTurn } from './support.js';
+import { installApi, registerSdk } from '../resilience/telemetry.js';
+import { nextTurn, proxyOf } from './support.js';
 
-const ADVICE = ['timeout', 'innerTimeout', 'retry', 'throttle', 'dawdler', 'watcher'];
+const ADVICE = 'timeout innerTimeout retry throttle breaker rate fallback metrics dawdler watcher'.split(' ');
 const between = (min, max) => fc.integer({ min, max });
 const happenings = fc.array(
   fc.record({ delay: fc.constantFrom(0, 0, 1, 3, 8), fails: fc.constantFrom(false, false, true) }),
@@ -21,6 +22,8 @@ const scenarios = fc.record({
   timeouts: fc.tuple(between(1, 12), between(1, 6)),
   maxSize: between(1, 3),
   concurrencyLimit: between(1, 3),
+  maxQueue: fc.constantFrom(-1, -1, 1),
+  permits: between(1, 4),
   poolSetting: fc.constantFrom(
     '',
     'p:maxIdle="0"',
@@ -36,12 +39,16 @@ const scenarios = fc.record({
   lingering: happenings,
 });
 
-function configOf({ advice, inFront, timeouts, maxSize, concurrencyLimit, poolSetting }) {
+function configOf({ advice, inFront, timeouts, maxSize, concurrencyLimit, maxQueue, permits, poolSetting }) {
   const names = (list) => (list.length > 0 ? `p:interceptorNames="${list}"` : '');
   return `<bean id="timeout" class="TimeoutInterceptor" p:timeout="${timeouts[0]}"/>
     <bean id="innerTimeout" class="TimeoutInterceptor" p:timeout="${timeouts[1]}"/>
     <bean id="retry" class="RetryInterceptor" p:delay="1" p:jitter="0"/>
-    <bean id="throttle" class="ConcurrencyThrottleInterceptor" p:concurrencyLimit="${concurrencyLimit}"/>
+    <bean id="throttle" class="ConcurrencyThrottleInterceptor" p:concurrencyLimit="${concurrencyLimit}" p:maxQueue="${maxQueue}"/>
+    <bean id="breaker" class="CircuitBreakerInterceptor" p:slidingWindowSize="2" p:waitDurationInOpenState="2"
+      p:permittedNumberOfCallsInHalfOpenState="1"/>
+    <bean id="rate" class="RateLimitInterceptor" p:limit="${permits}" p:period="4" p:maxWait="6"/>
+    <bean id="fallback" class="FallbackInterceptor" p:method="spare"/><bean id="metrics" class="MetricsInterceptor"/>
     <bean id="dawdler" class="Dawdler"/><bean id="watcher" class="Watcher"/>
     <bean id="one" class="Connection" scope="prototype" init-method="open" destroy-method="close"/>
     <bean id="pool" class="PoolTargetSource" p:targetBeanName="one" p:maxSize="${maxSize}" ${poolSetting}/>
@@ -97,6 +104,11 @@ function cast({ maxSize, opening, working, lingering }) {
       await this.declared(call);
       return this.#rows(call);
     }
+    async spare(call) {
+      check(live.has(this), 'a fallback ran on a target that was destroyed');
+      check(!AopContext.currentSignal()?.aborted, 'a fallback started after its deadline');
+      return call.wantsRows ? [call.id] : call.id;
+    }
     async *#rows(call) {
       await this.#work();
       yield call.id;
@@ -126,17 +138,19 @@ function cast({ maxSize, opening, working, lingering }) {
 }
 
 const EXPECTED =
-  /^(answered|failed|BW_TIMEOUT|BW_POOL_EXHAUSTED|BW_POOL_VALIDATION|BW_BEAN_CREATION|BW_CONTEXT_CLOSED)$/;
+  /^(answered|failed|BW_TIMEOUT|BW_THROTTLED|BW_CIRCUIT_OPEN|BW_RATE_LIMITED|BW_POOL_EXHAUSTED|BW_POOL_VALIDATION|BW_BEAN_CREATION|BW_CONTEXT_CLOSED)$/;
 
 async function play(scenario) {
   const { faults, live, classes } = cast(scenario);
   const ctx = await load(configOf(scenario), classes);
-  const [front, pool] = [ctx.getBean('front'), ctx.getBean('pool')];
+  const [front, pool, breaker] = ['front', 'pool', 'breaker'].map((name) => ctx.getBean(name));
   const outcomeOf = async (start, id) => {
-    const call = { id, hasSettled: false };
+    const call = { id, hasSettled: false, wantsRows: scenario.method === 'rows' };
     await sleep(start);
     try {
-      const result = await front[scenario.method](call).finally(() => (call.hasSettled = true));
+      // A method that is not known to be async is refused at once.
+      const calling = new Promise((resolve) => resolve(front[scenario.method](call)));
+      const result = await calling.finally(() => (call.hasSettled = true));
       let answer = result;
       if (scenario.method === 'rows') for await (answer of result) await nextTurn();
       return answer === id ? 'answered' : 'the answer of another call';
@@ -147,14 +161,27 @@ async function play(scenario) {
   const closing = scenario.closesAfter === null ? undefined : sleep(scenario.closesAfter).then(() => ctx.close());
   for (const outcome of await Promise.all(scenario.starts.map(outcomeOf))) assert.match(outcome, EXPECTED);
   await (closing ?? ctx.close());
-  assert.deepEqual([faults, ctx.warnings, live.size, pool.getActiveCount()], [[], [], 0, 0]);
+  // No place of a probe has been lost, or the circuit would refuse for a minute.
+  const healthy = proxyOf({ ping() {} }, breaker);
+  for (let tries = 0; breaker.state !== 'closed'; tries++) {
+    assert.ok(tries < 2000, 'the circuit never closes');
+    await sleep(2)
+      .then(healthy.ping)
+      .catch(() => {});
+  }
+  // A random order is often a bad one.
+  const warnings = ctx.warnings.filter(({ code }) => !['BW_ADVICE_ORDER', 'BW_ASYNC_ADVICE'].includes(code));
+  assert.deepEqual([faults, warnings, live.size, pool.getActiveCount()], [[], [], 0, 0]);
 }
 
 t.test('no target is shared, leaked or destroyed at work, nothing starts late, and every call settles', async (t) => {
+  installApi(t);
+  const read = registerSdk(t);
   // Several at once, since they mostly wait.
   const property = fc.asyncProperty(fc.array(scenarios, { minLength: 5, maxLength: 5 }), async (batch) => {
     await Promise.all(batch.map(play));
   });
   const options = { seed: 20260105, numRuns: 30, timeout: 60_000, endOnFailure: true, includeErrorInReport: true };
   await t.resolves(fc.assert(property, options));
+  t.match((await read()).series.join(), /BeanweaveError \d/);
 });

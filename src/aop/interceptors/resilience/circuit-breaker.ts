@@ -1,10 +1,10 @@
-import { CHECK_AT, TAKE_OVER, type Invocation } from '../../advice/advice.js';
+import type { CallScope } from '../../../expressions/index.js';
+import { CHECK_SCOPE, TAKE_OVER, type Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { declareRole } from '../../engine/roles.js';
 import { currentDeadline } from '../../lifetime/deadline.js';
 import type { Type } from '../../types/type.js';
 import { isAbortedByCaller, isAbortError } from '../aborts.js';
-import type { CheckedSite } from '../call-expressions.js';
 import { proceedThen } from '../calls.js';
 import { ConfigurableInterceptor, isBetween, isCount, type Options } from '../configurable.js';
 import { hasCode, isAmong, isClassList } from '../error-classes.js';
@@ -122,7 +122,7 @@ export class CircuitBreakerInterceptor extends ConfigurableInterceptor {
   }
 
   /** @internal */
-  [CHECK_AT]({ scope }: CheckedSite): void {
+  [CHECK_SCOPE](scope: () => CallScope): void {
     this.#condition()?.bind(scope());
   }
 

@@ -1,6 +1,6 @@
 import { BeanweaveError } from '../../../errors.js';
 import { didYouMean } from '../../../suggest.js';
-import { CHECK_AT, type Invocation } from '../../advice/advice.js';
+import { CHECK_TARGET, type Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { Loan, withTarget } from '../../engine/loan.js';
 import type { Plan } from '../../engine/plan.js';
@@ -13,7 +13,6 @@ import { hasMethod } from '../../shapes/roles.js';
 import { isPlainPromise, proxyForTarget } from '../../support/promises.js';
 import type { Method } from '../../types/method.js';
 import { classOf, isObject, type Type } from '../../types/type.js';
-import type { CheckedSite } from '../call-expressions.js';
 import { environmentOfCall, mayBePutOff, nameOfCall, promiseFrom } from '../calls.js';
 import { ConfigurableInterceptor, type Options } from '../configurable.js';
 import { isAmong, isClassList } from '../error-classes.js';
@@ -67,7 +66,6 @@ export class FallbackInterceptor extends ConfigurableInterceptor {
   }
 
   invoke(invocation: Invocation): unknown {
-    if (this.method === undefined) this.afterPropertiesSet();
     let result: unknown;
     try {
       // Advice further in may rewrite the list that it is given.
@@ -80,7 +78,8 @@ export class FallbackInterceptor extends ConfigurableInterceptor {
   }
 
   /** @internal */
-  [CHECK_AT]({ targetClass, mayHaveMethod }: CheckedSite): void {
+  [CHECK_TARGET](targetClass: Type, mayHaveMethod: (name: string) => boolean): void {
+    this.afterPropertiesSet();
     if (!this.bean && !mayHaveMethod(this.method!)) throw this.#unknownMethod(targetClass);
   }
 

@@ -1,6 +1,6 @@
 import { BeanweaveError, messageOf } from '../../../errors.js';
-import { parseExpression, type Expression } from '../../../expressions/index.js';
-import { CHECK_AT, TAKE_OVER, type Invocation } from '../../advice/advice.js';
+import { parseExpression, type CallScope, type Expression } from '../../../expressions/index.js';
+import { CHECK_SCOPE, TAKE_OVER, type Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { declareRole } from '../../engine/roles.js';
 import { outsideCall } from '../../lifetime/call-local.js';
@@ -8,7 +8,7 @@ import type { RedisClient } from '../../support/redis.js';
 import type { Method } from '../../types/method.js';
 import { isObject } from '../../types/type.js';
 import { throwIfAborted, whenCalledOff } from '../aborts.js';
-import { evaluatorFor, type CheckedSite } from '../call-expressions.js';
+import { evaluatorFor } from '../call-expressions.js';
 import { classNameOfCall, environmentOfCall, mayBePutOff, nameOfCall } from '../calls.js';
 import { ConfigurableInterceptor, isBetween, isCount, LONGEST_TIMER, type Options } from '../configurable.js';
 import type { Limiter, LimiterSettings } from './counting/limiter.js';
@@ -106,7 +106,7 @@ export class RateLimitInterceptor extends ConfigurableInterceptor {
   }
 
   /** @internal */
-  [CHECK_AT]({ scope }: CheckedSite): void {
+  [CHECK_SCOPE](scope: () => CallScope): void {
     this.#parsedKey()?.expression.forCall(scope());
   }
 

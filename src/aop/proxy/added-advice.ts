@@ -1,8 +1,11 @@
-// Warns of a bad order in advice that a program has added. A container reviews what a configuration gives.
+// Looks over the advice that a program has added to a proxy. A container reviews what a configuration gives.
 import { quoteAll } from '../../suggest.js';
+import { CHECK_TARGET } from '../advice/advice.js';
 import type { Advisor, StepSource } from '../advisors/advisor.js';
 import { misplacementsIn, type Link, type Misplacement } from '../advisors/misplaced.js';
 import { findsItsPlace } from '../advisors/proper-order.js';
+import { borrowsTarget, innermostTarget } from '../shapes/marks.js';
+import { hasMethod } from '../shapes/roles.js';
 import type { Shape } from '../shapes/shape.js';
 import { classOf } from '../types/type.js';
 import { sitesOf, type ProxyEnvironment } from './environment.js';
@@ -24,6 +27,15 @@ function isNews({ misplaced, other }: Misplacement<Link>): boolean {
   if (others.has(adviceOf(other))) return false;
   warned.set(adviceOf(misplaced), others.add(adviceOf(other)));
   return true;
+}
+
+/** Throws if advice needs a method that the target lacks. A borrowed target is not there to ask. */
+export function checkTarget({ targeting: { target } }: Advice, added: readonly Advisor[]): void {
+  for (const { advice } of added) {
+    if (!hasMethod(advice, CHECK_TARGET) || !target || borrowsTarget(target)) continue;
+    const bare = innermostTarget(target) as object;
+    advice[CHECK_TARGET](classOf(bare), (name: string) => hasMethod(bare, name));
+  }
 }
 
 export function warnOfOrder(advised: Advice, shape: Shape, added: readonly Advisor[]): void {
