@@ -66,13 +66,6 @@ export class RedisConnection {
     });
   }
 
-  /** Sends a command that has one key, such as `send('SET', key, [value, 'NX'])`. */
-  send(command: string, key: string, args: readonly (string | number)[] = []): Promise<RedisReply> {
-    const script = `local reply = redis.call(ARGV[1], KEYS[1], unpack(ARGV, 2))
-      return type(reply) == 'table' and reply.ok or reply`;
-    return this.run(script, [key], [command, ...args]);
-  }
-
   #eval(script: string, keys: readonly string[], args: string[]): Promise<unknown> {
     if (this.#isIoredis) return this.#client.eval(script, keys.length, ...keys, ...args);
     return this.#client.eval(script, { keys, arguments: args });

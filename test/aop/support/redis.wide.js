@@ -3,18 +3,18 @@ import t from 'tap';
 import { isRedisClient, RedisConnection } from '../../../dist/aop/support/redis.js';
 import { CLIENTS, connect, OLDER_CLIENTS, relay, startRedis } from '../../support/redis.js';
 
+const GET = "return redis.call('GET', KEYS[1])";
 const server = await startRedis(t);
 
 for (const name of [...CLIENTS, ...OLDER_CLIENTS]) {
-  t.test(`${name}: scripts and commands give the same replies`, async (t) => {
+  t.test(`${name}: scripts give the same replies`, async (t) => {
     const client = await connect(t, name, server.url);
     t.ok(isRedisClient(client));
     const redis = new RedisConnection(client, 10_000);
-    t.equal(await redis.send('SET', name, ['é', 'PX', 60_000]), 'OK');
-    t.equal(await redis.send('GET', name), 'é');
-    t.equal(await redis.send('GET', 'absent'), null);
+    await client.set(name, 'é');
+    t.strictSame([await redis.run(GET, [name]), await redis.run(GET, ['absent'])], ['é', null]);
     t.strictSame(await redis.run('return {KEYS[1], ARGV[1], 2, false, {}}', ['k'], [1]), ['k', '1', 2, null, []]);
-    await t.rejects(redis.send('HGET', name, ['field']), /WRONGTYPE/);
+    await t.rejects(redis.run("return redis.call('HLEN', KEYS[1])", [name]), /WRONGTYPE/);
   });
 
   t.test(`${name}: a silent server is given up on, and a lost connection shows`, async (t) => {
@@ -22,7 +22,7 @@ for (const name of [...CLIENTS, ...OLDER_CLIENTS]) {
     const client = await connect(t, name, wire.url);
     const redis = new RedisConnection(client, 20);
     wire.silence();
-    await t.rejects(redis.send('GET', 'k'), /no answer within 20 ms/);
+    await t.rejects(redis.run(GET, ['k']), /no answer within 20 ms/);
     t.ok(redis.isConnected);
     wire.cut();
     await once(client, 'reconnecting').catch(() => {});

@@ -6,6 +6,7 @@ import t from 'tap';
 import * as unbundled from '../../../dist/cache.js';
 import { FORGET } from '../../../dist/seam/index.js';
 import { emptyFolder, node, root, xml } from '../../support/project.js';
+import { seeded } from '../tx/support.js';
 import { FIND, load, MEMORY, open, Shop } from './support.js';
 
 const PEEK = { cacheable: 'peek', cache: 'books' };
@@ -66,6 +67,32 @@ t.test('a query, a generator or a stream is neither run nor cached, and that is 
   evicting.backend.read = () => results[0];
   for (const id of 'ab') evicting.shop.peek(id);
   t.strictSame(evicting.codes(), ['BW_ASYNC_ADVICE']);
+});
+
+t.test('the quick path of a plain hit gives what the ordinary one does', async (t) => {
+  // A condition takes the method off the quick path.
+  const traces = [PEEK, { ...PEEK, condition: 'true' }].map(async (operation) => {
+    const { shop, backend, manager, begin } = await open(t, MEMORY, {
+      operations: [operation],
+      settings: { maxEntries: 3 },
+    });
+    const [random, cache, trace] = [seeded(7), manager.getCache('books'), []];
+    backend.read = (key) => (key === 4 ? Promise.resolve(backend.loads) : backend.loads);
+    const read = (key) => shop.peek(key);
+    const actions = [read, read, read, read, (key) => cache.evict(key), (key) => cache.put(key, 'given')];
+    let tx = await begin();
+    for (let step = 0; step < 2000; step++) {
+      const act = () => actions[random(actions.length)](random(5));
+      const result = random(4) === 0 ? tx.inside(act) : act();
+      trace.push(result instanceof Promise, await result);
+      if (random(10) > 0) continue;
+      await (random(2) === 0 ? tx.commit() : tx.rollback());
+      tx = await begin();
+    }
+    await tx.commit();
+    return `${trace} ${JSON.stringify(cache.getStats())}`;
+  });
+  t.equal(await traces[0], await traces[1]);
 });
 
 t.test('a manager that a program makes checks its options', async (t) => {

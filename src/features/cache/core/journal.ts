@@ -47,7 +47,7 @@ export class Journal {
   }
 
   /** The latest change to a key, or to all of its cache, that has not been rolled back and passes the test. */
-  latest(region: Region, key: Change['key'], test = (_: Recorded) => true): Recorded | undefined {
+  latest(region: Region, key: Change['key'], test: (recorded: Recorded) => boolean = () => true): Recorded | undefined {
     const keys = this.#byKey.get(region);
     const [own, all] = ([key, ALL_KEYS] as const).map((each) =>
       keys?.get(each)?.findLast((recorded) => !recorded.part.isUndone && test(recorded)),

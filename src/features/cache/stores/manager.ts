@@ -46,7 +46,7 @@ export abstract class CacheManager<IsAsync extends boolean = boolean> extends Co
       this.#caches.set(trimmed, this.createCache(trimmed));
       warnOfMisspeltCaches(this, [...this.#caches.keys()]);
     }
-    return this.#caches.get(trimmed) as Cache as Cache<IsAsync>;
+    return this.#caches.get(trimmed) as unknown as Cache<IsAsync>;
   }
 
   /** The names of the caches that advice or `getCache` has asked for. */

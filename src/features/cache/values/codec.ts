@@ -16,9 +16,11 @@ export const AS_IT_IS: Codec = { pack: (value) => value, unpack: (packed) => pac
 /** An object of the value, with the name of its class, or null if it has no prototype. */
 type Instance = [object, string | null];
 
+const valuesOf = (value: object): unknown[] => Object.values(value) as unknown[];
+
 /** What a built-in object holds. Undefined for a kind that the serializer would not give back whole. */
 function partsOfBuiltIn(value: object): Iterable<unknown> | undefined {
-  if (Array.isArray(value)) return Object.values(value);
+  if (Array.isArray(value)) return valuesOf(value);
   if (ArrayBuffer.isView(value)) return [];
   if (Object.keys(value).length > 0) return undefined;
   if (types.isMap(value)) return [...value.keys(), ...value.values()];
@@ -63,7 +65,7 @@ export class Copying implements Codec {
     if (Object.getOwnPropertySymbols(value).some(isEnumerable)) throw new Error('it has a symbol as a key');
     if (isPlainObject(value)) {
       if (prototypeOf(value) === null) instances.push([value, null]);
-      return Object.values(value);
+      return valuesOf(value);
     }
     const type = classOf(value);
     const refuse = (reason: string): never => {
@@ -75,6 +77,6 @@ export class Copying implements Codec {
     if (hidesState(value) || Reflect.ownKeys(value).some(isHidden)) refuse('whose state cannot be read');
     if (this.#classes.get(type.name) !== type) refuse("which is not among the manager's 'classes'");
     instances.push([value, type.name]);
-    return Object.values(value);
+    return valuesOf(value);
   }
 }
