@@ -61,6 +61,7 @@ export interface Located<Home = Container> {
 
 export interface Container extends BeanLookup {
   readonly blueprint: Blueprint;
+  readonly parent: Container | undefined;
   readonly types: TypeLookup;
   readonly processors: ProcessorList;
   readonly postponed: PostponedBeans;

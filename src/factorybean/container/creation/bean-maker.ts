@@ -28,7 +28,6 @@ export interface Caller extends Reporter {
 
 /** What making one bean takes, beyond what a feature sees. */
 export interface BeanMaker extends Container, Caller {
-  readonly parent: BeanLookup | undefined;
   readonly processors: InitHooks;
   /** What `setBeanFactory` receives. */
   readonly facade?: object | undefined;

@@ -50,7 +50,7 @@ export function joinDrizzle(candidate: object, join: Join): Joined | undefined {
       const { isShared, isSynchronous } = source.driver;
       if (isSynchronous) return source.asLibrary(() => run(args));
       if (!isShared) return source.asLibrary(() => run(args) as Promise<unknown>).catch(unwrap);
-      if (!source.call) return run(args);
+      if (!source.isInTransaction) return run(args);
       throw unsupported("Drizzle's own transaction() needs a pool inside a managed transaction. Use NESTED.");
     },
   });

@@ -62,9 +62,10 @@ function unwrap(error: unknown): never {
 
 /** A transaction of Sequelize's own is a savepoint, so its hooks wait for the real commit. */
 function withRealHooks(own: OwnTransaction): OwnTransaction {
-  const { borrower } = leases.get(own.connection) ?? {};
-  if (borrower)
-    own.afterCommit = (hook) => borrower.status.afterCommit(() => own.finished !== 'rollback' && hook.call(own, own));
+  const lease = leases.get(own.connection);
+  if (lease?.isInTransaction)
+    own.afterCommit = (hook) =>
+      lease.borrower.status.afterCommit(() => own.finished !== 'rollback' && hook.call(own, own));
   return own;
 }
 

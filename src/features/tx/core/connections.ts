@@ -1,4 +1,4 @@
-import { outsideCall, outsideCallInTrace } from '../../../aop/index.js';
+import { CallLocal, outsideCall, outsideCallInTrace } from '../../../aop/index.js';
 import { BeanweaveError } from '../../../errors.js';
 import type { Method } from './call.js';
 import type { BeginSettings, Driver, Taking } from './driver.js';
@@ -6,6 +6,8 @@ import { wrongState } from './messages.js';
 import { PoolWatch } from './pool-watch.js';
 import { drive, succeeds, type Eventual, type Steps } from '../../../aop/support/steps.js';
 import { Turns } from './turns.js';
+
+const cancelling = new CallLocal<Connections>();
 
 /** Lends one client's connections to transactions. A client that is one connection is lent to one user at a time. */
 export class Connections {
@@ -32,7 +34,12 @@ export class Connections {
   }
 
   cancel(connection: unknown): unknown {
-    return outsideCallInTrace(() => this.driver.cancel?.(connection));
+    return outsideCallInTrace(() => cancelling.run(this, () => this.driver.cancel?.(connection)));
+  }
+
+  /** Whether the running code is the driver's, which may need another connection of the pool to cancel with. */
+  get isCancelling(): boolean {
+    return cancelling.get() === this;
   }
 
   *release(connection: unknown, isBroken: boolean): Steps {

@@ -78,6 +78,11 @@ export interface Driver<Connection = unknown> {
   readonly hasIsolation?: Method<[Connection, Isolation], Eventual<boolean>> | undefined;
   /** Takes the lock that SQLite's BEGIN IMMEDIATE takes. */
   lockForWriting?(connection: Connection): unknown;
+  /** Makes an open transaction read-only: until `allowWrites`, or without that until the latest savepoint ends. */
+  readonly refuseWrites?: Method<[Connection], unknown> | undefined;
+  readonly allowWrites?: Method<[Connection], unknown> | undefined;
+  /** For a client that is one connection: what it gives for a BEGIN, COMMIT or ROLLBACK that is not sent. */
+  readonly answerTo?: ((command: string) => unknown) | undefined;
   /** Whether an error is the database's own refusal, and so shows that the statement had no effect. */
   isRefusal(error: unknown): boolean;
   maxConnections(): number | undefined;

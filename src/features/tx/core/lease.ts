@@ -15,6 +15,8 @@ const STALL = 250;
 
 /** The transaction's connection, lent to code that asked the pool for one. Its BEGIN and COMMIT become a savepoint. */
 export class Lease<Connection> implements Borrower {
+  /** False for the stand-in of a detour, whose borrower is in no managed transaction. */
+  readonly isInTransaction: boolean = true;
   readonly #level: Level;
   #savepoint: Level | undefined;
   #hasBegun = false;

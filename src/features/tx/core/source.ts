@@ -6,6 +6,7 @@ import { attributesOf, type Attributes } from '../attributes/attributes.js';
 import { Boundary, type Work } from './boundary.js';
 import { Call } from './call.js';
 import { Connections } from './connections.js';
+import type { Detour } from './detour.js';
 import type { Driver, OwnSettings } from './driver.js';
 import {
   currentFrames,
@@ -35,6 +36,8 @@ export class Source<Connection = unknown> {
   alwaysJoinsClient = false;
   /** Whether the container is about to end the client, so that a bean which was given the proxy must not. */
   isLeftToItsOwner = (): boolean => false;
+  /** Set during a test transaction. */
+  detour: Detour | undefined;
   /** That of the manager which began the latest transaction. */
   #policy = DEFAULT_POLICY;
 
@@ -44,17 +47,26 @@ export class Source<Connection = unknown> {
 
   /** The call whose transaction the running code's statements belong to. That may have ended, and then refuses them. */
   get call(): Call | undefined {
-    return frameOf(this)?.call;
+    return frameOf(this)?.call ?? this.#detourToTake?.outsideCall;
+  }
+
+  /** Whether `call` is that of a managed transaction, and no stand-in of a detour. */
+  get isInTransaction(): boolean {
+    return frameOf(this)?.call !== undefined;
+  }
+
+  get #detourToTake(): Detour | undefined {
+    return this.detour && !this.connections.isCancelling ? this.detour : undefined;
   }
 
   /** Whether what reaches the plain client is to be treated as if it had come through the proxy. */
   get joinsClient(): boolean {
-    return this.alwaysJoinsClient || (this.call?.level.transaction.policy ?? this.#policy).joinClient;
+    return this.alwaysJoinsClient || (frameOf(this)?.call?.level.transaction.policy ?? this.#policy).joinClient;
   }
 
   /** A statement has reached the plain client, and does not join. */
   noteUnjoined(): void {
-    const { call } = this;
+    const call = frameOf(this)?.call;
     if (!call?.level.isOpen) return;
     const message =
       `${call.method.describe()} ran a statement on the plain database client, which does not join its transaction.\n` +
@@ -64,8 +76,16 @@ export class Source<Connection = unknown> {
   }
 
   lease(): Lease<Connection> | undefined {
-    const { call } = this;
-    return call && new Lease(this, call);
+    const call = frameOf(this)?.call;
+    return call ? new Lease(this, call) : (this.#detourToTake?.lease() as Lease<Connection> | undefined);
+  }
+
+  /** Runs a method of a plain client that does not join: its `own`, or under a detour the `joining` one, outside. */
+  unjoined<T>(own: () => T, joining: () => T): T {
+    if (!this.#detourToTake) return own();
+    // On a client that is one connection, a statement lands in whichever transaction is open.
+    if (this.driver.isShared) return joining();
+    return within(framesWith({ source: this, call: undefined, suspended: suspendedBy(frameOf(this)) }), joining);
   }
 
   /**
@@ -100,7 +120,7 @@ export class Source<Connection = unknown> {
   /** Runs a client's own `transaction(callback)`, so that all which the callback calls is inside its savepoint. */
   asLibrary<T>(code: () => T): T {
     const frame = frameOf(this);
-    if (!frame?.call) return code();
+    if (!frame?.call) return this.detour ? this.detour.asLibrary(code) : code();
     return within(
       framesWith({ ...frame, call: new Call(frame.call.level, 'library', frame.call.method, frame.call) }),
       code,
@@ -109,7 +129,9 @@ export class Source<Connection = unknown> {
 
   /** Stands in for a client's own `transaction(callback)`: a savepoint, or a transaction where there is none. */
   nest(work: () => unknown, isAsync: boolean, asked?: OwnSettings): unknown {
-    const outer = this.call;
+    const outer = frameOf(this)?.call;
+    // Only an async client that is one connection has its own transactions managed.
+    if (!outer && this.detour && !(isAsync && this.driver.isShared)) return this.detour.runOwnTransaction(work, asked);
     outer?.requireOpen(outer.level, "The client's own transaction began");
     return this.run(NESTED, {
       proceed: outer && asked ? () => drive(withOwnSettings(asked, this.call!, work)) : work,
@@ -139,7 +161,7 @@ export class Source<Connection = unknown> {
   }
 
   run(attributes: Attributes, work: Work): unknown {
-    const level = this.call?.level.current;
+    const level = frameOf(this)?.call?.level.current;
     // Whether a late call may begin anew depends on how the transaction that it has missed ends.
     const isUndecided = level?.state === 'ending' && !level.hasFailed && JOINING.has(attributes.propagation);
     if (isUndecided && work.mayWait()) return level.settled.then(() => this.run(attributes, work));
@@ -218,11 +240,10 @@ export class Source<Connection = unknown> {
       attributes.isolation === 'DEFAULT' ? (this.driver.defaultIsolation ?? 'DEFAULT') : attributes.isolation;
     const settings = { isolation, readOnly, timeout, mayBeCancelled };
     this.#policy = work.policy;
-    const call = new Call(
-      new Level(new Transaction(this.connections, settings, work.policy, heldUp(this))),
-      'owner',
-      work,
-    );
+    const transaction =
+      this.detour?.transaction(settings, work.policy) ??
+      new Transaction(this.connections, settings, work.policy, heldUp(this));
+    const call = new Call(new Level(transaction), 'owner', work);
     return new Boundary({ source: this, call, suspended }, call, work);
   }
 }

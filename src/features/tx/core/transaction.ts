@@ -134,8 +134,8 @@ export class Transaction {
     return error;
   }
 
-  *setSavepoint(limit?: Limit): Steps<string> {
-    const name = `beanweave_${++this.#savepointCount}`;
+  *setSavepoint(limit?: Limit, prefix = 'beanweave'): Steps<string> {
+    const name = `${prefix}_${++this.#savepointCount}`;
     yield* this.waits.step(this.driver.savepoints!.set(this.connection, name), limit);
     return name;
   }

@@ -28,7 +28,10 @@ export function watchPlain(source: Source, place: object, joining: object, isDri
       if (isDriversOwn?.()) return own.apply(this, args);
       if (source.joinsClient) return joins.apply(this, args);
       source.noteUnjoined();
-      return own.apply(this, args);
+      return source.unjoined(
+        () => own.apply(this, args),
+        () => joins.apply(this, args),
+      );
     });
   }
 }

@@ -203,6 +203,7 @@ function joinConnection(connection: MysqlConnection): Joined {
   const source = new Source(
     sqlDriver<MysqlConnection>(MYSQL, {
       isShared: true,
+      answerTo: () => NOTHING_CHANGED,
       maxConnections: () => 1,
       connect: () => plain,
       socket: () => socketOf(connection),

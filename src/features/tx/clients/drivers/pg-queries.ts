@@ -108,10 +108,11 @@ export function clientQuery(run: Run, [first, ...rest]: unknown[]): unknown {
   return query(run, [withoutCallback(first), ...rest], first.callback as Callback | undefined);
 }
 
+export const answerTo = (command: string): object => ({ command, rowCount: null, oid: null, rows: [], fields: [] });
+
 /** Passes for the transaction's connection, in the hands of the one who has borrowed it. */
 export function lendPg(lease: Lease<unknown>, wire: PgWire): PgClient {
-  const answer = (command: string): object => ({ command, rowCount: null, oid: null, rows: [], fields: [] });
-  const run: Run = (statement) => lease.run({ ...statement, perform: () => statement.perform(wire) }, answer);
+  const run: Run = (statement) => lease.run({ ...statement, perform: () => statement.perform(wire) }, answerTo);
   return passFor(wire.client, {
     query: (...args: unknown[]) => clientQuery(run, args),
     release: (error?: unknown) => lease.release(Boolean(error)),

@@ -7,7 +7,7 @@ import { Source } from '../../core/source.js';
 import { attempt, callBack, takeCallback, type Callback } from '../common/callbacks.js';
 import { endingMember } from '../common/ending.js';
 import { hasMethods, type Joined } from '../common/pass-for.js';
-import { clientQuery, lendPg, poolQuery, type Run } from './pg-queries.js';
+import { answerTo, clientQuery, lendPg, poolQuery, type Run } from './pg-queries.js';
 import { PgWire } from './pg-wire.js';
 import { joinItselfIfNeeded, passForClient, watchPlain } from '../common/plain-client.js';
 import type { PgClient } from '../sockets/pg-socket.js';
@@ -29,7 +29,7 @@ export interface PgPool extends EventEmitter {
 const send: Link<PgWire>['send'] = (wire, sql) => (sql.startsWith('BEGIN') ? wire.begin(sql) : wire.send([sql]));
 
 function pgSource(link: Omit<Link<PgWire>, 'send'>): Source<PgWire> {
-  const driver = sqlDriver<PgWire>(POSTGRES, { ...link, send });
+  const driver = sqlDriver<PgWire>(POSTGRES, { ...link, send, answerTo });
   // Until BEGIN has gone out, the server knows of no transaction.
   return new Source({
     ...driver,

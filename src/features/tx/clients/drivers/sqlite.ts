@@ -196,12 +196,14 @@ export function joinSqlite(db: object): Joined | undefined {
     sqlDriver<object>(SQLITE, {
       isShared: true,
       isSynchronous: true,
+      answerTo: () => ({ changes: 0, lastInsertRowid: 0 }),
       beginsAtOnce: keepsParts(db, 'prepare'),
       maxConnections: () => 1,
       connect: () => requireNoTransaction(db),
       socket: socketOf,
       send(_, sql) {
-        if (/^(COMMIT|ROLLBACK|PRAGMA query_only)/.test(sql)) iterators.closeEnded();
+        if (/^(COMMIT|ROLLBACK|PRAGMA query_only|RELEASE SAVEPOINT beanweave_transaction)/.test(sql))
+          iterators.closeEnded();
         performing(() => exec(sql));
       },
     }),
@@ -217,11 +219,12 @@ export function joinSqlite(db: object): Joined | undefined {
     },
   };
   const plain: Way = {
-    call: () => (source.joinsClient && !isPerforming ? source.call : undefined),
+    call: () =>
+      (source.joinsClient || (source.detour && !source.isInTransaction)) && !isPerforming ? source.call : undefined,
     guard(sql, perform) {
       if (source.joinsClient) return joined.guard(sql, perform);
       if (!isPerforming) source.noteUnjoined();
-      return perform();
+      return source.unjoined(perform, () => joined.guard(sql, perform));
     },
   };
   joinItselfIfNeeded(source, db, 'prepare');

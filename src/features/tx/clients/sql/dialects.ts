@@ -20,6 +20,9 @@ export interface Dialect {
   /** Whether a transaction that was begun with the server's default has this isolation. */
   readonly hasIsolation?: (send: Send, isolation: Isolation) => Steps<boolean>;
   readonly lockForWriting?: string;
+  /** For a transaction that has begun. MySQL cannot change that. */
+  readonly refuseWrites?: string;
+  readonly allowWrites?: string;
 }
 
 const ALL_ISOLATIONS = ISOLATIONS.filter((isolation) => isolation !== 'DEFAULT');
@@ -34,6 +37,7 @@ export const POSTGRES: Dialect = {
   isolations: ALL_ISOLATIONS,
   begin: ({ isolation, readOnly }) => [`BEGIN${levelOf(isolation)}${readOnly ? ' READ ONLY' : ''}`],
   isRefusal: (error) => isOrWraps(error, isRefusalOfPostgres),
+  refuseWrites: 'SET TRANSACTION READ ONLY',
   // Inside a savepoint, the isolation can only be set to what it is.
   *hasIsolation(send, isolation) {
     yield send('SAVEPOINT beanweave_probe');
@@ -74,6 +78,8 @@ export const SQLITE: Dialect = {
   isolations: ['SERIALIZABLE'],
   begin: ({ readOnly }) => (readOnly ? ['BEGIN', 'PRAGMA query_only = ON'] : ['BEGIN']),
   beforeEnd: ({ readOnly }) => (readOnly ? 'PRAGMA query_only = OFF' : undefined),
+  refuseWrites: 'PRAGMA query_only = ON',
+  allowWrites: 'PRAGMA query_only = OFF',
   // No network lies between the client and the database.
   isRefusal: () => true,
   // ON CONFLICT ROLLBACK and a full disk end the whole transaction. Only outside one does BEGIN succeed.

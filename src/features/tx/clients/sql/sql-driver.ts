@@ -7,7 +7,7 @@ import { controlOf, reachOf } from './sql-text.js';
 /** How one client takes a connection and sends SQL on it. */
 export interface Link<Connection> extends Pick<
   Driver<Connection>,
-  'isShared' | 'isSynchronous' | 'beginsAtOnce' | 'defaultIsolation' | 'maxConnections' | 'connect'
+  'answerTo' | 'isShared' | 'isSynchronous' | 'beginsAtOnce' | 'defaultIsolation' | 'maxConnections' | 'connect'
 > {
   send(connection: Connection, sql: string): unknown;
   /** What lies beneath the connection, where that can be reached. */
@@ -43,7 +43,7 @@ function* hasEnded(dialect: Dialect, send: Send, socket: Socket | undefined): St
 
 export function sqlDriver<C>(dialect: Dialect, link: Link<C>): Required<Pick<Driver<C>, 'begin'>> & Driver<C> {
   const on = (connection: C): Send => link.send.bind(link, connection);
-  const { beforeEnd, hasIsolation, lockForWriting, grammar } = dialect;
+  const { beforeEnd, hasIsolation, lockForWriting, refuseWrites, allowWrites, grammar } = dialect;
   return {
     database: dialect.database,
     isolations: dialect.isolations,
@@ -64,6 +64,9 @@ export function sqlDriver<C>(dialect: Dialect, link: Link<C>): Required<Pick<Dri
     hasEnded: (connection) => drive(hasEnded(dialect, on(connection), link.socket(connection))),
     hasIsolation: hasIsolation && ((connection, isolation) => drive(hasIsolation(on(connection), isolation))),
     lockForWriting: (connection) => lockForWriting && link.send(connection, lockForWriting),
+    refuseWrites: (connection) => refuseWrites && link.send(connection, refuseWrites),
+    allowWrites: (connection) => allowWrites && link.send(connection, allowWrites),
+    answerTo: link.answerTo,
     isRefusal: dialect.isRefusal,
     maxConnections: () => link.maxConnections(),
     connect: (settings, taking) => drive(connect(link, settings, taking)),

@@ -59,13 +59,15 @@ function streamThrough(lease: Lease<Held>, sql: string, rest: unknown[]): Promis
 
 /** A runner for code that is in a transaction. */
 export function lendRunner(runners: Runners, lease: Lease<Held>, runner: Runner): Runner {
-  const events = runners.hasSubscribers() ? new TransactionEvents(runner, lease.borrower) : undefined;
+  const { isInTransaction } = lease;
+  const events =
+    isInTransaction && runners.hasSubscribers() ? new TransactionEvents(runner, lease.borrower) : undefined;
   // So save() begins no transaction of its own, and locks are allowed.
-  Object.defineProperty(runner, 'isTransactionActive', { get: () => true, set: ignore });
+  if (isInTransaction) Object.defineProperty(runner, 'isTransactionActive', { get: () => true, set: ignore });
   return Object.assign(runner, {
     connect: async () => lendSocket(runners.source.driver.database, lease, (await lease.connection()).socket),
     async query(sql: string, ...rest: unknown[]): Promise<unknown> {
-      if (events?.isAfterEnd && !runners.source.call) return queryOnAnother(runners, sql, rest);
+      if (events?.isAfterEnd && !runners.source.isInTransaction) return queryOnAnother(runners, sql, rest);
       if (events) await events.beforeStatement(sql);
       return lease.run({ sql, perform: (held) => held.runner.query(sql, ...rest) }, () => []);
     },

@@ -67,7 +67,7 @@ function joiningTransaction(source: Source<Held>, manager: Manager): AnyFunction
   return (...args) => {
     const run = (): unknown => source.asLibrary(() => own(...args));
     // On one connection, what the callback calls would wait for the very transaction that it is in.
-    return source.driver.isShared && !source.call ? source.nest(run, true) : run();
+    return source.driver.isShared && !source.isInTransaction ? source.nest(run, true) : run();
   };
 }
 
