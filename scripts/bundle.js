@@ -5,6 +5,7 @@ import { isBuiltin } from 'node:module';
 import { basename, isAbsolute, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { cheapBuiltIns } from './cheap-built-ins.js';
+import { deferParts } from './defer-parts.js';
 import { COPIES_ENTRY, shareChunks } from './share-chunks.js';
 
 /** An export of package.json that leads to dist/bundle/NAME.js is built from src/NAME.ts. */
@@ -25,7 +26,7 @@ const READABLE = {
   charset: 'ascii',
 };
 
-/** Each file costs a start about a millisecond, so all that the main entry point always needs is one. */
+/** Each file costs a start about a millisecond, so what the main entry point imports is one, less its parts. */
 const CORE = { name: 'core', test: (id) => resolve(id) === resolve(ENTRY_POINTS.index) };
 
 const isPackage = (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier) && !isBuiltin(specifier);
@@ -68,12 +69,15 @@ const oneCopyUnderLoaders = {
 
 const OUTPUT = { ...READABLE, dir: 'dist/bundle', codeSplitting: { groups: [CORE] } };
 
-export const MODULE_BUNDLE = {
+/** The bundle with all of the core in one file, for which a source map can be made. */
+export const WHOLE_BUNDLE = {
   input: { ...ENTRY_POINTS, ...COPIES_ENTRY, cli: 'dist/cli/main.js' },
   platform: 'node',
   plugins: [cheapBuiltIns, externals, shareChunks('esm'), oneCopyUnderLoaders],
-  output: { ...OUTPUT, format: 'esm' },
+  output: { ...OUTPUT, format: 'esm', assetFileNames: '[name]-[hash][extname]' },
 };
+
+const MODULE_BUNDLE = { ...WHOLE_BUNDLE, plugins: [deferParts, ...WHOLE_BUNDLE.plugins] };
 
 /** Synchronous code loads these on first use, which only `require` can do. */
 export const REQUIRED_BUNDLES = Object.entries({
@@ -86,10 +90,12 @@ export const REQUIRED_BUNDLES = Object.entries({
   output: { ...READABLE, format: 'cjs', dir: 'dist', entryFileNames },
 }));
 
-export async function bundleModules() {
-  await Promise.all([build(MODULE_BUNDLE), ...REQUIRED_BUNDLES.map((each) => build(each))]);
+export async function bundleModules(bundle = MODULE_BUNDLE) {
+  await Promise.all([build(bundle), ...REQUIRED_BUNDLES.map((each) => build(each))]);
   chmodSync('dist/bundle/cli.js', 0o755);
-  for (const name of COMMONJS_FILES) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
+  // lazy-modules.cjs has been written with its list of the parts.
+  const missing = COMMONJS_FILES.filter((name) => !existsSync(`dist/bundle/${name}`));
+  for (const name of missing) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
 }
 
 /** For a `require` that cannot load an ES module, as Jest's cannot. Node's own can, and never comes here. */

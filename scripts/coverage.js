@@ -1,5 +1,6 @@
 // Runs tap, with this script's arguments, and reports how much of src ran in the tests and in the processes they start.
 // The package ships no source maps, so they are made here, in memory, by building once more.
+// The core is bundled whole for the run, since the parts that are cut from it have no maps.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,7 +9,7 @@ import { pathToFileURL } from 'node:url';
 import { mergeScriptCovs } from '@bcoe/v8-coverage';
 import { CoverageReport } from 'monocart-coverage-reports';
 import { build } from 'rolldown';
-import { MODULE_BUNDLE, REQUIRED_BUNDLES } from './bundle.js';
+import { bundleModules, REQUIRED_BUNDLES, WHOLE_BUNDLE } from './bundle.js';
 import { transpiled } from './transpile.js';
 
 /**
@@ -33,7 +34,7 @@ async function bundledWithMaps(bundle, modules) {
 async function scriptsInDist() {
   const modules = transpiled({ sourcemap: true });
   const scripts = new Map();
-  const bundles = await Promise.all([MODULE_BUNDLE, ...REQUIRED_BUNDLES].map((each) => bundledWithMaps(each, modules)));
+  const bundles = await Promise.all([WHOLE_BUNDLE, ...REQUIRED_BUNDLES].map((each) => bundledWithMaps(each, modules)));
   for (const { file, code, map } of [...modules, ...bundles.flat()]) {
     const source = readFileSync(file, 'utf8');
     if (source !== code) throw new Error(`${file} is not what src gives now. Build again.`);
@@ -69,13 +70,15 @@ async function report(scripts) {
   return (await coverage.generate()).summary;
 }
 
+await bundleModules(WHOLE_BUNDLE);
 const scripts = await scriptsInDist();
 const counts = mkdtempSync(join(tmpdir(), 'beanweave-coverage-'));
 process.on('exit', () => rmSync(counts, { recursive: true, force: true }));
 
-const env = { ...process.env, NODE_V8_COVERAGE: counts };
+const env = { ...process.env, NODE_V8_COVERAGE: counts, WHOLE_CORE: 'true' };
 const { status } = spawnSync('npx', ['tap', ...process.argv.slice(2)], { env, stdio: 'inherit' });
 if (status !== 0) process.exitCode = 1;
+await bundleModules();
 
 addCounts(scripts, counts);
 const summary = await report(scripts);

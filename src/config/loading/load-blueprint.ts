@@ -113,7 +113,7 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
   const registry = toRegistry(declarations, settings, parent?.registry, report);
   await loadClasses(registry, loader, declarations.classNames, declarations.mentionedTypes);
   if (settings.generated.length > 0) checkFreshness(registry, report, diagnostics.warn);
-  applyFakes(registry, settings.fakes, report);
+  if (settings.fakes.size > 0) applyFakes(registry, settings.fakes, report);
   reportUnresolved(declarations, registry, report);
   if (collector.isWhole) warnOfUntypedFalse(registry, diagnostics.warn);
   const blueprint = {
