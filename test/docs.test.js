@@ -24,9 +24,11 @@ function asFile({ language, code }) {
 /** A nested block that only has defaults stands for the file in an example. */
 const plain = ({ beans, ...rest }) => (Array.isArray(beans) && beans[0].defaults ? beans[0] : { beans, ...rest });
 
-/** XML's values are text, where YAML may have a number. */
+/** XML's values are text, where YAML may have a number or a flag. */
 const withTextValues = (document) =>
-  JSON.parse(JSON.stringify(document, (_, value) => (typeof value === 'number' ? String(value) : value)));
+  JSON.parse(
+    JSON.stringify(document, (_, value) => (['number', 'boolean'].includes(typeof value) ? String(value) : value)),
+  );
 
 async function checkScript(t, folder, { code }, index) {
   writeFiles(folder, { [`example${index}.js`]: code });

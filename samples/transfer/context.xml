@@ -5,7 +5,7 @@
        xmlns:p="http://www.springframework.org/schema/p"
        xmlns:tx="http://www.springframework.org/schema/tx">
   <bean id="dataSource" class="./database.js#Database" destroy-method="close"/>
-  <bean id="transactionManager" class="DataSourceTransactionManager" p:dataSource-ref="dataSource"/>
+  <bean id="transactionManager" class="DataSourceTransactionManager" p:dataSource-ref="dataSource" p:joinClient="true"/>
 
   <bean id="accounts" class="./accounts.js#Accounts" c:db-ref="dataSource"/>
   <bean id="bank" class="./bank.js#Bank" c:accounts-ref="accounts"/>

@@ -45,7 +45,7 @@ t.test('a COMMIT that gets no answer has an unknown outcome', async (t) => {
     openTransactions()[0].whenEnded((outcome) => heard.push(outcome));
     await manager.dataSource.query('insert');
   };
-  await t.rejects(manager.run(work), new Error('failed'));
+  await t.rejects(manager.run(work), { code: 'BW_OUTCOME_UNKNOWN', cause: { message: 'failed' } });
   t.strictSame(heard, ['unknown']);
 });
 

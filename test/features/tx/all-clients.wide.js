@@ -4,6 +4,8 @@ import { contract } from './contract.js';
 import { customClient, pgClient, pgPool, SQLITES } from './drivers.js';
 import * as libraries from './libraries.js';
 import { libraryTraits } from './library-traits.js';
+import { networkTraits } from './network-traits.js';
+import { silences } from './silences.js';
 import { postgresServer } from './support.js';
 
 const { MYSQL_URL, CI } = process.env;
@@ -14,21 +16,37 @@ if (mysql) t.teardown(mysql.stop);
 else if (CI) t.fail('MYSQL_URL names a MariaDB or MySQL server');
 else t.skip('MariaDB, since MYSQL_URL is not set');
 
-const databases = [['PostgreSQL', postgres], ...(mysql ? [['MariaDB', mysql]] : []), ['SQLite', undefined]];
-const subjects = [
-  ['a pool of pg', () => ({ ...pgPool(postgres), stream: libraries.pgStream })],
-  ['a client of pg', () => pgClient(postgres)],
-  ['an adapter', () => customClient(postgres)],
-  ...SQLITES.map(([name, subject]) => [name, () => subject]),
+const servers = [['PostgreSQL', postgres], ...(mysql ? [['MariaDB', mysql]] : [])];
+const onEach = (databases, name, subjectOn) =>
+  databases.map(([database, server]) => [`${name} on ${database}`, server, subjectOn]);
+const everywhere = [...servers, ['SQLite', undefined]];
+
+/** Each has its name, its server, and the way to make its subject. */
+const clients = [
+  ['a pool of pg', postgres, (server) => ({ ...pgPool(server), stream: libraries.pgStream })],
+  ['a client of pg', postgres, pgClient],
+  ['an adapter', postgres, customClient],
+  ['postgres.js 4', postgres, libraries.postgresJs],
+  ['postgres.js 3', postgres, (server) => libraries.postgresJs(server, 'postgres3')],
+  ['drizzle over postgres.js', postgres, (server) => libraries.drizzle(server, true)],
+  ...onEach(servers, 'drizzle over one connection', libraries.drizzleOnOneConnection),
+  ...SQLITES.map(([name, subject]) => [name, undefined, () => subject]),
   ...(mysql ? ['mysqlPromises', 'mysqlCallbacks', 'mysqlConnection'] : []).map((name) => [
     name,
-    () => libraries[name](mysql),
+    mysql,
+    libraries[name],
   ]),
-  ...['knex', 'kysely', 'drizzle', 'typeorm', 'prisma'].flatMap((library) =>
-    databases.map(([database, server]) => [`${library} on ${database}`, () => libraries[library](server)]),
-  ),
+  ...['knex', 'kysely', 'drizzle', 'typeorm', 'prisma'].flatMap((name) => onEach(everywhere, name, libraries[name])),
+  ...onEach(everywhere, 'kysely 0.29', (server) => libraries.kysely(server, 'kysely29')),
+  ...onEach(servers, 'sequelize', libraries.sequelize),
 ];
 
 const wanted = new RegExp(process.argv[2] ?? '');
-for (const [name, subject] of subjects) if (wanted.test(name)) contract(t, name, subject());
-if (wanted.test('traits')) libraryTraits(t, postgres, mysql);
+for (const [name, server, subjectOn] of clients) {
+  if (wanted.test(`contract of ${name}`)) contract(t, name, subjectOn(server));
+  if (server && wanted.test(`silences of ${name}`)) silences(t, name, server, subjectOn);
+}
+if (wanted.test('traits')) {
+  libraryTraits(t, postgres, mysql);
+  networkTraits(t, postgres, mysql);
+}

@@ -1,5 +1,5 @@
 // The parts of the contract that depend on the database, and on whether the client has a pool.
-import { ProxyFactory, TimeoutInterceptor } from 'beanweave';
+import { ProxyFactory, RetryInterceptor, TimeoutInterceptor } from 'beanweave';
 import { currentTransaction } from 'beanweave/tx';
 import { fail, gate, ignore, outcomeOf, sleep, until } from './support.js';
 
@@ -34,6 +34,18 @@ export function onSqlite(test, subject) {
   test('an isolation that SQLite lacks is refused', async (t, { run, see }) => {
     t.equal(await outcomeOf(run(see, { isolation: 'READ_COMMITTED' })), 'BW_TRANSACTION_UNSUPPORTED');
     t.equal(await outcomeOf(run(see, { isolation: 'SERIALIZABLE' })), 'ok');
+  });
+
+  test('a COMMIT that fails leaves no transaction open', async (t, { db, run, write, kept }) => {
+    await subject.exec(db, 'pragma foreign_keys = on');
+    await subject.exec(db, 'create table child (n references ledger deferrable initially deferred)');
+    t.equal(
+      await outcomeOf(run(() => write(1).then(() => subject.exec(db, 'insert into child values (9)')))),
+      'database error',
+    );
+    await write(2);
+    await run(() => write(3));
+    t.strictSame(await kept(), [2, 3]);
   });
 
   test('once SQLite has rolled back by itself, nothing autocommits', async (t, { db, run, write, kept }) => {
@@ -114,6 +126,22 @@ export function onServers(test, subject) {
       t.strictSame(await kept(), []);
     });
 
+    test('a timeout round a procedure that is still running is not retried', async (t, { db, run, write }) => {
+      await server.rows('drop procedure if exists step');
+      await server.rows('create procedure step() begin commit; do sleep(60); end');
+      await run(() => write(0));
+      let attempts = 0;
+      const factory = new ProxyFactory({
+        call: async () => run(() => write(++attempts).then(() => subject.exec(db, 'call step()'))),
+      });
+      factory.addAdvice(new RetryInterceptor({ delay: 0 }));
+      factory.addAdvice(new TimeoutInterceptor({ timeout: 1000 }));
+      t.equal(await outcomeOf(factory.getProxy().call()), 'BW_TIMEOUT');
+      await until(async () => (await server.busy()) === 0);
+      await run(() => write(9));
+      t.strictSame(await server.kept(), [0, 1, 9]);
+    });
+
     test('a procedure that ends the transaction fails it, and nothing autocommits', async (t, {
       db,
       run,
@@ -135,7 +163,16 @@ export function onServers(test, subject) {
       t.equal(await calling(10, 'insert into ledger values (1)'), 'ok');
       t.equal(await calling(20, 'rollback'), 'BW_TRANSACTION_STATE');
       t.equal(await calling(30, 'start transaction'), 'BW_TRANSACTION_STATE');
-      t.strictSame([await kept(), hooks], [[1, 10, 11, 30], [10]]);
+      t.equal(await calling(40, "commit; signal sqlstate '45000'"), 'BW_OUTCOME_UNKNOWN');
+      t.equal(await calling(50, "start transaction; signal sqlstate '45000'"), 'BW_OUTCOME_UNKNOWN');
+      t.equal(await calling(60, "signal sqlstate '45000'"), 'database error');
+      t.strictSame(
+        [await kept(), hooks],
+        [
+          [1, 10, 11, 30, 40, 50],
+          [10, -60],
+        ],
+      );
     });
   }
 }

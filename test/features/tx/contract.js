@@ -1,8 +1,10 @@
 // What every client has to do. A subject says how to use one:
 //   open(size), close(client), rows(db, sql), exec(db, sql), insert(db, n)
-// and, where the client has such things, own(db, work), lazyInsert(db, n), stream(db, sql) and a few flags.
+// and, where the client has such things, own(db, work), ownWith(db, isolation, work), ownSavepoint(own, work),
+// lazyInsert(db, n), stream(db, sql), borrow(db) and a few flags.
 import { currentTransaction, DataSourceTransactionManager } from 'beanweave/tx';
 import { onOneConnection, onPools, onServers, onSqlite } from './contract-by-database.js';
+import { hiddenCommits, lazyBeans, lentConnections, ownSettings, plainClient } from './contract-of-reach.js';
 import { fail, gate, ignore, outcomeOf, sleep, until } from './support.js';
 
 const NESTED = { propagation: 'NESTED' };
@@ -111,6 +113,21 @@ function everywhere(test, subject) {
     ended.open();
     t.equal(await outcomeOf(sibling), 'BW_TRANSACTION_ENDED');
     t.strictSame(await kept(), []);
+  });
+
+  test('after a rollback only REQUIRES_NEW and hooks begin anew', async (t, { run, write, kept }) => {
+    const ended = gate();
+    const late = (propagation, n) => outcomeOf(ended.then(() => run(() => write(n), { propagation })));
+    let siblings;
+    const work = () => {
+      siblings = ['REQUIRED', 'MANDATORY', 'NESTED', 'REQUIRES_NEW'].map(late);
+      currentTransaction().afterRollback(() => run(() => write(9)));
+      return write(8).then(fail);
+    };
+    await outcomeOf(run(work));
+    ended.open();
+    t.strictSame(await Promise.all(siblings), [...Array(3).fill('BW_TRANSACTION_ENDED'), 'ok']);
+    t.strictSame(await kept(), [3, 9]);
   });
 
   test('overlapping transactions keep apart', async (t, { run, write, kept }) => {
@@ -240,7 +257,8 @@ export function contract(parent, name, subject) {
     const test = (title, body, poolSize = 4) =>
       group.test(title, async (t) => body(t, await setUp(t, subject, poolSize)));
     everywhere(test, subject);
-    ownFeatures(test, subject);
+    for (const part of [ownFeatures, ownSettings, plainClient, hiddenCommits, lentConnections, lazyBeans])
+      part(test, subject);
     (subject.server ? onServers : onSqlite)(test, subject);
     (subject.server && !subject.isOneConnection ? onPools : onOneConnection)(test, subject);
   });

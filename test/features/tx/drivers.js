@@ -13,9 +13,9 @@ const PG = {
 };
 
 /** A transaction written by hand, on a connection of the pool. */
-export async function byHand(connection, work) {
+export async function byHand(connection, work, begin = ['BEGIN']) {
   try {
-    await connection.query('BEGIN');
+    for (const sql of begin) await connection.query(sql);
     await work(connection);
     await connection.query('COMMIT');
   } catch (error) {
@@ -31,6 +31,11 @@ export const pgPool = (server) => ({
   server,
   open: (max) => new pg.Pool({ connectionString: server.url, max }),
   own: async (db, work) => byHand(await db.connect(), work),
+  ownWith: async (db, isolation, work) => byHand(await db.connect(), work, [`begin isolation level ${isolation}`]),
+  async borrow(db) {
+    const lent = await db.connect();
+    return { release: () => lent.release(), destroy: () => lent.release(new Error('spoilt')) };
+  },
 });
 
 export const pgClient = (server) => ({
@@ -72,8 +77,9 @@ export function customClient(server) {
     methods: ['ask'],
     isolations: ['READ_COMMITTED', 'REPEATABLE_READ'],
     hasReadOnly: true,
-    async begin(store, { isolation, readOnly }) {
+    async begin(store, { isolation, readOnly }, signal) {
       const session = await store.session();
+      signal.addEventListener('abort', () => session.close(true));
       const level = isolation === 'DEFAULT' ? '' : `isolation level ${isolation.replace('_', ' ')}`;
       await session.ask(`begin ${level} ${readOnly ? 'read only' : ''}`);
       return session;
@@ -92,6 +98,8 @@ export function customClient(server) {
     server,
     adapter,
     hidesPoolSize: true,
+    alwaysJoins: true,
+    hasNoReports: true,
     open: (max) => new Store(new pg.Pool({ connectionString: server.url, max }).on('error', () => {})),
     close: (store) => store.close(),
     rows: (db, sql) => db.ask(sql),
@@ -102,6 +110,9 @@ export function customClient(server) {
 
 const sqlite = (Database) => ({
   isSynchronous: true,
+  // node:sqlite, which is native code.
+  alwaysJoins: !Database.prototype.transaction,
+  Database,
   open: () => new Database(':memory:'),
   close: (db) => db.close(),
   rows: (db, sql) => db.prepare(sql).all(),

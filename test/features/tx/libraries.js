@@ -2,7 +2,7 @@
 import { promisify } from 'node:util';
 import pg from 'pg';
 import { prismaClientFor, require } from '../../databases/index.js';
-import { byHand } from './drivers.js';
+import { byHand, pgClient } from './drivers.js';
 
 const mysql = require('mysql2');
 const Sqlite = require('better-sqlite3');
@@ -61,6 +61,9 @@ export const mysqlPromises = (server) => ({
   server,
   open: (size) => mysqlPool(server, size).promise(),
   own: async (db, work) => byHand(await db.getConnection(), work),
+  ownWith: async (db, isolation, work) =>
+    byHand(await db.getConnection(), work, [`set transaction isolation level ${isolation}`, 'begin']),
+  borrow: (db) => db.getConnection(),
 });
 
 export const mysqlConnection = (server) => ({
@@ -114,13 +117,19 @@ export function knex(server) {
     insert,
     lazyInsert: insert,
     own: (db, work) => db.transaction(work),
+    ownWith: (db, isolationLevel, work) => db.transaction(work, { isolationLevel }),
+    ownSavepoint: (own, work) => own.transaction(work),
+    async borrow({ client }) {
+      const lent = await client.acquireConnection();
+      return { release: () => client.releaseConnection(lent), destroy: () => (lent.destroy ?? lent.end)() };
+    },
     stream: server && ((db, sql) => db.raw(sql).stream()),
     streamsLazily: true,
   };
 }
 
-export function kysely(server) {
-  const { Kysely, PostgresDialect, MysqlDialect, SqliteDialect, sql: tag } = require('kysely');
+export function kysely(server, from = 'kysely') {
+  const { Kysely, PostgresDialect, MysqlDialect, SqliteDialect, sql: tag } = require(from);
   const dialectFor = {
     postgres: (pool) => new PostgresDialect({ pool, cursor: require('pg-cursor') }),
     mysql: (pool) => new MysqlDialect({ pool }),
@@ -137,38 +146,52 @@ export function kysely(server) {
     exec: rows,
     insert: (db, n) => db.insertInto('ledger').values({ n }).execute(),
     own: (db, work) => db.transaction().execute(work),
+    ownWith: (db, isolation, work) => db.transaction().setIsolationLevel(isolation).execute(work),
+    async ownSavepoint(own, work) {
+      const send = (command) => tag`${tag.raw(command)} ${tag.id('a')}`.execute(own);
+      await send('savepoint');
+      await work(own).catch(() => send('rollback to'));
+    },
     stream: (db) => db.selectFrom(product).select('a.n').stream(10),
     streamsLazily: true,
   };
 }
 
-export function drizzle(server) {
+export function drizzle(server, overPostgresJs = false) {
   const { sql: tag } = require('drizzle-orm');
   const [driver, core, table, integer] = {
-    postgres: ['node-postgres', 'pg-core', 'pgTable', 'integer'],
+    postgres: [overPostgresJs ? 'postgres-js' : 'node-postgres', 'pg-core', 'pgTable', 'integer'],
     mysql: ['mysql2', 'mysql-core', 'mysqlTable', 'int'],
     sqlite: ['better-sqlite3', 'sqlite-core', 'sqliteTable', 'integer'],
   }[dialectOf(server)];
   const columns = require(`drizzle-orm/${core}`);
   const ledger = columns[table]('ledger', { n: columns[integer]('n').primaryKey() });
+  const over = (client) => require(`drizzle-orm/${driver}`).drizzle(client, { schema: { ledger }, mode: 'default' });
   const lazyInsert = (db, n) => db.insert(ledger).values({ n });
   const execute = (db, sql) => (server ? db.execute(tag.raw(sql)) : db.run(tag.raw(sql)));
   return {
     server,
     isSynchronous: !server,
-    open: (size) =>
-      require(`drizzle-orm/${driver}`).drizzle(driverFor(server, size), { schema: { ledger }, mode: 'default' }),
+    over,
+    open: (size) => over(overPostgresJs ? postgresJs(server).open(size) : driverFor(server, size)),
     close: ({ $client }) => (server ? ($client.promise?.() ?? $client).end() : $client.close()),
     async rows(db, sql) {
       if (sql.includes('ledger')) return db.query.ledger.findMany({ orderBy: ledger.n });
       const result = await execute(db, sql);
-      return result.rows ?? result[0];
+      return overPostgresJs ? result : (result.rows ?? result[0]);
     },
     exec: server ? execute : (db, sql) => db.$client.exec(sql),
     insert: (db, n) => (server ? lazyInsert(db, n) : lazyInsert(db, n).run()),
     lazyInsert,
     own: (db, work) => db.transaction(work),
+    ownWith: (db, isolationLevel, work) => db.transaction(work, { isolationLevel }),
+    ownSavepoint: server && ((own, work) => own.transaction(work)),
   };
+}
+
+export function drizzleOnOneConnection(server) {
+  const [subject, inner] = [drizzle(server), (server.dialect === 'postgres' ? pgClient : mysqlConnection)(server)];
+  return { ...subject, isOneConnection: true, open: async () => subject.over(await inner.open()) };
 }
 
 export function typeorm(server) {
@@ -184,6 +207,13 @@ export function typeorm(server) {
     exec: (db, sql) => db.query(sql),
     insert: (db, n) => db.getRepository(Ledger).insert({ n }),
     own: (db, work) => db.transaction(work),
+    ownWith: (db, isolation, work) => db.transaction(isolation.toUpperCase(), work),
+    ownSavepoint: (own, work) => own.transaction(work),
+    async borrow(db) {
+      const runner = db.createQueryRunner();
+      const lent = await runner.connect();
+      return { release: () => runner.release(), destroy: () => (lent.destroy ?? lent.end)() };
+    },
     stream: server && ((db, sql) => db.createQueryRunner().stream(sql)),
   };
 }
@@ -208,5 +238,58 @@ export function prisma(server) {
     insert,
     lazyInsert: insert,
     own: (db, work) => db.$transaction(async (tx) => work(tx)),
+    ownWith: (db, isolation, work) =>
+      db.$transaction(work, { isolationLevel: isolation.replace(/(?:^| )(\w)/g, (_, first) => first.toUpperCase()) }),
+    ownSavepoint: (own, work) => own.$transaction(work),
+  };
+}
+
+/** What its callbacks are given is the client and a transaction, which the subject's methods pass on as an option. */
+export function sequelize(server) {
+  const { Sequelize } = require('sequelize');
+  const query = (db, sql, options) =>
+    (db.sequelize ?? db).query(sql, { transaction: db.transaction.id && db.transaction, ...options });
+  const own = (db, options, work) => db.transaction(options, (transaction) => work({ sequelize: db, transaction }));
+  return {
+    server,
+    open(max) {
+      const client = new Sequelize(server.url, { logging: false, pool: { max } });
+      client.define('ledger', { n: { type: 'INTEGER', primaryKey: true } }, { tableName: 'ledger', timestamps: false });
+      return client;
+    },
+    close: (db) => db.close(),
+    rows: (db, sql) => query(db, sql, { type: 'SELECT' }),
+    exec: query,
+    insert: (db, n) => query(db, 'insert into ledger values ($1)', { bind: [n] }),
+    own: (db, work) => own(db, {}, work),
+    ownWith: (db, isolation, work) => own(db, { isolationLevel: isolation.toUpperCase() }, work),
+    ownSavepoint: ({ sequelize: db, transaction }, work) => own(db, { transaction }, work),
+    async borrow({ connectionManager: manager }) {
+      const lent = await manager.getConnection();
+      return { release: () => manager.releaseConnection(lent), destroy: () => manager.destroyConnection(lent) };
+    },
+  };
+}
+
+export function postgresJs(server, from = 'postgres') {
+  const insert = (sql, n) => sql`insert into ledger values (${n})`;
+  const loaded = require(from);
+  return {
+    server,
+    open: (max) => (loaded.default ?? loaded)(server.url, { max, onnotice() {} }),
+    close: (sql) => sql.end({ timeout: 1 }),
+    rows: (sql, text) => sql.unsafe(text),
+    exec: (sql, text) => sql.unsafe(text),
+    insert,
+    lazyInsert: insert,
+    own: (sql, work) => sql.begin(work),
+    ownWith: (sql, isolation, work) => sql.begin(`isolation level ${isolation}`, work),
+    ownSavepoint: (own, work) => own.savepoint(work),
+    borrow: (sql) => sql.reserve(),
+    cannotDestroy: true,
+    async *stream(sql, text) {
+      for await (const rows of sql.unsafe(text).cursor(10)) yield* rows;
+    },
+    streamsLazily: true,
   };
 }

@@ -5,6 +5,8 @@ import { DataSourceTransactionManager } from 'beanweave/tx';
 import pg from 'pg';
 import { require } from '../../databases/index.js';
 import * as libraries from './libraries.js';
+import { prismaTraits, sequelizeTraits, typeormTraits, unknownVersions } from './orm-traits.js';
+import { postgresJsTraits } from './postgres-js-traits.js';
 import { fail, outcomeOf } from './support.js';
 
 export function libraryTraits(parent, postgres, mysql) {
@@ -15,8 +17,16 @@ export function libraryTraits(parent, postgres, mysql) {
       t.teardown(() => subject.close(client));
       const manager = new DataSourceTransactionManager(client);
       const undone = async (work) => t.equal(await outcomeOf(manager.run(async () => fail(await work()))), 'Failure');
-      await body(t, { client, db: manager.dataSource, run: (work) => manager.run(work), undone });
+      await body(t, { client, db: manager.dataSource, run: manager.run.bind(manager), undone });
     });
+
+  for (const server of mysql ? [postgres, mysql] : [postgres]) {
+    typeormTraits(test, server);
+    sequelizeTraits(test, server);
+  }
+  prismaTraits(test, postgres);
+  for (const from of ['postgres', 'postgres3']) postgresJsTraits(test, postgres, from);
+  unknownVersions(parent);
 
   const typeorm = libraries.typeorm(postgres);
   test('TypeORM: save(), locks, and a repository that was got earlier', typeorm, async (t, { db, run, undone }) => {
@@ -85,6 +95,7 @@ export function libraryTraits(parent, postgres, mysql) {
       t.strictSame(await cursor.read(2), [{ n: 1 }, { n: 2 }]);
       t.equal(await outcomeOf(db.query('select 1')), 'BW_TRANSACTION_STATE');
       await cursor.close();
+      await (await db.connect()).query(new Cursor('select 1')).close();
       await db.query('insert into ledger values (1)');
     });
     const leftOpen = async () => (await db.connect()).query(new Cursor('select generate_series(1, 9)')).read(1);
@@ -273,6 +284,12 @@ export function libraryTraits(parent, postgres, mysql) {
       await undone(async () => {
         const connection = await db.promise().getConnection();
         await (await connection.prepare('insert into ledger values (?)')).execute([1]);
+        const { createQuery } = require('mysql2');
+        const failed = await new Promise((done) =>
+          connection.connection.query(createQuery('select nothing', undefined, done, {})),
+        );
+        t.equal(failed.code, 'ER_BAD_FIELD_ERROR');
+        connection.release();
         let written;
         const query = db
           .query('select n from ledger')

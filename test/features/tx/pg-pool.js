@@ -169,6 +169,11 @@ export function pgForms(parent, server) {
     await keeps([]);
   });
 
+  test('the pool gives a promise for a query object', async (t, { db, run }) => {
+    t.strictSame((await run(() => db.query(new pg.Query('select 1 as n')))).rows, [{ n: 1 }]);
+    t.equal(await outcomeOf(run(() => db.query(new pg.Query('select nothing')))), 'database error');
+  });
+
   test('text that only looks like COMMIT is let through', async (t, { db, run }) => {
     const body = 'create function pg_temp.f() returns int language plpgsql as $x$ begin; return 1; end; $x$';
     const texts = ["select '; commit', E'\\'; commit' -- ; commit", 'savepoint a; rollback to savepoint a'];
@@ -193,6 +198,12 @@ export function pgForms(parent, server) {
     },
     'an arrow function': class extends pg.Pool {
       add = (n) => this.query(`insert into ledger values (${n})`);
+    },
+    'a part in a field': class extends pg.Pool {
+      part = { pool: this };
+      add(n) {
+        return this.part.pool.query(`insert into ledger values (${n})`);
+      }
     },
     'its own query()': class extends pg.Pool {
       #count = 0;
@@ -242,7 +253,11 @@ export function pgForms(parent, server) {
           currentTransaction().afterRollback(() => hooks.push('rolled back'));
           await write(1).then(sql === 'ROLLBACK' ? fail : ignore);
         };
-        await t.rejects(run(work), { message: sql === 'ROLLBACK' ? 'failed' : `no ${sql}` });
+        const unknown = { code: 'BW_OUTCOME_UNKNOWN', cause: { message: 'no COMMIT' } };
+        await t.rejects(
+          run(work),
+          { BEGIN: { message: 'no BEGIN' }, COMMIT: unknown, ROLLBACK: { message: 'failed' } }[sql],
+        );
         t.strictSame(hooks, sql === 'COMMIT' ? [] : ['rolled back'], 'no hook runs if the outcome is unknown');
         t.equal(pool.totalCount, 0);
         await run(() => write(2));

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadContext } from 'beanweave';
 import pg from 'pg';
 import { startPostgres } from '../../postgres/server.js';
 
@@ -35,6 +36,21 @@ export async function until(holds) {
   for (const end = Date.now() + 20_000; !(await holds()); await sleep(10)) {
     if (Date.now() > end) throw new Error(`Never held: ${holds}`);
   }
+}
+
+/** A context with a manager for the subject's client, and the warnings that it gives. */
+export async function contextOn(t, client, { adapter }, settings, beans) {
+  const warnings = [];
+  const properties = { dataSource: { ref: 'db' }, ...(adapter && { adapter: { ref: 'adapter' } }), ...settings };
+  const all = {
+    db: { export: client, destroyMethod: '' },
+    ...(adapter && { adapter: { export: adapter } }),
+    manager: { class: 'DataSourceTransactionManager', properties },
+    ...beans,
+  };
+  const ctx = await loadContext({ beans: all }, { onWarning: (warning) => warnings.push(warning) });
+  t.teardown(() => ctx.close());
+  return { ctx, warnings, run: (work, options) => ctx.getBean('manager').run(work, options) };
 }
 
 /** The embedded server, with a connection that no transaction manages. */

@@ -41,19 +41,27 @@ export function joinDrizzle(candidate: object, join: Join): Joined | undefined {
     );
   }
   requireMembers('Drizzle', '0.45', db, ['_', 'query', 'session.transaction', 'session.prepareQuery']);
-  const { source, proxy: client } = inner;
-  const run = (args: unknown[]): unknown => db.session.transaction.apply(session, args);
-  const session: object = passFor(db.session, {
-    client,
-    prepareQuery: (...args: unknown[]) => withOwnErrors(db.session.prepareQuery.apply(session, args) as object),
-    transaction(...args: unknown[]): unknown {
-      const { isShared, isSynchronous } = source.driver;
-      if (isSynchronous) return source.asLibrary(() => run(args));
-      if (!isShared) return source.asLibrary(() => run(args) as Promise<unknown>).catch(unwrap);
-      if (!source.isInTransaction) return run(args);
-      throw unsupported("Drizzle's own transaction() needs a pool inside a managed transaction. Use NESTED.");
-    },
-  });
+  const { source, proxy: client, lend } = inner;
+  const sessionOn = (itsClient: object): object => {
+    const prepareQuery = (...args: unknown[]): object =>
+      withOwnErrors(db.session.prepareQuery.apply(made, args) as object);
+    const made: object = passFor(db.session, { client: itsClient, prepareQuery, transaction });
+    return made;
+  };
+  const run = (on: object, args: unknown[]): Promise<unknown> =>
+    db.session.transaction.apply(on, args) as Promise<unknown>;
+  /** From a pool Drizzle takes a connection by itself. A client that is one connection has to be lent to it. */
+  const runOnLent = (args: unknown[]): Promise<unknown> => {
+    const lease = source.lease()!;
+    return run(sessionOn(lend!(lease)), args).finally(() => lease.release());
+  };
+  function transaction(...args: unknown[]): unknown {
+    if (source.driver.isSynchronous) return source.asLibrary(() => run(session, args));
+    return source
+      .asLibrary(() => (lend && source.isInTransaction ? runOnLent(args) : run(session, args)))
+      .catch(unwrap);
+  }
+  const session = sessionOn(client);
   const tables = Object.entries(db.query).map(([name, table]) => [name, passFor(table, { session })] as const);
   // mysql2 has two interfaces, and the session always has the one with promises.
   const isSameClient = db.$client === db.session.client;

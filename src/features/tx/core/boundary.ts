@@ -70,6 +70,9 @@ export class Boundary {
     if (!call.parent) this.#keepContextsOpen(onStop);
     if (this.#due !== undefined) this.#timer = setTimeout(() => this.#timeOut(), this.#due - performance.now());
     this.#stopListening = this.#deadline?.whenPassed((error) => {
+      // A timeout round the call tells its caller at once, before the outcome is known.
+      const { mayHaveCommitted, doubted } = call.level.transaction;
+      if (!call.stopped && (mayHaveCommitted || doubted)) neverRetry(error);
       this.stop(error);
       onStop({ error });
     });

@@ -89,7 +89,7 @@ export interface Driver<Connection = unknown> {
   /** Takes a connection. If that fails, it holds none. */
   connect(settings: BeginSettings, taking: Taking): Eventual<Connection>;
   /** Left out where `connect` has begun the transaction too. */
-  begin?(connection: Connection, settings: BeginSettings): unknown;
+  readonly begin?: Method<[Connection, BeginSettings], unknown> | undefined;
   /** Gives false if the database rolled back instead. */
   commit(connection: Connection, settings: TransactionSettings): Eventual<boolean>;
   rollback(connection: Connection, settings: TransactionSettings): unknown;

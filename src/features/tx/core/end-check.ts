@@ -27,13 +27,14 @@ function* askWitness(transaction: Transaction, witness: string): Steps<State> {
   if (transaction.lost) return 'unheard';
   try {
     yield* transaction.releaseSavepoint(witness);
+    transaction.mayHaveCommitted = false;
     return 'open';
   } catch {
     return transaction.lost ? 'unheard' : 'ended';
   }
 }
 
-function mayHaveCommitted(reach: Reach, state: State): boolean {
+function leavesDoubt(reach: Reach, state: State): boolean {
   return reach === 'runs others' || (reach === 'unusual' && state === 'ended');
 }
 
@@ -42,14 +43,17 @@ export function* performChecked(transaction: Transaction, statement: Statement, 
   const { driver, connection } = transaction;
   const reach = typeof statement.sql === 'string' ? driver.reachOf(statement.sql) : 'ordinary';
   const witness = reach === 'runs others' ? yield* transaction.setSavepoint() : undefined;
-  if (witness) requireNotStopped(issuer);
+  if (witness) {
+    requireNotStopped(issuer);
+    transaction.mayHaveCommitted = true;
+  }
   let result: unknown;
   try {
     result = yield transaction.waits.for(statement.perform(connection));
   } catch (error) {
     const state = yield* witness ? askWitness(transaction, witness) : askDriver(transaction);
     if (state === 'open') throw error;
-    if (mayHaveCommitted(reach, state)) transaction.doubt(outcomeUnknown('A statement that can commit failed', error));
+    if (leavesDoubt(reach, state)) transaction.doubt(outcomeUnknown('A statement that can commit failed', error));
     else transaction.lose(error);
     throw error;
   }

@@ -47,6 +47,8 @@ export class Transaction {
   lost: Failure | undefined;
   /** Why the outcome is unknown. The caller gets this error, whatever the work made of it. */
   doubted: Failure | undefined;
+  /** A statement that can commit has been sent, and the transaction has not yet been seen to outlive it. */
+  mayHaveCommitted = false;
   /** The latest statement that failed. */
   failure: Failure | undefined;
   /** A borrower has asked for the connection to be destroyed, which has to wait for the end. */

@@ -1,4 +1,5 @@
 import { classesFrom, type AnyFunction } from '../../../../aop/index.js';
+import type { Lease } from '../../core/lease.js';
 import type { Source } from '../../core/source.js';
 
 /** A client under management. */
@@ -6,6 +7,8 @@ export interface Joined {
   readonly source: Source;
   /** Passes for the client, and uses the current transaction. */
   readonly proxy: object;
+  /** For a client that is one connection: passes for it in the hands of a library that sends its own BEGIN. */
+  readonly lend?: ((lease: Lease<unknown>) => object) | undefined;
 }
 
 /** `#name`, as written or as a compiler rewrites it. */

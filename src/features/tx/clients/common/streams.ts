@@ -6,14 +6,19 @@ import { deferred, drive, succeeds } from '../../../../aop/support/steps.js';
 /** Some streams ask the server for as many rows as they have room for. */
 const MOST_ROWS = 2 ** 30;
 
+function stateOf(stream: Readable): { highWaterMark: number; readonly ended: boolean } {
+  return Reflect.get(stream, '_readableState') as never;
+}
+
 /** Has a stream take in all its rows, read or not, which frees its connection. */
 export function readAhead(stream: Readable): void {
-  (stream as Readable & { _readableState: { highWaterMark: number } })._readableState.highWaterMark = MOST_ROWS;
+  stateOf(stream).highWaterMark = MOST_ROWS;
   stream.read(0);
 }
 
 /** The connection is free once the last row has come, read or not. */
 export function untilLastRow(stream: Readable): Promise<void> {
+  if (stateOf(stream).ended) return Promise.resolve();
   const push = stream.push.bind(stream);
   return new Promise((resolve, reject) => {
     stream.push = (row: unknown) => (row === null && resolve(), push(row));

@@ -10,7 +10,7 @@ import { MYSQL, POSTGRES } from '../sql/dialects.js';
 
 /** A stand-in whose statements go through the lease, so that none fails unseen, ends the transaction or outlives it. */
 export function lendSocket(database: string, lease: Lease<unknown>, socket: unknown): object {
-  if (database === POSTGRES.database) return lendPg(lease, new PgWire(socket as PgClient));
+  if (database === POSTGRES.database) return lendPg(lease, socket as PgClient, () => new PgWire(socket as PgClient));
   if (database === MYSQL.database) return lendMysql(lease, socket as MysqlConnection);
   return passFor(socket as object, {});
 }

@@ -174,7 +174,7 @@ function joinPool(pool: MysqlPool): Joined {
     }),
   );
   const routed = (method: 'query' | 'execute'): ((...args: unknown[]) => unknown) => {
-    const own = pool[method];
+    const own = Reflect.get(pool, method);
     return (...args) => {
       const { call } = source;
       if (call) return statementsThrough((statement) => call.run(statement))[method](...args);
@@ -219,7 +219,11 @@ function joinConnection(connection: MysqlConnection): Joined {
   const members = connectionMembers(run);
   joinItselfIfNeeded(source, connection, 'escapeId');
   watchPlain(source, connection, members);
-  return { source, proxy: passFor(connection, { ...members, changeUser: reset('changeUser'), reset: reset('reset') }) };
+  return {
+    source,
+    proxy: passFor(connection, { ...members, changeUser: reset('changeUser'), reset: reset('reset') }),
+    lend: (lease) => lendMysql(lease, plain),
+  };
 }
 
 export function joinMysql(client: object, join: (inner: object) => Joined | undefined): Joined | undefined {
@@ -232,5 +236,7 @@ export function joinMysql(client: object, join: (inner: object) => Joined | unde
   const inner = isObject(wrapped) ? join(wrapped) : undefined;
   if (!inner) return undefined;
   joinItselfIfNeeded(inner.source, client, 'escapeId');
-  return { source: inner.source, proxy: passFor(client, { [key]: inner.proxy }) };
+  const { source, proxy, lend } = inner;
+  const wrapping = (core: object): object => passFor(client, { [key]: core });
+  return { source, proxy: wrapping(proxy), lend: lend && ((lease) => wrapping(lend(lease))) };
 }

@@ -111,9 +111,10 @@ export function clientQuery(run: Run, [first, ...rest]: unknown[]): unknown {
 export const answerTo = (command: string): object => ({ command, rowCount: null, oid: null, rows: [], fields: [] });
 
 /** Passes for the transaction's connection, in the hands of the one who has borrowed it. */
-export function lendPg(lease: Lease<unknown>, wire: PgWire): PgClient {
-  const run: Run = (statement) => lease.run({ ...statement, perform: () => statement.perform(wire) }, answerTo);
-  return passFor(wire.client, {
+export function lendPg(lease: Lease<unknown>, client: PgClient, wireOf: (held: never) => PgWire): PgClient {
+  const run: Run = (statement) =>
+    lease.run({ ...statement, perform: (held) => statement.perform(wireOf(held as never)) }, answerTo);
+  return passFor(client, {
     query: (...args: unknown[]) => clientQuery(run, args),
     release: (error?: unknown) => lease.release(Boolean(error)),
     end: () => Promise.resolve(lease.release(true)),

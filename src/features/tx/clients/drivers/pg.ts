@@ -28,6 +28,9 @@ export interface PgPool extends EventEmitter {
 
 const send: Link<PgWire>['send'] = (wire, sql) => (sql.startsWith('BEGIN') ? wire.begin(sql) : wire.send([sql]));
 
+/** Its statements go on the transaction's own wire, which may have a BEGIN to send. */
+const lendWire = (lease: Lease<unknown>, client: PgClient): PgClient => lendPg(lease, client, (wire: PgWire) => wire);
+
 function pgSource(link: Omit<Link<PgWire>, 'send'>): Source<PgWire> {
   const driver = sqlDriver<PgWire>(POSTGRES, { ...link, send, answerTo });
   // Until BEGIN has gone out, the server knows of no transaction.
@@ -91,7 +94,7 @@ function joinPool(pool: PgPool): Joined {
     return callback ? callBack(result, callback) : result;
   };
   const members = {
-    connect: joiningConnect(source, pool, async (lease) => lendPg(lease, await lease.connection())),
+    connect: joiningConnect(source, pool, async (lease) => lendWire(lease, (await lease.connection()).client)),
     // A subclass's own query() has to run, and pg's, which it calls, joins through connect().
     ...(overridesQuery(pool) ? {} : { query }),
   };
@@ -112,7 +115,7 @@ function joinClient(client: PgClient): Joined {
   const members = { query: (...args: unknown[]) => clientQuery(run, args) };
   joinItselfIfNeeded(source, client, 'connect');
   watchPlain(source, client, members);
-  return { source, proxy: passForClient(client, members) };
+  return { source, proxy: passForClient(client, members), lend: (lease) => lendWire(lease, client) };
 }
 
 export function joinPg(client: object): Joined | undefined {

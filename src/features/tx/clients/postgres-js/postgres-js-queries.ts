@@ -2,7 +2,7 @@
 import type { Readable, Writable } from 'node:stream';
 import type { Statement } from '../../core/driver.js';
 import { attempt } from '../common/callbacks.js';
-import type { Query, Reserved } from './postgres-js-driver.js';
+import type { Query, Reserved } from './shapes.js';
 import { chunksThrough, readAhead, untilLastRow } from '../common/streams.js';
 
 export type Run = (statement: Statement<Reserved>) => unknown;

@@ -8,7 +8,9 @@ import { Source } from '../../core/source.js';
 import { endingMember } from '../common/ending.js';
 import { hasMethods, passFor, type Joined } from '../common/pass-for.js';
 import { putMethod, unwatched, watchPlain } from '../common/plain-client.js';
-import { postgresJsDriver, type Handler, type Query, type Reserved, type Sql } from './postgres-js-driver.js';
+import type { Handler, Query, Reserved, Sql } from './shapes.js';
+import { driverForVersion3 } from './version-3.js';
+import { driverForVersion4 } from './version-4.js';
 import { runQuery } from './postgres-js-queries.js';
 import { requireMembers, whileReplaced } from '../common/private-members.js';
 
@@ -52,7 +54,9 @@ class Joining {
   ) {
     this.#plain = unwatched(sql, ['begin', 'reserve', 'file']);
     this.#plainHandler = sample.handler;
-    this.source = new Source(postgresJsDriver(this.#plain));
+    this.source = new Source(
+      'canceller' in sample ? driverForVersion3(sql, this.#plain) : driverForVersion4(this.#plain),
+    );
     this.handler = this.#asHandler((query) => this.#dispatch(query));
   }
 
@@ -86,8 +90,8 @@ class Joining {
   readonly reserve = async (): Promise<Sql> => {
     const lease = this.source.lease();
     if (!lease) return this.source.outside(() => this.#plain.reserve());
-    await lease.connection();
-    const release = (): void => lease.release();
+    const giveBack = (await lease.connection()).lend?.();
+    const release = (): void => (giveBack?.(), lease.release());
     const disposers = [Symbol.dispose, Symbol.asyncDispose].map((key) => [key, release]);
     return this.#lend(lease, { release, ...(Object.fromEntries(disposers) as object) });
   };

@@ -117,10 +117,13 @@ function readOnlySql(dialect: Dialect, settings: TransactionSettings): readonly 
   return dialect === MYSQL ? ['COMMIT', ...dialect.begin(settings)] : dialect.begin(settings).slice(1);
 }
 
-/** Prisma drops the severity of the server's error, so only its codes for a constraint, a conflict or a trigger are trusted. */
+/** Prisma keeps only the code of the errors that it knows, such as those of a constraint or a conflict. */
 function isRefusal(error: unknown): boolean {
-  return isOrWraps(error, ({ code, originalCode }) =>
-    /^(P20(02|03|34)|2[23]...|40(001|P01)|P0...)$/.test(String(originalCode ?? code)),
+  return (
+    POSTGRES.isRefusal(error) ||
+    isOrWraps(error, ({ code, originalCode }) =>
+      /^(P20(02|03|34)|2[23]...|40(001|P01))$/.test(String(originalCode ?? code)),
+    )
   );
 }
 

@@ -4,7 +4,7 @@ import { isObject } from '../../../../aop/index.js';
 type Fields = Readonly<Record<string, unknown>>;
 
 /** Where libraries keep the error that they have wrapped. */
-const WRAPPED = ['cause', 'driverError', 'original'];
+const WRAPPED = ['cause', 'driverError', 'original', 'meta', 'driverAdapterError'];
 const MOST_WRAPPERS = 5;
 
 /** Of PostgreSQL: a broken connection, a shutdown, a fault of the system, and "statement completion unknown". */

@@ -41,7 +41,7 @@ function* hasEnded(dialect: Dialect, send: Send, socket: Socket | undefined): St
   return dialect.hasEnded ? yield* dialect.hasEnded(send) : false;
 }
 
-export function sqlDriver<C>(dialect: Dialect, link: Link<C>): Required<Pick<Driver<C>, 'begin'>> & Driver<C> {
+export function sqlDriver<C>(dialect: Dialect, link: Link<C>): Driver<C> {
   const on = (connection: C): Send => link.send.bind(link, connection);
   const { beforeEnd, hasIsolation, lockForWriting, refuseWrites, allowWrites, grammar } = dialect;
   return {
