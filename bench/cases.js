@@ -151,7 +151,6 @@ export const CASES = [
     work: 'an async call through a closed circuit breaker',
     ours: resilience('ours'),
     beside: ['cockatiel', resilience('peer')],
-    limit: 1,
   },
   {
     name: 'get-singleton',

@@ -41,8 +41,14 @@ export function mayBePutOff({ method, proxy }: Invocation): boolean {
   return canWait(method, proxy);
 }
 
+function isOrdinaryPromise(value: unknown): value is Promise<unknown> {
+  return value instanceof Promise && value.then === Promise.prototype.then && value.constructor === Promise;
+}
+
 /** The call's result as a native promise, if it counts as one. */
 export function promiseFrom(invocation: Invocation, result: unknown): Promise<unknown> | undefined {
+  // Where any thenable counts, one with the native then() can be used as it is, which spares a call into Node.
+  if (invocation.method.async && isOrdinaryPromise(result)) return result;
   return isThenable(result) ? promiseOf(result, mayBePutOff(invocation)) : undefined;
 }
 

@@ -5,11 +5,11 @@ import { declareRole } from '../../engine/roles.js';
 import { currentDeadline } from '../../lifetime/deadline.js';
 import type { Type } from '../../types/type.js';
 import { isAbortedByCaller, isAbortError } from '../aborts.js';
-import { proceedThen } from '../calls.js';
+import { proceedThen, promiseFrom } from '../calls.js';
 import { ConfigurableInterceptor, isBetween, isCount, type Options } from '../configurable.js';
 import { hasCode, isAmong, isClassList } from '../error-classes.js';
 import { ResultCondition } from '../result-condition.js';
-import type { Circuit, CircuitState, Outcome } from './counting/circuit.js';
+import type { Circuit, CircuitState, Outcome, Pass } from './counting/circuit.js';
 import { counting } from './lazy-counting.js';
 import { refuse } from './refusal.js';
 
@@ -108,6 +108,7 @@ export class CircuitBreakerInterceptor extends ConfigurableInterceptor {
     const circuit = this.#ownCircuit();
     const pass = circuit.admit();
     if (!pass) return refuse(invocation, 'BW_CIRCUIT_OPEN', this.#whyRefused(), circuit.retryAfter);
+    if (!pass.isProbe && this.failWhen === undefined) return this.#proceedClosed(invocation, circuit, pass);
     // A probe whose caller has given up may never end.
     const stopListening = pass.isProbe && currentDeadline()?.whenPassed(() => circuit.record(pass, 'uncounted'));
     return proceedThen(invocation, (outcome, failed) => {
@@ -131,6 +132,21 @@ export class CircuitBreakerInterceptor extends ConfigurableInterceptor {
     if (!(#circuit in predecessor)) return;
     this.#circuit = predecessor.#ownCircuit();
     this.#circuit.owner = this;
+  }
+
+  /** The usual call, which makes one function where `proceedThen` would take three. */
+  #proceedClosed(invocation: Invocation, circuit: Circuit, pass: Pass): unknown {
+    const threw = (error: unknown): never => {
+      circuit.record(pass, this.#judgeError(invocation, error));
+      throw error;
+    };
+    let result: unknown;
+    try {
+      result = invocation.proceed();
+    } catch (error) {
+      threw(error);
+    }
+    return promiseFrom(invocation, result)?.then(pass.succeeded, threw) ?? pass.succeeded(result);
   }
 
   #ownCircuit(): Circuit {

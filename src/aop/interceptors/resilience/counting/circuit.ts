@@ -16,10 +16,19 @@ export interface CircuitOwner {
 }
 
 /** Lets a call through. The calls of a closed circuit share one, and each probe has its own. */
-export interface Pass {
-  readonly isProbe: boolean;
-  /** Undefined for a probe whose outcome is no longer awaited. */
-  spell: Spell | undefined;
+export class Pass {
+  constructor(
+    private readonly circuit: Circuit,
+    readonly isProbe: boolean,
+    /** Undefined for a probe whose outcome is no longer awaited. */
+    public spell: Spell | undefined,
+  ) {}
+
+  /** Records a success, and hands the result on. */
+  readonly succeeded = (result: unknown): unknown => {
+    this.circuit.record(this, 'success');
+    return result;
+  };
 }
 
 /** Milliseconds after which probes that neither end nor time out stop keeping others from their places. */
@@ -31,7 +40,7 @@ const HALF_OPEN_RETRY_AFTER = 1000;
 class Spell {
   readonly window = new OutcomeWindow();
   readonly probes = new Set<Pass>();
-  readonly sharedPass: Pass = { isProbe: false, spell: this };
+  sharedPass: Pass | undefined;
   /** When the spell began, or its latest probe. */
   since = performance.now();
 
@@ -61,7 +70,7 @@ export class Circuit {
   /** Undefined if the call is refused. */
   admit(): Pass | undefined {
     const { state } = this;
-    if (state === 'closed') return this.#spell.sharedPass;
+    if (state === 'closed') return (this.#spell.sharedPass ??= new Pass(this, false, this.#spell));
     return state === 'half-open' ? this.#admitProbe() : undefined;
   }
 
@@ -80,7 +89,7 @@ export class Circuit {
     const { probes, window } = spell;
     if (performance.now() - spell.since > Math.max(this.owner.waitDurationInOpenState, PATIENCE)) probes.clear();
     if (window.calls + probes.size >= this.owner.permittedNumberOfCallsInHalfOpenState) return undefined;
-    const probe: Pass = { isProbe: true, spell };
+    const probe = new Pass(this, true, spell);
     probes.add(probe);
     spell.since = performance.now();
     return probe;
