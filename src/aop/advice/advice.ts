@@ -72,6 +72,9 @@ export const TAKE_OVER = Symbol('take over');
 /** The key of a method that says when advice answers a site's calls by itself, such as 'on a cache hit', if it ever does. */
 export const ANSWERS_AT = Symbol('answers at');
 
+/** The key of a method by which advice says that it has nothing to do at a site, though a pointcut has put it there. */
+export const IS_IDLE_AT = Symbol('is idle at');
+
 /** Marks advice that only serves the method's own work, and is no loss to a call that is answered further out. */
 export const MAY_BE_SKIPPED = Symbol('may be skipped');
 

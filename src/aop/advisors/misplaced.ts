@@ -1,14 +1,28 @@
 // Finds the orders of advice in which a fallback, a breaker or a rate limit cannot do its job.
+import { IS_IDLE_AT } from '../advice/advice.js';
 import type { Kind } from '../advice/kinds.js';
-import type { AdviceKind, Step } from '../advice/step.js';
-import { roleMember } from '../shapes/roles.js';
-import type { Advisor } from './advisor.js';
+import type { AdviceKind } from '../advice/step.js';
+import { hasMethod, roleMember } from '../shapes/roles.js';
+import type { Site } from '../types/site.js';
+import type { Advisor, StepSource } from './advisor.js';
 import { kindOf } from './proper-order.js';
 
 /** An advisor that applies to the method in question. */
 export interface Link {
   readonly advisor: Advisor;
-  readonly steps: readonly Step[];
+  /** It is a user's, and runs at a moment when a guard could refuse the call. */
+  readonly mayRefuse: boolean;
+}
+
+const MAY_REFUSE: readonly AdviceKind[] = ['around', 'before', 'afterReturning'];
+
+/** The advisor's link in the chain of a site, if it does anything there. */
+export function linkAt(site: Site, advisor: Advisor, registry: StepSource): Link | undefined {
+  const { advice } = advisor;
+  if (advisor.verdictAt(site) === false) return undefined;
+  if (hasMethod(advice, IS_IDLE_AT) && advice[IS_IDLE_AT](site) === true) return undefined;
+  const isOwn = kindOf(advisor) === 'own';
+  return { advisor, mayRefuse: isOwn && advisor.stepsAt(site, registry).some(({ kind }) => MAY_REFUSE.includes(kind)) };
 }
 
 export interface Misplacement<T> {
@@ -34,8 +48,6 @@ const WHEN_INSIDE: Partial<Record<Kind, Partial<Record<Kind, string>>>> = {
   'rate limit': { 'unit of work': 'A call holds a connection while it waits for a permit.' },
 };
 
-const MAY_REFUSE: readonly AdviceKind[] = ['around', 'before', 'afterReturning'];
-
 function defeatedBy<T extends Link>(misplaced: T, outer: readonly T[], inner: readonly T[]): Misplacement<T>[] {
   const outcomes = WHEN_INSIDE[kindOf(misplaced.advisor)] ?? {};
   // A timeout round all the attempts does no harm where each has its own.
@@ -55,7 +67,7 @@ function swallowedBy<T extends Link>(misplaced: T, inner: readonly T[]): Misplac
   const fallbackOn = roleMember(misplaced.advisor.advice, 'fallbackOn');
   if (kindOf(misplaced.advisor) !== 'fallback' || !Array.isArray(fallbackOn) || fallbackOn.length > 0) return [];
   return inner
-    .filter(({ advisor, steps }) => kindOf(advisor) === 'own' && steps.some(({ kind }) => MAY_REFUSE.includes(kind)))
+    .filter(({ mayRefuse }) => mayRefuse)
     .map((other) => ({
       misplaced,
       other,

@@ -2,7 +2,7 @@
 import { quoteAll } from '../../suggest.js';
 import { CHECK_TARGET } from '../advice/advice.js';
 import type { Advisor, StepSource } from '../advisors/advisor.js';
-import { misplacementsIn, type Link, type Misplacement } from '../advisors/misplaced.js';
+import { linkAt, misplacementsIn, type Link, type Misplacement } from '../advisors/misplaced.js';
 import { findsItsPlace } from '../advisors/proper-order.js';
 import { borrowsTarget, innermostTarget } from '../shapes/marks.js';
 import { hasMethod } from '../shapes/roles.js';
@@ -43,8 +43,7 @@ export function warnOfOrder(advised: Advice, shape: Shape, added: readonly Advis
   if (advisors.length < 2 || !advisors.some(findsItsPlace)) return;
   const { environment, advisorAdapterRegistry: registry, targeting } = advised;
   const found = sitesOf(shape, targeting.target, environment).flatMap((site) => {
-    const links = advisors.map((advisor) => ({ advisor, steps: advisor.stepsAt(site, registry) }));
-    return misplacementsIn(links.filter(({ steps }) => steps.length > 0))
+    return misplacementsIn(advisors.flatMap((advisor) => linkAt(site, advisor, registry) ?? []))
       .filter(({ misplaced, other }) => added.includes(misplaced.advisor) || added.includes(other.advisor))
       .map((each) => ({ ...each, method: `${shape.targetClass.name}.${site.method.name}` }));
   });

@@ -1,5 +1,5 @@
 // Finds a fallback, a breaker or a rate limit whose place defeats it, in all the proxies that a call goes through.
-import { misplacementsIn } from '../../aop/advisors/misplaced.js';
+import { linkAt, misplacementsIn } from '../../aop/advisors/misplaced.js';
 import { findsItsPlace } from '../../aop/advisors/proper-order.js';
 import { sitesOf } from '../../aop/proxy/environment.js';
 import type { ProxyState } from '../../aop/proxy/state.js';
@@ -14,8 +14,8 @@ export function misplacedAdvice(layers: readonly ProxyState[]): AdviceFault[] {
   return sitesOf(shape, advised.targeting.target, advised.environment).flatMap(({ method }) => {
     const chain = applied.flatMap((each) => {
       const site = matchedSite(each.layer, each.advisor, method.name);
-      const steps = site ? each.advisor.stepsAt(site, each.layer.advised.advisorAdapterRegistry) : [];
-      return steps.length > 0 ? [{ ...each, steps }] : [];
+      const link = site && linkAt(site, each.advisor, each.layer.advised.advisorAdapterRegistry);
+      return link ? [{ ...each, ...link }] : [];
     });
     return misplacementsIn(chain).map(({ misplaced, other, describe }): AdviceFault => ({
       code: 'BW_ADVICE_ORDER',

@@ -201,6 +201,14 @@ t.test("a fallback's answer is not cached, and a hit needs no permit and no clos
   );
 });
 
+t.test('a fallback inside caching is warned of only on a method that is cached', async (t) => {
+  const more = { cacheAdvice: { id: 'caching', operations: [{ cacheable: 'send', cache: 'sent', key: '#p0' }] } };
+  for (const [method, codes] of Object.entries({ send: MISPLACED, call: [] })) {
+    const options = { beans: CACHE, more, orders: { caching: 1 }, methods: { fallback: method } };
+    t.strictSame(codesOf((await start(t, declared('caching fallback'), options)).warnings), codes);
+  }
+});
+
 t.test('under Async(), all of it runs in the background and sees the real outcome', async (t) => {
   const options = { type: partnerWith(Async()), more: { taskAnnotationDriven: true } };
   const app = await start(t, { ...declared('fallback retry'), breaker: touchy() }, options);

@@ -5,6 +5,7 @@ import {
   classOfCall,
   DETAIL_AT,
   innermostTarget,
+  IS_IDLE_AT,
   type Invocation,
   type Method,
   type MethodInterceptor,
@@ -86,6 +87,10 @@ export class CacheInterceptor implements MethodInterceptor {
 
   [DETAIL_AT](site: Site): string {
     return this.operationsAt(site).map(printOperation).join('; ') || 'no caching: the method has no operations';
+  }
+
+  [IS_IDLE_AT](site: Site): boolean {
+    return this.operationsAt(site).length === 0;
   }
 
   [ANSWERS_AT](site: Site): string | undefined {

@@ -3,6 +3,7 @@ import {
   ConfigurableInterceptor,
   DETAIL_AT,
   environmentOfCall,
+  IS_IDLE_AT,
   MAY_BE_SKIPPED,
   mayBePutOff,
   nameOfCall,
@@ -158,6 +159,11 @@ export class TransactionInterceptor extends ConfigurableInterceptor {
     if (!found) return 'no transaction: the method has no attributes';
     const manager = found.managerName === undefined ? '' : ` on '${found.managerName}'`;
     return `transaction ${printAttributes(found.attributes)}${manager}, from ${found.origin}`;
+  }
+
+  /** @internal */
+  [IS_IDLE_AT](site: Site): boolean {
+    return this.attributesAt(site) === undefined;
   }
 
   /** A call that is answered further out needs no transaction. @internal */
