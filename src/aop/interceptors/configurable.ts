@@ -7,8 +7,7 @@ import { isObject } from '../types/type.js';
 /** The properties named, and `order`, as a constructor takes them. */
 export type Options<T extends ConfigurableInterceptor, Key extends keyof T> = Partial<Pick<T, Key | 'order'>>;
 
-/** Node fires a timer at once if it is set for longer than this. */
-export const LONGEST_TIMER = 2 ** 31 - 1;
+export { LONGEST_TIMER } from '../support/longest-timer.js';
 
 export function isBetween(value: unknown, least: number, most: number): boolean {
   return typeof value === 'number' && value >= least && value <= most;

@@ -1,9 +1,7 @@
 // The calls that wait for the permits of one key, in order of arrival.
+import { LONGEST_TIMER } from '../../../support/longest-timer.js';
 import { Queue } from '../../../support/queue.js';
 import type { Allowance, Answer } from './local-windows.js';
-
-/** Node fires a timer at once if it is set for longer than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Tells a waiting call that it is no longer wanted. Returns the way to stop listening. */
 export type WhenCalledOff = (listener: (reason: unknown) => void) => () => void;
