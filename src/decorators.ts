@@ -12,6 +12,7 @@ export {
 export {
   Autowired,
   Component,
+  Controller,
   Lazy,
   Qualifier,
   Repository,
@@ -19,6 +20,7 @@ export {
   Service,
   Value,
 } from './factorybean/autowiring/component-decorators.js';
+export { PostConstruct, PreDestroy } from './factorybean/configuration/callback-decorators.js';
 export {
   Bean,
   ConditionalOnProperty,

@@ -71,6 +71,7 @@ export const CATALOGUE = {
   BW_NOTHING_MATCHED: 'Warning: a pointcut, name pattern, import pattern or component scan matches nothing.',
   BW_POINTCUT_WIDENED: 'Warning: a pointcut matches more than it says, because a type cannot be known.',
   BW_DECORATOR_IDLE: 'Warning: a decorator has no effect, because the configuration does not turn it on.',
+  BW_HOOK_NOT_CALLED: 'Warning: a bean has a method that Spring would call, and beanweave does not.',
   BW_ADVICE_MISSED: 'Warning: advice does not reach a bean or a method that it would apply to.',
   BW_CUT_SHORT: 'Warning: something still in use was ended, by `close()` or to make room.',
   BW_LISTENER_FAILED: 'Warning: a listener of an event failed where its publisher cannot be told; see `cause`.',

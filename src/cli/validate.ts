@@ -1,3 +1,5 @@
+import { allBlocksOf } from '../config/document/block-problems.js';
+import { listOf } from '../config/document/document.js';
 import { toProblem, type Finding } from '../problems.js';
 import { inspect, printFindings, refuseStrayPairs, type CommonOptions, type Inspection } from './load.js';
 import { paintOut, print, printError } from './terminal.js';
@@ -18,6 +20,21 @@ function summary(files: readonly string[], { checked, warnings, typesHint }: Ins
   return `${files.join(', ')}: ${paintOut('green', 'valid')}, ${counts}${typesHint ? `. ${typesHint}` : ''}`;
 }
 
+/** Names the blocks that are off, with the number of problems that reading alone has found in them. */
+function uncheckedNote({ checked }: Inspection): string | undefined {
+  const refusals = new Map<string, number>();
+  for (const { block } of checked?.profileBlocks.filter(({ isOn }) => !isOn) ?? []) {
+    const profile = listOf(block.profile).join(',');
+    const found = allBlocksOf(block).flatMap(({ refused = [] }) => refused).length;
+    refusals.set(profile, (refusals.get(profile) ?? 0) + found);
+  }
+  if (refusals.size === 0) return undefined;
+  const names = Array.from(refusals, ([profile, found]) =>
+    found > 0 ? `'${profile}' (which has at least ${count(found, 'problem')})` : `'${profile}'`,
+  );
+  return `Not checked, since the profile is off: ${names.join(', ')}.`;
+}
+
 export async function validate(files: readonly string[], options: ValidateOptions): Promise<number> {
   refuseStrayPairs(files);
   const entries: object[] = [];
@@ -35,6 +52,8 @@ export async function validate(files: readonly string[], options: ValidateOption
       printFindings(warnings, 'warning');
       if (!fails) print(summary(group, inspection));
     }
+    const note = uncheckedNote(inspection);
+    if (note !== undefined) (options.json ? printError : print)(note);
     const lacksSummary = fails || (options.json && warnings.length > 0);
     if (lacksSummary && inspection.typesHint !== undefined) hints.add(inspection.typesHint);
   }

@@ -1,3 +1,5 @@
+import { isAnnotationType } from '../types/annotations.js';
+import { springNamesOf } from '../types/spring-annotations.js';
 import type { Class } from '../types/type.js';
 
 const inPackage = (prefix: string, ...names: string[]): string[] => names.map((name) => `java.${prefix}.${name}`);
@@ -15,9 +17,9 @@ const JAVA_NAMES = new Map<unknown, readonly string[]>([
 
 const NONE: readonly string[] = [];
 
-/** What a file that came from Java calls one of JavaScript's built-in classes. */
+/** What a file that came from Java calls one of JavaScript's built-in classes, or one of this library's annotations. */
 export function javaNamesOf(type: unknown): readonly string[] {
-  return JAVA_NAMES.get(type) ?? NONE;
+  return isAnnotationType(type) ? springNamesOf(type) : (JAVA_NAMES.get(type) ?? NONE);
 }
 
 /** The built-in class that a Java name stands for. As in Java, `java.lang.` may be left out. */

@@ -1,11 +1,22 @@
 import { BeanweaveError } from '../../errors.js';
 import { ANNOTATIONS_AT } from '../pointcut-language/match-annotation.js';
-import { isAnnotationType, type AnnotationType } from '../types/annotations.js';
+import { annotationsOn, isAnnotationType, type Annotation, type AnnotationType } from '../types/annotations.js';
 import type { Site } from '../types/site.js';
+import { supertypesOf } from '../types/type.js';
 import { SitePointcut } from './pointcut.js';
 
-/** Matches by an annotation on the target's class, on the method, or on both. */
+function inherited({ targetClass }: Site, member?: string): Annotation[] {
+  return supertypesOf(targetClass).flatMap((type) => annotationsOn(type, member));
+}
+
+/**
+ * Matches by an annotation on the target's class, on the method, or on both. With `checkInherited`, one on a superclass
+ * or on an overridden method counts too.
+ */
 export class AnnotationMatchingPointcut extends SitePointcut {
+  private readonly methodAnnotationType: AnnotationType | null | undefined;
+  private readonly checkInherited: boolean;
+
   static forClassAnnotation(annotation: AnnotationType): AnnotationMatchingPointcut {
     return new AnnotationMatchingPointcut(annotation);
   }
@@ -14,12 +25,23 @@ export class AnnotationMatchingPointcut extends SitePointcut {
     return new AnnotationMatchingPointcut(undefined, annotation);
   }
 
+  constructor(classAnnotationType: AnnotationType, checkInherited: boolean);
+  constructor(
+    classAnnotationType?: AnnotationType | null,
+    methodAnnotationType?: AnnotationType | null,
+    checkInherited?: boolean,
+  );
   constructor(
     private readonly classAnnotationType?: AnnotationType | null,
-    private readonly methodAnnotationType?: AnnotationType | null,
+    second?: AnnotationType | boolean | null,
+    checkInherited = false,
   ) {
     super();
-    const given = [classAnnotationType, methodAnnotationType].filter((each) => each !== undefined && each !== null);
+    this.methodAnnotationType = typeof second === 'boolean' ? undefined : second;
+    this.checkInherited = typeof second === 'boolean' ? second : checkInherited;
+    const given = [classAnnotationType, this.methodAnnotationType].filter(
+      (each) => each !== undefined && each !== null,
+    );
     if (given.length === 0 || !given.every(isAnnotationType)) {
       throw new BeanweaveError(
         'BW_INVALID_ARGUMENT',
@@ -47,7 +69,9 @@ export class AnnotationMatchingPointcut extends SitePointcut {
     ] as const;
     return wanted.flatMap(([annotation, where, annotationsAt]) => {
       if (!annotation) return [];
-      const holds = annotationsAt(site).some(({ type }) => type === annotation);
+      const member = where === 'method' ? site.method.name : undefined;
+      const annotations = [...annotationsAt(site), ...(this.checkInherited ? inherited(site, member) : [])];
+      const holds = annotations.some(({ type }) => type === annotation);
       return { text: `@${annotation.annotationName} on the ${where}`, holds };
     });
   }

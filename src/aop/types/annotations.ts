@@ -25,6 +25,11 @@ const byHolder = new WeakMap<object, Map<string | symbol, Annotation[]>>();
 
 const inUse = new WeakSet<object>();
 
+/** Every bean is searched for some annotations that most programs never apply. */
+export function isInUse(annotation: AnnotationType): boolean {
+  return inUse.has(annotation);
+}
+
 function record(holder: object, key: string | symbol, annotation: Annotation): void {
   inUse.add(annotation.type);
   const members = byHolder.get(holder) ?? new Map<string | symbol, Annotation[]>();
@@ -122,8 +127,7 @@ export function findAnnotation<Values>(
 
 /** What a class has on itself, and then what each of its superclasses has. */
 export function annotationsAlong<Values>(annotation: AnnotationType<Values>, type: Class): Values[] {
-  // Every bean is searched, and most programs never apply the annotation.
-  if (!inUse.has(annotation)) return [];
+  if (!isInUse(annotation)) return [];
   return lineageOf(type).flatMap((each) => findAnnotation(annotation, each) ?? []);
 }
 

@@ -1,4 +1,5 @@
 import { annotatedMembers, annotationsOn, isAnnotationType, type AnnotationType } from './annotations.js';
+import { ownAnnotationFor } from './spring-annotations.js';
 import { tokenNamed } from './tokens.js';
 import { Interface, isType, recogniseClass, supertypesOf, type Type } from './type.js';
 
@@ -51,7 +52,7 @@ export class TypeNames {
   /** A type of this context, a token defined anywhere, or one of JavaScript's global classes. */
   find(name: string): Nameable | undefined {
     const named = this.#types.get(name) ?? this.parent?.find(name) ?? tokenNamed(name) ?? globalClass(name);
-    return named ?? this.#aliases.get(name);
+    return named ?? this.#aliases.get(name) ?? ownAnnotationFor(name);
   }
 
   /** What this context has named, for suggestions and searches. */

@@ -62,7 +62,7 @@ export class BlockReader {
   }
 
   fill(text: string, place: Place | undefined): string | undefined {
-    if (!text.includes('{')) return text;
+    if (!this.load.placeholders.mayBeIn(text)) return text;
     return this.attempt(place, () => this.load.placeholders.fill(text, this.#warnAt(place)));
   }
 

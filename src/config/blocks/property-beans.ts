@@ -28,17 +28,24 @@ export function inlineEntries(given: unknown): Entries {
   return isMapping(given) ? flatten(given.props ?? given.map ?? given, plainText) : new Map();
 }
 
+/** What a list or a value that is written in its long form holds. */
+function unwrapped(properties: object, name: string): [parent: object, key: string] {
+  const value: unknown = Reflect.get(properties, name);
+  const form = isMapping(value) ? ['list', 'set', 'value'].find((each) => each in value) : undefined;
+  return form === undefined ? [properties, name] : [value as object, form];
+}
+
 /** The properties of a bean that `keys` lists, under the element's keys and with their places. */
 export function settingsOf(reader: BlockReader, { properties = {} }: Bean, keys: SettingKeys): Record<string, unknown> {
   const { positions } = reader;
   const settings: Record<string, unknown> = {};
   for (const [name, [key, type]] of Object.entries(keys)) {
     if (!Object.hasOwn(properties, name)) continue;
-    const [value, place] = [properties[name], positions.ofValue(properties, name)];
+    const [parent, inner] = unwrapped(properties, name) as [Record<string, unknown>, string];
+    const [value, place] = [parent[inner], positions.ofValue(parent, inner)];
     if ([value].flat().some((each) => typeof each === 'object'))
       reader.refuse('BW_INVALID_VALUE', `'${name}' must be written out as text.`, place);
-    else
-      positions.put(settings, key, type === 'string' ? value : reader.converted(properties, name, type), place.offset!);
+    else positions.put(settings, key, type === 'string' ? value : reader.converted(parent, inner, type), place.offset!);
   }
   return settings;
 }

@@ -6,11 +6,19 @@ interface FileSettings {
   readonly ignoreResourceNotFound?: boolean | undefined;
 }
 
-/** A later file's entries replace an earlier one's. `onLost` hears of a file that could not be read. */
-export function readLocations(reader: BlockReader, settings: FileSettings, onLost?: () => void): Map<string, string> {
+/**
+ * A later file's entries replace an earlier one's. `onLost` hears of a file that could not be read.
+ * `holder` has the location, and `settings` say how to read it.
+ */
+export function readLocations(
+  reader: BlockReader,
+  holder: FileSettings,
+  onLost?: () => void,
+  settings = holder,
+): Map<string, string> {
   const { disk, report, warn } = reader.load;
   const all = new Map<string, string>();
-  for (const location of reader.writtenList(settings, 'location', /,/)) {
+  for (const location of reader.writtenList(holder, 'location', /,/)) {
     const options = { encoding: settings.fileEncoding, from: location.place };
     for (const path of reader.resources(location, settings.ignoreResourceNotFound)) {
       const entries = disk.readProperties(path, options, report, warn);

@@ -2,8 +2,8 @@
 import { HIGHEST_PRECEDENCE, LOWEST_PRECEDENCE } from '../../aop/shapes/roles.js';
 import { classOf, isObject } from '../../aop/types/type.js';
 import { messageOf } from '../../errors.js';
-import type { ClassName, Exported, Written } from '../../factorybean/definitions/definition.js';
-import { didYouMean } from '../../suggest.js';
+import type { ClassName, Exported, ExportName, Written } from '../../factorybean/definitions/definition.js';
+import { didYouMean, quoteAll } from '../../suggest.js';
 import { findingIn } from '../document/wording.js';
 import type { ClassLoader } from './class-loader.js';
 
@@ -44,7 +44,7 @@ export class ExportLoader {
   constructor(private readonly loader: ClassLoader) {}
 
   /** Undefined once it has reported that there is no such thing. */
-  async load({ text, place }: Written, bean: string): Promise<Exported | undefined> {
+  async load({ text, place, enumName }: ExportName, bean: string): Promise<Exported | undefined> {
     const { all, blamed } = readingsOf(text);
     const find = async ({ start, steps }: Reading, wanted: 'class' | 'optional'): Promise<object | undefined> => {
       const className: ClassName = { text: start, place, type: WELL_KNOWN.get(start) };
@@ -55,7 +55,9 @@ export class ExportLoader {
     for (const reading of all) {
       const root = await find(reading, 'optional');
       const lacksExport = root && reading.start.endsWith('#') && !Object.hasOwn(root, reading.steps[0]!);
-      if (root && !lacksExport) return this.#follow(root, reading.steps, { text, place }, bean);
+      if (!root || lacksExport) continue;
+      if (enumName === undefined) return this.#follow(root, reading.steps, { text, place }, bean);
+      return this.#constant(root, reading.steps, { text: enumName, place }, bean);
     }
     return void (await find(blamed, 'class'));
   }
@@ -64,6 +66,23 @@ export class ExportLoader {
   nameClassOf({ root, value }: Exported): void {
     const type = typeof value === 'object' && value !== null ? classOf(value) : undefined;
     if (type?.name) this.loader.nameBeside(root, type);
+  }
+
+  #constant(root: object, steps: readonly string[], type: Written, bean: string): Exported | undefined {
+    // A constant that is an object may have been found as a class is.
+    if (steps.length === 0) return { root, steps, holder: undefined, value: root };
+    const found = this.#follow(root, steps.slice(0, -1), type, bean);
+    if (!found) return undefined;
+    // A numeric enum of TypeScript also has its numbers as keys.
+    const constants = Object.keys(Object(found.value) as object).filter((key) => !/^-?\d/.test(key));
+    const name = steps.at(-1)!;
+    if (constants.includes(name)) return this.#follow(root, steps, type, bean);
+    const otherwise =
+      constants.length > 0
+        ? `It has ${quoteAll(constants)}.`
+        : 'Use an inner bean of that class, with the text as its constructor argument.';
+    const message = `Text cannot be turned into a '${type.text}', which has no constant '${name}'.${didYouMean(name, constants, otherwise)}`;
+    return void this.loader.report(findingIn(bean, 'BW_INVALID_VALUE', message, type.place!));
   }
 
   #follow(root: object, steps: readonly string[], { text, place }: Written, bean: string): Exported | undefined {

@@ -4,6 +4,7 @@ import { lineageOf, type Class } from '../../aop/types/type.js';
 import { NOTHING, type BeanDefinition, type ClassName } from '../../factorybean/definitions/definition.js';
 import {
   COMPONENT,
+  CONTROLLER,
   LAZY,
   QUALIFIER,
   REPOSITORY,
@@ -27,7 +28,7 @@ type ProxyMode = ScopeOptions['proxyMode'];
 
 /** What Component, or a decorator that counts as it, says of a class. */
 export function stereotypeOf(type: Class): { readonly value?: string | undefined } | undefined {
-  const marks = [COMPONENT, SERVICE, REPOSITORY, CONFIGURATION].map((mark) => findAnnotation(mark, type));
+  const marks = [COMPONENT, SERVICE, REPOSITORY, CONTROLLER, CONFIGURATION].map((mark) => findAnnotation(mark, type));
   return marks.find((each) => each?.value) ?? marks.find((each) => each !== undefined);
 }
 

@@ -3,14 +3,16 @@ import { withoutJavaLang } from '../../aop/types/primitives.js';
 import { OWN_NAMES } from '../../aop/types/type-names.js';
 import { literal } from '../../factorybean/definitions/built-in-definition.js';
 import { CONVERTERS, convertText, typeNamed } from '../../factorybean/definitions/convert.js';
-import type { ValueDefinition, Written } from '../../factorybean/definitions/definition.js';
+import { NOTHING, type ValueDefinition, type Written } from '../../factorybean/definitions/definition.js';
 import type { Place } from '../../problems.js';
-import { didYouMean } from '../../suggest.js';
+import { closest, didYouMean } from '../../suggest.js';
+import { UnicodePattern } from '../../unicode-pattern.js';
 import type { BlockReader } from '../blocks/block-reader.js';
 import type { Expression } from '../placeholders/expressions.js';
 import { expressionValue } from './expression-values.js';
 
 const VALUE_TYPES = [...Object.values(CONVERTERS).flatMap(({ name }) => name ?? []), 'Class'];
+const CONSTANT = new UnicodePattern(String.raw`^[\p{L}_$][\p{L}\p{N}_$]*$`);
 
 /** Each bean gets a collection of its own. */
 function converted(value: unknown, place: Place): ValueDefinition {
@@ -19,10 +21,35 @@ function converted(value: unknown, place: Place): ValueDefinition {
   return { kind: Array.isArray(value) ? 'list' : 'set', items, merge: false, place };
 }
 
+/** Undefined unless the type may be an enum of the user's, and the text one of its constants. */
+function enumConstant(
+  reader: BlockReader,
+  constant: string,
+  { text: enumName }: Written,
+  place: Place,
+): ValueDefinition | undefined {
+  const isUsers = /(^|[.#$])[A-Z][\w$]*$/.test(enumName) && !enumName.startsWith('java.') && !(enumName in globalThis);
+  if (!isUsers || closest(enumName, VALUE_TYPES) || !CONSTANT.test(constant)) return undefined;
+  const definition = {
+    name: `${enumName}.${constant}`,
+    place,
+    owner: reader.bean?.name,
+    internal: true,
+    exported: { text: `${enumName}.${constant}`, place, enumName },
+    destroyMethod: { text: '', place, required: false },
+    dependsOn: NOTHING,
+    args: NOTHING,
+    properties: NOTHING,
+  };
+  return { kind: 'bean', definition, place };
+}
+
 function typedText(reader: BlockReader, text: string, type: Written, place: Place): ValueDefinition {
   if (withoutJavaLang(type.text) === 'Class') return { kind: 'class', className: { text: text.trim(), place }, place };
   const wanted = typeNamed(type.text, { names: OWN_NAMES });
   if (!wanted) {
+    const constant = enumConstant(reader, text.trim(), type, place);
+    if (constant) return constant;
     const otherwise = 'Use an inner bean of that class, with the text as its constructor argument.';
     const hint = didYouMean(type.text, VALUE_TYPES, otherwise);
     reader.refuse('BW_INVALID_VALUE', `Text cannot be turned into a '${type.text}'.${hint}`, type.place);
@@ -75,7 +102,7 @@ export function readText(
   wasQuoted?: boolean,
 ): ValueDefinition {
   const type = given && withoutJavaLang(given.text) !== 'Object' ? given : undefined;
-  if (!written.includes('{') && !type) return { kind: 'text', text: written, wasQuoted, place };
+  if (!reader.load.placeholders.mayBeIn(written) && !type) return { kind: 'text', text: written, wasQuoted, place };
   const parts = reader.fillValue(written, place);
   if (parts === undefined) return { kind: 'refused', place };
   const [text] = parts as [string];

@@ -1,4 +1,5 @@
 // The one document that XML and YAML meet in. It is what a YAML file holds, and schemas/ describes it.
+import type { ErrorCode } from '../../errors.js';
 import { BLOCK_KEYS } from './schema-validator.js';
 
 export type OneOrMany<T> = T | readonly T[];
@@ -13,6 +14,14 @@ interface CoreSections<FeatureSections> {
   readonly beans?: Readonly<Record<string, Bean>> | readonly Entry<FeatureSections>[];
   /** From alias to bean name. */
   readonly aliases?: Readonly<Record<string, string>>;
+  /** What could not be read in a block that has a profile. A load that turns the block on fails with these. */
+  readonly refused?: readonly RefusedPart[];
+}
+
+export interface RefusedPart {
+  readonly code: ErrorCode;
+  readonly message: string;
+  readonly bean?: string;
 }
 
 /** A file, or a nested `<beans>`. */
@@ -156,6 +165,11 @@ export function isMapping(value: unknown): value is Record<string, unknown> {
 /** Beans have `aliases` too, but as a list. */
 export function isBlock(entry: object): entry is Block {
   return BLOCK_KEYS.some((key) => key in entry) || ('aliases' in entry && isMapping(entry.aliases));
+}
+
+/** The blocks that lie directly in a block. */
+export function blocksIn({ beans }: Block): Block[] {
+  return Array.isArray(beans) ? (beans as Entry[]).filter(isBlock) : [];
 }
 
 export function listOf<T>(given: T | readonly T[] | undefined): readonly T[] {

@@ -1,5 +1,5 @@
 import lazy from '../../lazy-modules.cjs';
-import type { Report } from '../../problems.js';
+import type { ReportIn } from './block-problems.js';
 import { isBlock, isMapping, type ConfigDocument } from './document.js';
 import type { Positions } from './positions.js';
 import { explain, type SchemaError, type Step } from './schema-messages.js';
@@ -13,7 +13,7 @@ import { findingIn } from './wording.js';
 export function conform(
   data: Record<string, unknown>,
   positions: Positions,
-  report: Report,
+  report: ReportIn,
   selfContained: ReadonlySet<unknown>,
 ): ConfigDocument {
   if (validate(data)) return data;
@@ -36,24 +36,20 @@ function prune(
   data: object,
   errors: readonly SchemaError[],
   positions: Positions,
-  report: Report,
+  report: ReportIn,
   selfContained: ReadonlySet<unknown>,
 ): void {
   const removals = new Map<object, Set<string | number>>();
   const emptied: Step[] = [];
-  // Through YAML aliases, one mistake is found once for each use.
-  const reported = new Set<string>();
   for (const error of errors) {
     const steps = stepsOf(data, error);
     const { parent, key } = steps.at(-1)!;
     const { block, beanStep } = ownersOf(steps);
     const isWholeBean = beanStep === steps.length - 1;
     const problem = explain(error, steps, beanStep, positions);
-    const identity = `${problem?.place.offset} ${problem?.message}`;
-    if (problem && !reported.has(identity)) {
-      reported.add(identity);
-      report(findingIn(nameAt(steps[beanStep]), 'BW_SCHEMA', problem.message, problem.place));
-    }
+    // A mistake in the profile itself leaves open whether the block is on.
+    const owner = steps[block]!.key === 'profile' ? undefined : steps[block]!.parent;
+    if (problem) report(owner, findingIn(nameAt(steps[beanStep]), 'BW_SCHEMA', problem.message, problem.place));
 
     if (isWholeBean && typeof key === 'string') {
       emptied.push({ parent, key });

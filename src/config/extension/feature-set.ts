@@ -1,9 +1,8 @@
 import { BuiltInCatalogue } from '../../factorybean/definitions/built-in-catalogue.js';
-import type { BlockReader } from '../blocks/block-reader.js';
 import type { ExtendBean } from '../definitions/declarations.js';
-import type { Bean, Block } from '../document/document.js';
+import type { Block } from '../document/document.js';
 import type { ReadBeanElement, Turn, Vocabulary } from '../xml/vocabulary.js';
-import type { CheckText, Collecting, Feature, Section } from './feature.js';
+import type { CheckText, Collecting, Feature, NamedBean, Section } from './feature.js';
 
 /** The features' parts, gathered by where they are used. */
 export class FeatureSet implements Vocabulary {
@@ -43,8 +42,8 @@ export class FeatureSet implements Vocabulary {
     for (const feature of this.all) feature.checkBlock?.(block, check);
   }
 
-  collectBean(reader: BlockReader, bean: Bean, collecting: Collecting): boolean {
-    return this.all.some((feature) => feature.collectBean?.(reader, bean, collecting));
+  collectBean(bean: NamedBean, collecting: Collecting): void {
+    for (const feature of this.all) feature.collectBean?.(bean, collecting);
   }
 
   readonly extendBean: ExtendBean = (reader, bean, definition) => {

@@ -18,10 +18,16 @@ export interface NamedBean {
   readonly reader: BlockReader;
   readonly bean: Bean;
   readonly id: Written | undefined;
+  /** Where it comes among all that the files declare. */
+  readonly turn: number;
+  /** A feature has taken it as a setting, so it gets no definition. */
+  isSetting?: boolean;
 }
 
 /** The files while they are being read. Placeholders may still gain values. */
 export interface Collecting {
+  /** The turn of what is declared next. */
+  readonly turn: number;
   /** Those met so far. */
   beans(): NamedBean[];
   /** Runs once every file has been read. */
@@ -86,8 +92,8 @@ export interface Feature<Sections = object> {
   classesMentionedIn?(text: string): string[];
   /** Checks what the schema cannot, when a file is read on its own. */
   checkBlock?(block: Block<Sections>, check: CheckText): void;
-  /** True for a bean that it takes as a setting, and that therefore gets no definition. */
-  collectBean?(reader: BlockReader, bean: Bean, collecting: Collecting): boolean;
+  /** Sees each top-level bean as it is met, and may mark this or an earlier one with `isSetting`. */
+  collectBean?(bean: NamedBean, collecting: Collecting): void;
   /** Adds what its own keys of a bean say. */
   extendBean?(reader: BlockReader, bean: Bean, definition: BeanDefinition): BeanDefinition;
 }

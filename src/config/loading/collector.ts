@@ -6,6 +6,7 @@ import { showPath, type Place } from '../../problems.js';
 import { showChain } from '../../suggest.js';
 import { BlockReader, type Load } from '../blocks/block-reader.js';
 import type { Declarations } from '../definitions/declarations.js';
+import { refusalsOf } from '../document/block-problems.js';
 import { isBlock, type Bean, type Block, type Defaults, type Entry } from '../document/document.js';
 import { MOST_LEVELS } from '../document/limits.js';
 import type { PlacedDocument, Positions } from '../document/positions.js';
@@ -17,6 +18,12 @@ import type { Turn } from '../xml/vocabulary.js';
 
 export interface BeanItem extends NamedBean {
   readonly kind: 'bean';
+}
+
+export interface ProfileBlock {
+  readonly block: Block;
+  readonly positions: Positions;
+  readonly isOn: boolean;
 }
 
 type Declare = (declaring: Declaring) => Promise<void> | void;
@@ -48,6 +55,8 @@ export class ConfigCollector implements Collecting {
   isWhole = true;
   /** Each profile that is asked for, with the first place that does. */
   readonly namedProfiles = new Map<string, Place | undefined>();
+  /** The blocks with a profile that have been met. */
+  readonly profileBlocks: ProfileBlock[] = [];
   /** The files being read, outermost first. */
   readonly #open: string[] = [];
   /** The named beans of each file or object that has been read, with those of its imports. */
@@ -103,6 +112,10 @@ export class ConfigCollector implements Collecting {
     return isActive(profiles, this.profiles);
   }
 
+  get turn(): number {
+    return this.items.length;
+  }
+
   beans(): BeanItem[] {
     return this.items.filter((item) => item.kind === 'bean');
   }
@@ -142,8 +155,12 @@ export class ConfigCollector implements Collecting {
 
   #addBlock(block: Block, positions: Positions, inherited: Defaults): void {
     const reader = new BlockReader(this.load, positions, { ...inherited, ...block.defaults });
-    if (!this.isActive(reader, reader.writtenList(block, 'profile', /[\s,;]+/))) return;
-    if (positions.isDamaged(block) && block.beans === undefined) this.isWhole = false;
+    const profiles = reader.writtenList(block, 'profile', /[\s,;]+/);
+    const isOn = this.isActive(reader, profiles);
+    if (profiles.length > 0) this.profileBlocks.push({ block, positions, isOn });
+    if (!isOn) return;
+    refusalsOf(block, positions).forEach(this.load.report);
+    if ((positions.isDamaged(block) || block.refused) && block.beans === undefined) this.isWhole = false;
     this.#addSections(reader, block, 'before imports');
     for (const at of block.imports?.keys() ?? []) this.#addImport(reader, reader.written(block.imports!, at));
     this.#addSections(reader, block, 'before beans');
@@ -162,7 +179,9 @@ export class ConfigCollector implements Collecting {
   #addBeans(reader: BlockReader, beans: NonNullable<Block['beans']>): void {
     const { positions } = reader;
     const add = (bean: Bean, id: Written | undefined): void => {
-      if (!this.features.collectBean(reader, bean, this)) this.items.push({ kind: 'bean', reader, bean, id });
+      const item: BeanItem = { kind: 'bean', reader, bean, id, turn: this.turn };
+      this.items.push(item);
+      this.features.collectBean(item, this);
     };
     if (!Array.isArray(beans)) {
       const named = beans as Readonly<Record<string, Bean>>;

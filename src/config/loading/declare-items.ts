@@ -16,7 +16,8 @@ function baseOfName(bean: Bean): string {
   return bean.factoryBean ? `${bean.factoryBean}$created` : '(unnamed)';
 }
 
-function declareBean({ reader, bean, id }: BeanItem, declarations: Declarations): void {
+function declareBean({ reader, bean, id, isSetting }: BeanItem, declarations: Declarations): void {
+  if (isSetting) return;
   const filledId = id && { text: reader.fill(id.text, id.place) ?? id.text, place: id.place };
   const aliases = bean.aliases ? reader.writtenList(bean, 'aliases', /[\s,;]+/) : [];
   const given = filledId ?? aliases.shift();

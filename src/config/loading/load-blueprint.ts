@@ -17,6 +17,7 @@ import type { Declarations } from '../definitions/declarations.js';
 import { lateTextReader } from '../definitions/late-text.js';
 import { warnOfUntypedFalse } from '../definitions/untyped-false.js';
 import { checkFreshness } from '../generated/stale.js';
+import type { ProfileBlock } from './collector.js';
 import { applyFakes } from './fakes.js';
 import type { Settings } from './options.js';
 import { readDeclarations } from './read-declarations.js';
@@ -25,6 +26,7 @@ export interface Checked {
   readonly blueprint: Blueprint;
   readonly rehearsal: Rehearsal;
   readonly origins: ReadonlyMap<object, ClassOrigin>;
+  readonly profileBlocks: readonly ProfileBlock[];
 }
 
 /** A blueprint that has not been rehearsed. */
@@ -36,6 +38,7 @@ export interface Draft {
   readonly fileProblems: readonly Finding[];
   /** False if a file could not be read, so that beans may be missing. */
   readonly isWhole: boolean;
+  readonly profileBlocks: readonly ProfileBlock[];
 }
 
 export interface Loaded {
@@ -137,6 +140,7 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
     problems,
     fileProblems: problems.slice(0, ofFiles),
     isWhole: collector.isWhole,
+    profileBlocks: collector.profileBlocks,
   };
 }
 
@@ -166,6 +170,9 @@ export async function loadBlueprint(
   const rehearsal = rehearseDraft(draft, purpose);
   return {
     problems,
-    checked: problems.length > 0 ? undefined : { blueprint, rehearsal, origins: loader.origins },
+    checked:
+      problems.length > 0
+        ? undefined
+        : { blueprint, rehearsal, origins: loader.origins, profileBlocks: draft.profileBlocks },
   };
 }

@@ -1,4 +1,5 @@
 import { CodeSource } from '../../problems.js';
+import { keepingRefusals } from '../document/block-problems.js';
 import { Refusal } from '../document/limits.js';
 import { conform } from '../document/validate.js';
 import type { ReadDocument } from '../extension/feature.js';
@@ -23,9 +24,11 @@ export function objectReader(given: object, root: string, folder = process.cwd()
       report(error.finding);
       return undefined;
     }
-    const document = conform(data, positions, report, features.selfContainedKeys);
-    finishYamlDocument(document, positions, report);
-    checkTexts({ document, positions }, features, report);
-    return { document, positions };
+    return keepingRefusals(report, (reportIn) => {
+      const document = conform(data, positions, reportIn, features.selfContainedKeys);
+      finishYamlDocument(document, positions, reportIn);
+      checkTexts({ document, positions }, features, reportIn);
+      return { document, positions };
+    });
   };
 }

@@ -14,6 +14,31 @@ export function findOutsideBraces(text: string, from: number, wanted: string): n
   return -1;
 }
 
+/** What a placeholder starts and ends with. */
+export interface Notation {
+  readonly prefix: string;
+  readonly suffix: string;
+}
+
+export const USUAL_NOTATION: Notation = { prefix: '${', suffix: '}' };
+
+export function isSameNotation(a: Notation, b: Notation): boolean {
+  return a.prefix === b.prefix && a.suffix === b.suffix;
+}
+
+/** The position of `wanted` outside any inner placeholder, or -1. */
+export function findOutside(text: string, from: number, wanted: string, { prefix, suffix }: Notation): number {
+  if (suffix === '}' && prefix.endsWith('{')) return findOutsideBraces(text, from, wanted);
+  for (let at = from, depth = 0; at < text.length; at++) {
+    if (depth === 0 && text.startsWith(wanted, at)) return at;
+    const sign = [suffix, prefix].find((each) => text.startsWith(each, at));
+    if (sign === undefined) continue;
+    depth += sign === suffix ? -1 : 1;
+    at += sign.length - 1;
+  }
+  return -1;
+}
+
 /** Spring takes it for plain text, but it is more often a slip. */
 export function unclosedPlaceholderIn(text: string): string | undefined {
   const start = text.lastIndexOf('${');

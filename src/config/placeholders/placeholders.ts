@@ -1,29 +1,24 @@
 import { BeanweaveError, type ErrorCode } from '../../errors.js';
 import type { SettingSource } from '../../expressions/index.js';
-import type { Place } from '../../problems.js';
 import { didYouMean, showChain } from '../../suggest.js';
 import { MOST_LEVELS } from '../document/limits.js';
 import { brief } from '../document/wording.js';
-import { endOfExpression, isTyped, readExpression, type Expression, type FilledText } from './expressions.js';
-import { findOutsideBraces, shellSyntaxIn, unclosedPlaceholderIn } from './notation.js';
+import { isTyped, readExpression, type Expression, type FilledText } from './expressions.js';
+import {
+  findOutside,
+  isSameNotation,
+  shellSyntaxIn,
+  unclosedPlaceholderIn,
+  USUAL_NOTATION,
+  type Notation,
+} from './notation.js';
+import { nextOccurrence, type Occurrence } from './occurrences.js';
 import type { Secrets } from './secrets.js';
+import { changesRules, environmentName, Sources, textIn, type PropertySource } from './sources.js';
 
 // Values that each use the next one twice double in length at every step.
 const LONGEST_VALUE = 4 * 2 ** 20;
 const MOST_SUGGESTIONS = 100;
-
-export interface PropertySource {
-  readonly place: Place;
-  readonly order: number | undefined;
-  readonly ignoresUnresolvable: boolean;
-  /** Read when it is asked, since a `properties-ref` may name a bean that comes later. */
-  entries(): ReadonlyMap<string, string>;
-}
-
-/** `db.url` is `DB_URL` in the environment. */
-function environmentName(key: string): string {
-  return key.replace(/[.-]/g, '_').toUpperCase();
-}
 
 /** Warns at the place of the text that is being filled. */
 export type Warn = (code: ErrorCode, message: string) => void;
@@ -80,7 +75,7 @@ export class Placeholders implements SettingSource {
   lacksFile = false;
   /** Those that came after `settle`, from a class that a scan has found. */
   readonly lateSources: PropertySource[] = [];
-  #sources: PropertySource[] = [];
+  #sources = new Sources([]);
   /** What the sources first said of each key, after `settle`. */
   readonly #answers = new Map<string, string | undefined>();
   readonly #filled = new Map<string, Filled>();
@@ -99,6 +94,7 @@ export class Placeholders implements SettingSource {
   get isOutdated(): boolean {
     const { foreseen, lateSources } = this;
     if (foreseen.length > 0 && foreseen.length !== lateSources.length) return true;
+    if (foreseen.length === 0 && lateSources.some(changesRules)) return true;
     return lateSources.length > 0 && [...this.#answers].some(([key, text]) => this.inSources(key) !== text);
   }
 
@@ -116,12 +112,18 @@ export class Placeholders implements SettingSource {
   }
 
   /** As it is written in the first source that has it. */
-  inSources(key: string): string | undefined {
+  inSources(key: string, notation = USUAL_NOTATION): string | undefined {
     let text: string | undefined;
-    for (const source of this.#sources)
-      text ??= source.entries().get(key) ?? source.entries().get(environmentName(key));
-    if (!this.#early && !this.#answers.has(key)) this.#answers.set(key, text);
+    for (const source of this.#sources.of(notation)) text ??= textIn(source, key);
+    if (!this.#early && isSameNotation(notation, USUAL_NOTATION) && !this.#answers.has(key))
+      this.#answers.set(key, text);
     return text;
+  }
+
+  /** False for text that surely has no placeholder and no expression. */
+  mayBeIn(text: string): boolean {
+    const { notations } = this.#sources;
+    return text.includes('{') || (notations.length > 1 && notations.some(({ prefix }) => text.includes(prefix)));
   }
 
   /** Throws a coded error if it cannot. */
@@ -143,7 +145,9 @@ export class Placeholders implements SettingSource {
 
   /** What `${key}` would give, for an expression. */
   setting(key: string): ReturnType<SettingSource['setting']> {
-    const found = this.#lookUp(key, brief(key), { keys: [], depth: 1, warn() {} });
+    let found: Filled | undefined;
+    for (const notation of this.#sources.notations)
+      found ??= this.#lookUp(key, brief(key), notation, { keys: [], depth: 1, warn() {} });
     return found && { text: found.text, isSupplied: isSupplied(found) };
   }
 
@@ -168,9 +172,7 @@ export class Placeholders implements SettingSource {
   }
 
   #use(sources: readonly PropertySource[]): void {
-    this.#sources = [...this.#sources, ...sources].sort(
-      (a, b) => (a.order ?? Number.MAX_VALUE) - (b.order ?? Number.MAX_VALUE),
-    );
+    this.#sources = new Sources([...this.#sources.all, ...sources]);
     this.#filled.clear();
   }
 
@@ -201,19 +203,17 @@ export class Placeholders implements SettingSource {
     const supplied: Filled['supplied'][number][] = [];
     const expressions: Filled['expressions'][number][] = [];
     const inner = { ...trail, depth: trail.depth + 1 };
-    const opening = isExpression ? /\$\{/g : /[$#]\{/g;
-    for (let match = opening.exec(text); match; match = opening.exec(text)) {
-      const from = match.index + 2;
-      const end = match[0] === '#{' ? endOfExpression(text, from) : findOutsideBraces(text, from, '}');
-      if (end < 0) break;
-      const written = text.slice(match.index, end + 1);
-      const value = match[0] === '#{' ? this.#expression(written, inner) : this.#valueOf(written, inner);
+    const find = (): Occurrence | undefined => nextOccurrence(text, rest, this.#sources.notations, !isExpression);
+    for (let found = find(); found; found = find()) {
+      const { start, end, notation } = found;
+      const written = text.slice(start, end);
+      const value = notation ? this.#valueOf(written, notation, inner) : this.#expression(written, inner);
       if (trail.depth === 0) this.#early?.push({ written, text: value.text, warn: trail.warn });
-      result += text.slice(rest, match.index);
+      result += text.slice(rest, start);
       for (const each of value.expressions) expressions.push(moved(each, result.length));
       for (const each of value.supplied) supplied.push(moved(each, result.length));
       result += value.text;
-      opening.lastIndex = rest = end + 1;
+      rest = end;
       if (result.length + supplied.length > LONGEST_VALUE)
         throw new BeanweaveError(
           'BW_LIMIT',
@@ -231,24 +231,27 @@ export class Placeholders implements SettingSource {
     return { text, supplied, expressions: [{ start: 0, end: text.length, inner }] };
   }
 
-  #valueOf(written: string, trail: Trail): Filled {
-    const inner = written.slice(2, -1);
-    const colon = findOutsideBraces(inner, 0, ':');
+  #valueOf(written: string, notation: Notation, trail: Trail): Filled {
+    const inner = written.slice(notation.prefix.length, -notation.suffix.length);
+    const colon = findOutside(inner, 0, ':', notation);
     const writtenKey = colon < 0 ? inner : inner.slice(0, colon);
     const slip = colon < 0 ? undefined : shellSyntaxIn(writtenKey, inner.slice(colon + 1));
     if (slip) trail.warn('BW_PLACEHOLDER_DOUBT', slip);
     const filledKey = withoutExpressions(this.#fill(writtenKey, trail));
     const key = filledKey.text.trim();
     const shown = brief(isSupplied(filledKey) ? writtenKey : key);
-    const found = this.#lookUp(key, shown, trail);
+    const found = this.#lookUp(key, shown, notation, trail);
     if (found) return found;
     if (colon >= 0) return this.#fill(inner.slice(colon + 1), trail);
-    if (this.#sources.length > 0 && this.#sources.every((source) => source.ignoresUnresolvable)) return plain(written);
+    if (this.#sources.ignoreUnresolvable(notation)) return plain(written);
     const known =
       !isSupplied(filledKey) && this.#suggestions++ < MOST_SUGGESTIONS
-        ? [this.option, ...this.#sources.map((source) => source.entries())].flatMap((each) => [...each.keys()])
+        ? [this.option, ...this.#sources.of(notation).map((source) => source.entries())].flatMap((each) => [
+            ...each.keys(),
+          ])
         : [];
-    const otherwise = `Set it in the 'properties' option, as ${environmentName(shown)} in the environment or in a properties file, or give it a default after a ':'.`;
+    const variable = this.#asksEnvironment(key, notation) ? `, as ${environmentName(shown)} in the environment` : '';
+    const otherwise = `Set it in the 'properties' option${variable} or in a properties file, or give it a default after a ':'.`;
     const through = trail.keys.length > 0 ? `, which '${trail.keys.at(-1)}' uses,` : '';
     throw new BeanweaveError(
       'BW_UNRESOLVED_PLACEHOLDER',
@@ -256,23 +259,30 @@ export class Placeholders implements SettingSource {
     );
   }
 
-  #lookUp(key: string, shown: string, trail: Trail): Filled | undefined {
-    const supplied = this.supplied(key);
+  /** Imports and locations see the environment, whatever the sources before them say. */
+  #asksEnvironment(key: string, notation: Notation): boolean {
+    return this.#early !== undefined || this.#sources.yieldToEnvironment(key, notation);
+  }
+
+  #lookUp(key: string, shown: string, notation: Notation, trail: Trail): Filled | undefined {
+    const supplied = this.#asksEnvironment(key, notation) ? this.supplied(key) : this.option.get(key);
     if (supplied !== undefined) {
-      const written = `\${${shown}}`;
+      const written = notation.prefix + shown + notation.suffix;
       this.secrets.addWithParts(supplied, written);
       return { ...plain(supplied), supplied: [{ start: 0, end: supplied.length, written }] };
     }
-    if (this.#filled.has(key)) return this.#filled.get(key);
+    const name = isSameNotation(notation, USUAL_NOTATION) ? key : notation.prefix + key + notation.suffix;
+    if (this.#filled.has(name)) return this.#filled.get(name);
     const { keys } = trail;
-    if (keys.includes(key)) {
+    if (keys.includes(name)) {
       throw new BeanweaveError(
         'BW_PLACEHOLDER_CYCLE',
-        `These placeholders need each other: ${showChain([...keys.slice(keys.indexOf(key)), key])}.`,
+        `These placeholders need each other: ${showChain([...keys.slice(keys.indexOf(name)), name])}.`,
       );
     }
-    const text = this.inSources(key);
-    if (text !== undefined) return this.#filled.set(key, this.#fill(text, { ...trail, keys: [...keys, key] })).get(key);
+    const text = this.inSources(key, notation);
+    if (text !== undefined)
+      return this.#filled.set(name, this.#fill(text, { ...trail, keys: [...keys, name] })).get(name);
     return undefined;
   }
 }

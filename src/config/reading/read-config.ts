@@ -1,31 +1,27 @@
 import { BeanweaveError } from '../../errors.js';
 import type { Place, Report } from '../../problems.js';
-import { isBlock, isCheckedOnReading, type Block, type Entry } from '../document/document.js';
+import { allBlocksOf, keepingRefusals, type ReportIn } from '../document/block-problems.js';
+import { isCheckedOnReading } from '../document/document.js';
 import type { PlacedDocument } from '../document/positions.js';
 import type { FeatureSet } from '../extension/feature-set.js';
-import type { CheckText } from '../extension/feature.js';
 import { readDocument } from './read-document.js';
 
-function checkBlocks(block: Block, features: FeatureSet, check: CheckText): void {
-  features.checkBlock(block, check);
-  for (const entry of Array.isArray(block.beans) ? (block.beans as Entry[]) : [])
-    if (isBlock(entry)) checkBlocks(entry, features, check);
-}
-
 /** Checks the syntax of texts such as pointcuts. */
-export function checkTexts({ document, positions }: PlacedDocument, features: FeatureSet, report: Report): void {
-  checkBlocks(document, features, (parent, key, parse) => {
-    const text: unknown = Reflect.get(parent, key);
-    try {
-      if (isCheckedOnReading(text)) parse(text);
-    } catch (error) {
-      if (!(error instanceof BeanweaveError)) throw error;
-      report({ code: error.code, message: error.message, place: positions.ofValue(parent, key) });
-    }
-  });
+export function checkTexts({ document, positions }: PlacedDocument, features: FeatureSet, report: ReportIn): void {
+  for (const block of allBlocksOf(document)) {
+    features.checkBlock(block, (parent, key, parse) => {
+      const text: unknown = Reflect.get(parent, key);
+      try {
+        if (isCheckedOnReading(text)) parse(text);
+      } catch (error) {
+        if (!(error instanceof BeanweaveError)) throw error;
+        report(block, { code: error.code, message: error.message, place: positions.ofValue(parent, key) });
+      }
+    });
+  }
 }
 
-/** Reads one file, and checks its structure and its texts. */
+/** Reads one file, and checks its structure and its texts. What is wrong under a profile stays in the document. */
 export function readConfigFile(
   path: string,
   features: FeatureSet,
@@ -33,6 +29,8 @@ export function readConfigFile(
   from?: Place,
 ): PlacedDocument | undefined {
   const read = readDocument(path, features, report, from);
-  if (read) checkTexts(read, features, report);
-  return read;
+  return keepingRefusals(report, (reportIn) => {
+    if (read) checkTexts(read, features, reportIn);
+    return read;
+  });
 }

@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import type { Place, Report, SourceFile } from '../../problems.js';
+import { keepingRefusals, type ReportIn } from '../document/block-problems.js';
 import { isMapping } from '../document/document.js';
 import type { PlacedDocument } from '../document/positions.js';
 import { conform } from '../document/validate.js';
@@ -21,21 +22,26 @@ export function readDocument(
 ): PlacedDocument | undefined {
   const file = readSource(path, { from }, report);
   if (!file) return undefined;
-  const extension = extname(path).toLowerCase();
-  if (YAML_EXTENSIONS.includes(extension)) return readYamlDocument(file, features, true, report);
-  if (extension !== '.xml' && !/^\s*</.test(file.text)) return readYamlDocument(file, features, false, report);
-  const read = readXmlData(file, features, report);
+  return keepingRefusals(report, (reportIn) => readEitherFormat(file, features, reportIn));
+}
+
+function readEitherFormat(file: SourceFile, features: FeatureSet, reportIn: ReportIn): PlacedDocument | undefined {
+  const extension = extname(file.path).toLowerCase();
+  if (YAML_EXTENSIONS.includes(extension)) return readYamlDocument(file, features, true, reportIn);
+  if (extension !== '.xml' && !/^\s*</.test(file.text)) return readYamlDocument(file, features, false, reportIn);
+  const read = readXmlData(file, features, reportIn);
   if (!read) return undefined;
   const { data, positions } = read;
-  return { document: conform(data, positions, report, features.selfContainedKeys), positions };
+  return { document: conform(data, positions, reportIn, features.selfContainedKeys), positions };
 }
 
 function readYamlDocument(
   file: SourceFile,
   features: FeatureSet,
   isNamedYaml: boolean,
-  report: Report,
+  reportIn: ReportIn,
 ): PlacedDocument | undefined {
+  const report: Report = (finding) => reportIn(undefined, finding);
   if (!/\S/.test(file.text)) {
     // More often left by a failed copy than meant.
     report({ code: 'BW_SYNTAX', message: 'The file is empty.\nAn empty configuration is {}.', place: { file } });
@@ -52,7 +58,7 @@ function readYamlDocument(
     report({ code, message: `${problem}\nA YAML configuration starts with a key such as 'beans:'.`, place: { file } });
     return undefined;
   }
-  const document = conform(data, positions, report, features.selfContainedKeys);
-  finishYamlDocument(document, positions, report);
+  const document = conform(data, positions, reportIn, features.selfContainedKeys);
+  finishYamlDocument(document, positions, reportIn);
   return { document, positions };
 }

@@ -36,9 +36,9 @@ interface Contents {
 }
 
 export function readBlock(reading: Reading, element: Element, children: Iterable<Element>): Mapping {
-  const { losses } = reading;
+  const { losses, block: outer } = reading;
+  const block = (reading.block = reading.mapping(element.offset));
   const attributes = reading.attributes(element, BLOCK);
-  const block = reading.mapping(element.offset);
   reading.put(block, 'profile', attributes.profile);
 
   const contents: Contents = { items: [], aliases: reading.mapping(element.offset), sections: new Map() };
@@ -53,6 +53,7 @@ export function readBlock(reading: Reading, element: Element, children: Iterable
   const defaults = reading.toNode(element, attributes, 'profile');
   if (Object.keys(defaults).length > 0) reading.put(block, 'defaults', placedAt(defaults, element));
   arrange(reading, element, contents, block);
+  reading.block = outer;
   return reading.settle(block, losses);
 }
 

@@ -1,4 +1,5 @@
-import type { Report, SourceFile } from '../../problems.js';
+import type { SourceFile } from '../../problems.js';
+import type { ReportIn } from '../document/block-problems.js';
 import { Refusal } from '../document/limits.js';
 import { Positions } from '../document/positions.js';
 import { brief } from '../document/wording.js';
@@ -13,7 +14,7 @@ import type { Vocabulary } from './vocabulary.js';
 export function readXmlData(
   file: SourceFile,
   vocabulary: Vocabulary,
-  report: Report,
+  report: ReportIn,
 ): { data: Mapping; positions: Positions } | undefined {
   // An attribute cannot do without its quotes, so only CDATA says that text is meant.
   const positions = new Positions(file, (offset) => file.text.startsWith('<![CDATA[', offset));
@@ -30,7 +31,7 @@ export function readXmlData(
     );
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    report(error.finding);
+    report(undefined, error.finding);
     return undefined;
   }
 }

@@ -1,5 +1,5 @@
-import type { Report } from '../../problems.js';
 import { closest, quoteAll } from '../../suggest.js';
+import type { ReportIn } from '../document/block-problems.js';
 import type { Positions } from '../document/positions.js';
 import { brief, findingIn } from '../document/wording.js';
 import { Objection, rules, type Rule, type Rules } from './attribute-rules.js';
@@ -34,6 +34,8 @@ export function placedAt<T>(value: T, { offset }: Element): Placed<T> {
 export class Reading {
   /** The bean that messages name. */
   bean: string | undefined;
+  /** The innermost `<beans>` that is being read. */
+  block: Mapping | undefined;
   /** Grows with each refusal, so that a reader can tell whether what it made is whole. */
   losses = 0;
   readonly #unknown = new Set<Attribute>();
@@ -43,13 +45,13 @@ export class Reading {
     readonly vocabulary: Vocabulary,
     /** For inner beans: beans hold values, so the reader of values cannot import it. */
     readonly readBean: ReadBeanElement,
-    private readonly report: Report,
+    private readonly report: ReportIn,
   ) {}
 
   refuse(offset: number, reason: Reason | string): undefined {
     const { code, message } = typeof reason === 'string' ? { code: 'BW_SCHEMA' as const, message: reason } : reason;
     this.losses++;
-    this.report(findingIn(this.bean, code, message, { file: this.positions.file, offset }));
+    this.report(this.block, findingIn(this.bean, code, message, { file: this.positions.file, offset }));
     return undefined;
   }
 

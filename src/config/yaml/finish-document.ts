@@ -1,6 +1,6 @@
 // The two things that a YAML document needs once it is known which of its mappings are beans and which are values.
-import type { Report } from '../../problems.js';
 import { closest } from '../../suggest.js';
+import type { ReportIn } from '../document/block-problems.js';
 import { isBlock, isMapping, VALUE_KEYS, type Bean, type Block } from '../document/document.js';
 import type { Positions } from '../document/positions.js';
 import { PLAIN_OBJECT_HINT } from '../document/schema-messages.js';
@@ -24,16 +24,12 @@ const CLASSLESS_KEYS = ['parent', 'factoryBean'];
 type Refuse = (mapping: object, key: string, problem: string) => void;
 
 /** Places each named bean at its key, and refuses values such as `{ rfe: x }`, which the schema takes for objects. */
-export function finishYamlDocument({ beans = {} }: Block, positions: Positions, report: Report): void {
-  const reported = new Set<number | undefined>();
+export function finishYamlDocument(block: Block, positions: Positions, report: ReportIn): void {
+  const { beans = {} } = block;
   const check = (bean: Bean, name: string | undefined): void =>
     checkBean(bean, (mapping, key, problem) => {
       positions.damage(bean);
-      // Through aliases, one mistake is met once for each use.
-      const { offset } = positions.ofKey(mapping, key);
-      if (reported.has(offset)) return;
-      reported.add(offset);
-      report(findingIn(name, 'BW_SCHEMA', `${problem}\n${PLAIN_OBJECT_HINT}`, positions.ofKey(mapping, key)));
+      report(block, findingIn(name, 'BW_SCHEMA', `${problem}\n${PLAIN_OBJECT_HINT}`, positions.ofKey(mapping, key)));
     });
 
   for (const [key, entry] of Object.entries<object>(beans as Record<string, object>)) {

@@ -36,7 +36,8 @@ import { DefaultAdvisorAdapterRegistry } from '../../aop/proxy/adapter-registry.
 import { ignore } from '../../aop/support/promises.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../definitions/built-in.js';
-import { propertyOf } from '../definitions/definition.js';
+import { convertText } from '../definitions/convert.js';
+import { propertyOf, type Argument } from '../definitions/definition.js';
 import { AdvisorAdapterRegistrationManager } from './adapter-registration.js';
 import { DefaultBeanFactoryPointcutAdvisor } from './named-advice-advisor.js';
 import { expectPatternMatch } from './pattern-matches.js';
@@ -79,6 +80,12 @@ function settleRateLimit(limit: RateLimitInterceptor): void {
 /** A bean may hold a breaker to read its state, so a reload keeps the very object where it can. */
 function adjustBreaker(running: CircuitBreakerInterceptor, twin: CircuitBreakerInterceptor): void {
   for (const property of BREAKER_NUMBERS) running[property] = twin[property];
+}
+
+function isUnnamedFlag({ name, value }: Argument): boolean {
+  if (name !== undefined) return false;
+  if (value.kind === 'literal') return typeof value.value === 'boolean';
+  return value.kind === 'text' && convertText(value.text, 'boolean') !== undefined;
 }
 
 export const ORDERED: Kinds = { order: 'number' };
@@ -165,7 +172,9 @@ export const ADVISOR_BUILT_INS: readonly BuiltIn[] = [
   ...defineBuiltIns('aop.support.annotation', {
     AnnotationMatchingPointcut: {
       type: AnnotationMatchingPointcut,
-      args: { classAnnotationType: 'annotation', methodAnnotationType: 'annotation' },
+      args: { classAnnotationType: 'annotation', methodAnnotationType: 'annotation', checkInherited: 'boolean' },
+      otherArgs: { classAnnotationType: 'annotation', checkInherited: 'boolean' },
+      meansOtherArgs: (args) => args.some(isUnnamedFlag),
       factories: {
         forClassAnnotation: { annotation: 'annotation' },
         forMethodAnnotation: { annotation: 'annotation' },

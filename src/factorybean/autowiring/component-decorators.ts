@@ -5,6 +5,7 @@ import { isObject, isType, type Type } from '../../aop/types/type.js';
 export const COMPONENT = defineAnnotation<{ readonly value?: string | undefined }>('beanweave.Component');
 export const SERVICE = defineAnnotation<{ readonly value?: string | undefined }>('beanweave.Service');
 export const REPOSITORY = defineAnnotation<{ readonly value?: string | undefined }>('beanweave.Repository');
+export const CONTROLLER = defineAnnotation<{ readonly value?: string | undefined }>('beanweave.Controller');
 /** With a position it is on a parameter. */
 export const QUALIFIER = defineAnnotation<{ readonly value: string; readonly position?: number | undefined }>(
   'beanweave.Qualifier',
@@ -56,6 +57,11 @@ export function Service(name?: string): Decorator {
 /** The same as `Component`, for a class that holds data. */
 export function Repository(name?: string): Decorator {
   return REPOSITORY(beanName('Repository', name));
+}
+
+/** The same as `Component`, for a class that handles requests. It sets up no routes. */
+export function Controller(name?: string): Decorator {
+  return CONTROLLER(beanName('Controller', name));
 }
 
 export function Scope(scope: string, options: ScopeOptions = {}): Decorator {

@@ -1,7 +1,16 @@
 import { Aspect, ASPECT, misused } from '../../aop/aspects/aspect-decorators.js';
 import { isAnnotationType, type AnnotationType, type Decorator } from '../../aop/types/annotations.js';
 import { isObject, type Type } from '../../aop/types/type.js';
-import { Component, COMPONENT, Repository, REPOSITORY, Service, SERVICE } from '../autowiring/component-decorators.js';
+import {
+  Component,
+  COMPONENT,
+  Controller,
+  CONTROLLER,
+  Repository,
+  REPOSITORY,
+  Service,
+  SERVICE,
+} from '../autowiring/component-decorators.js';
 import { Configuration } from './configuration-decorators.js';
 import { checkOptions, folderOfCaller, isFlag, isName, oneOrMany, onlyOn } from './decorator-arguments.js';
 import { COMPONENT_SCAN, CONFIGURATION } from '../definitions/configuration-marks.js';
@@ -44,6 +53,7 @@ const OWN_ANNOTATIONS = new Map<unknown, AnnotationType>([
   [Aspect, ASPECT],
   [Component, COMPONENT],
   [Configuration, CONFIGURATION],
+  [Controller, CONTROLLER],
   [Repository, REPOSITORY],
   [Service, SERVICE],
 ]);

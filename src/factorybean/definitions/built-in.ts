@@ -1,7 +1,7 @@
 // What the container knows of the library's own bean classes.
 import type { TextType } from '../../aop/types/descriptions.js';
 import { lineageOf, type Class } from '../../aop/types/type.js';
-import type { BeanDefinition } from './definition.js';
+import type { Argument, BeanDefinition } from './definition.js';
 
 /** What a built-in's property or argument takes. */
 export type Kind =
@@ -37,6 +37,8 @@ export interface BuiltInSpec {
   readonly args?: Kinds;
   /** The parameters of a second constructor, which is meant where a definition has as many arguments. */
   readonly otherArgs?: Kinds;
+  /** Tells whether the second constructor is meant, where the first can take as many arguments. */
+  readonly meansOtherArgs?: (args: readonly Argument[]) => boolean;
   /** The static methods that make an instance, with their parameters. */
   readonly factories?: Readonly<Record<string, Kinds>>;
   /** A FactoryBean that, with its product, is open to advice as a user's bean is. */
@@ -106,8 +108,12 @@ export function builtInOf({ className, factoryMethod, override }: BeanDefinition
 }
 
 /** An advisor's advice comes last, or is its only argument. */
-export function argumentKinds({ args, otherArgs }: BuiltIn, definition: BeanDefinition): [name: string, kind: Kind][] {
-  if (otherArgs && Object.keys(otherArgs).length === definition.args.length) return Object.entries(otherArgs);
+export function argumentKinds(
+  { args, otherArgs, meansOtherArgs }: BuiltIn,
+  definition: BeanDefinition,
+): [name: string, kind: Kind][] {
+  const mayBeOther = otherArgs && Object.keys(otherArgs).length === definition.args.length;
+  if (mayBeOther && (meansOtherArgs?.(definition.args) ?? true)) return Object.entries(otherArgs);
   const [only, other] = definition.args;
   const isAdviceAlone = args.get('advice') === 'advice' && !other && (only?.name ?? 'advice') === 'advice';
   return isAdviceAlone ? [['advice', 'advice']] : [...args];

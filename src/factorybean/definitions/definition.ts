@@ -36,6 +36,8 @@ export interface Exported {
 }
 
 export interface ExportName extends Written {
+  /** For text that is given with an enum as its type: that type. The name's last step has to be one of its constants. */
+  readonly enumName?: string;
   /** Undefined if loading fails. */
   found?: Exported | undefined;
 }

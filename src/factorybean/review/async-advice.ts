@@ -7,7 +7,9 @@ import { sitesOf } from '../../aop/proxy/environment.js';
 import type { ProxyState } from '../../aop/proxy/state.js';
 import { roleMember } from '../../aop/shapes/roles.js';
 import { isDeclaredAsync, type Method } from '../../aop/types/method.js';
-import type { AnyFunction } from '../../aop/types/type.js';
+import { isConstructor, type AnyFunction } from '../../aop/types/type.js';
+import { AFTER_PROPERTIES_SET, AWARE_CALLBACKS } from '../container/creation/callbacks.js';
+import { postConstructMethodsOf, preDestroyMethodsOf } from '../definitions/callback-marks.js';
 import { setterOf } from '../definitions/accessors.js';
 import type { BeanDefinition } from '../definitions/definition.js';
 import type { AdviceFault } from './advice-fault.js';
@@ -19,7 +21,7 @@ const OUTCOMES: Partial<Record<AdviceKind, string>> = {
   around: 'the caller gets a promise, which is always truthy, in place of the result',
 };
 
-const CALLBACKS = ['setBeanName', 'setBeanFactory', 'setApplicationEventPublisher', 'afterPropertiesSet'];
+const CALLBACKS = [...AWARE_CALLBACKS.map(({ method }) => method), AFTER_PROPERTIES_SET];
 
 function isAsyncAt(advisor: Advisor, kind: AdviceKind): boolean {
   if (advisor instanceof AspectAdvisor)
@@ -47,6 +49,9 @@ export function asyncOutcome(
 function isInternal(name: string, target: BeanDefinition | undefined): boolean {
   if (name.startsWith('_') || CALLBACKS.includes(name)) return true;
   if (name === target?.initMethod?.text || name === target?.destroyMethod?.text) return true;
+  const type = target?.className?.type;
+  if (isConstructor(type) && [...postConstructMethodsOf(type), ...preDestroyMethodsOf(type)].includes(name))
+    return true;
   return target?.properties.some((property) => setterOf(property.name) === name) ?? false;
 }
 

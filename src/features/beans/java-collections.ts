@@ -1,4 +1,5 @@
-// Java's collections and String as a bean's class. `new Array(items)` and `new Set('16')` would not do what they do.
+// Java's collections, String and boxed values as a bean's class. `new Array(items)` and `new Set('16')` would not do what they do.
+import type { TextType } from '../../aop/types/descriptions.js';
 import {
   NOTHING,
   type Argument,
@@ -8,6 +9,18 @@ import {
 
 const LIST = /^java\.util\.(ArrayList|LinkedList|Vector|concurrent\.CopyOnWriteArrayList)$/;
 const HASHED = /^java\.util\.(Linked)?Hash(Set|Map)$/;
+
+const BOXES = new Map<string | undefined, TextType>([
+  ['java.lang.String', 'string'],
+  ['java.lang.Boolean', 'boolean'],
+  ['java.lang.Integer', 'integer'],
+  ['java.lang.Long', 'integer'],
+  ['java.lang.Short', 'integer'],
+  ['java.lang.Double', 'number'],
+  ['java.lang.Float', 'number'],
+]);
+/** The static methods that do what a box's constructor does. */
+const PARSERS = /^(valueOf|parse(Boolean|Int|Long|Short|Double|Float))$/;
 
 /** An initial capacity or a load factor. */
 function isSizing(value: ValueDefinition): boolean {
@@ -23,9 +36,17 @@ function asEntries(argument: Argument): Argument {
 
 export function asJavaCollection(definition: BeanDefinition): BeanDefinition {
   const { className, factoryMethod, place, abstract } = definition;
-  if (className?.text === 'java.lang.String' && !factoryMethod && !abstract && definition.args.length <= 1) {
+  const type = BOXES.get(className?.text);
+  const isConstructed = !factoryMethod || (!definition.factoryBean && PARSERS.test(factoryMethod.text));
+  if (type && isConstructed && !abstract && definition.args.length <= 1) {
     const parts = definition.args.map(({ value }) => value);
-    return { ...definition, className: undefined, args: NOTHING, collection: { kind: 'joined', parts, place } };
+    return {
+      ...definition,
+      className: undefined,
+      factoryMethod: undefined,
+      args: NOTHING,
+      collection: { kind: 'joined', parts, type, place },
+    };
   }
   if (!className?.text.startsWith('java.util.') || factoryMethod) return definition;
   const args = definition.args.filter(({ value }) => !isSizing(value));

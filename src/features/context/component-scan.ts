@@ -15,7 +15,7 @@ import { CONFIGURATION, configuresBeans } from '../../factorybean/definitions/co
 import { isCheckedOnReading } from '../../config/document/document.js';
 import { decapitalize } from '../../factorybean/definitions/accessors.js';
 import { type BeanDefinition, type ClassName, type Written } from '../../factorybean/definitions/definition.js';
-import { COMPONENT, REPOSITORY, SERVICE } from '../../factorybean/autowiring/component-decorators.js';
+import { COMPONENT, CONTROLLER, REPOSITORY, SERVICE } from '../../factorybean/autowiring/component-decorators.js';
 import type { ComponentScan, ScanFilter } from './document.js';
 
 type Filter = (type: Class, qualifiedName: string) => boolean;
@@ -26,6 +26,7 @@ const OWN_ANNOTATIONS = new Map<string, object>([
   ['Component', COMPONENT],
   ['Service', SERVICE],
   ['Repository', REPOSITORY],
+  ['Controller', CONTROLLER],
   ['Configuration', CONFIGURATION],
   ['Aspect', ASPECT],
 ]);

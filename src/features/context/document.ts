@@ -17,6 +17,8 @@ export interface PropertyPlaceholder {
   readonly ignoreResourceNotFound?: boolean;
   readonly ignoreUnresolvable?: boolean;
   readonly localOverride?: boolean;
+  /** Whether the environment is asked before these properties (the default), after them, or not at all. */
+  readonly systemPropertiesMode?: 'ENVIRONMENT' | 'OVERRIDE' | 'FALLBACK' | 'NEVER';
 }
 
 export interface ComponentScan {

@@ -5,9 +5,10 @@ import { listOf, type Block } from '../../config/document/document.js';
 import type { Declaring, Feature } from '../../config/extension/feature.js';
 import type { ComponentScanner } from './component-scan.js';
 import { EVENT_BUILT_INS } from '../../factorybean/container/contracts/context-events.js';
+import { collectConfigurer } from './configurer-beans.js';
 import type { ContextSections } from './document.js';
-import { addOverrides, collectOverrideConfigurer } from './property-overrides.js';
-import { addPropertySource, collectConfigurer } from './property-sources.js';
+import { addOverrides } from './property-overrides.js';
+import { addPropertySource, originOf } from './property-sources.js';
 import { readAnnotationConfig, readComponentScan, readPropertyOverride, readPropertyPlaceholder } from './xml.js';
 
 const scanners = new WeakMap<Declarations, ComponentScanner>();
@@ -33,7 +34,8 @@ export const CONTEXT: Feature<ContextSections> = {
       repeats: 'listed',
       readXml: readPropertyPlaceholder,
       collect(reader, block, collecting) {
-        for (const settings of listOf(block.propertyPlaceholder)) addPropertySource(reader, settings, collecting);
+        for (const settings of listOf(block.propertyPlaceholder))
+          addPropertySource(originOf(reader, settings, collecting.turn), collecting);
       },
     },
     {
@@ -44,7 +46,7 @@ export const CONTEXT: Feature<ContextSections> = {
       readXml: readPropertyOverride,
       collect(reader, block, collecting) {
         for (const settings of listOf(block.propertyOverride))
-          addOverrides(reader, settings, reader.positions.of(settings), collecting);
+          addOverrides(originOf(reader, settings, collecting.turn), collecting);
       },
     },
     {
@@ -76,6 +78,5 @@ export const CONTEXT: Feature<ContextSections> = {
     const filters = listOf(block.componentScan).flatMap(({ include = [], exclude = [] }) => [...include, ...exclude]);
     for (const filter of filters) if (filter.type === 'aspectj') check(filter, 'expression', parseTypePattern);
   },
-  collectBean: (reader, bean, collecting) =>
-    collectConfigurer(reader, bean, collecting) || collectOverrideConfigurer(reader, bean, collecting),
+  collectBean: collectConfigurer,
 };

@@ -1,28 +1,15 @@
 // `beanName.property=value` entries, which replace what the files give to those properties.
-import type { BlockReader } from '../../config/blocks/block-reader.js';
-import { readConfigurer, type Entries } from '../../config/blocks/property-beans.js';
+import type { Entries } from '../../config/blocks/property-beans.js';
 import type { Declarations } from '../../config/definitions/declarations.js';
 import { readText } from '../../config/definitions/text-values.js';
-import type { Bean } from '../../config/document/document.js';
 import { brief } from '../../config/document/wording.js';
 import type { Collecting } from '../../config/extension/feature.js';
 import type { BeanDefinition } from '../../factorybean/definitions/definition.js';
 import { SCOPED_TARGET } from '../../factorybean/proxies/scoped-proxy.js';
-import type { Place } from '../../problems.js';
 import { didYouMean } from '../../suggest.js';
-import type { PropertyPlaceholder } from './document.js';
-import { CONFIGURER_SETTINGS, entriesFrom } from './property-sources.js';
+import { entriesFrom, type Origin } from './property-sources.js';
 
-const CONFIGURER = /^(org\.springframework\.beans\.factory\.config\.)?PropertyOverrideConfigurer$/;
-
-interface Settings extends PropertyPlaceholder {
-  readonly beanNameSeparator?: string;
-}
-
-interface Overrides {
-  readonly reader: BlockReader;
-  readonly settings: Settings;
-  readonly place: Place;
+interface Overrides extends Origin {
   readonly entries: () => Entries;
 }
 
@@ -64,14 +51,10 @@ function apply({ reader, settings, place, entries }: Overrides, declarations: De
 }
 
 /** They are applied by `order` and then as declared, so the last has the last word. */
-export function addOverrides(
-  reader: BlockReader,
-  settings: Settings,
-  place: Place,
-  collecting: Collecting,
-  inline?: Entries,
-): void {
-  const overrides = { reader, settings, place, entries: entriesFrom(reader, settings, collecting, inline) };
+export function addOverrides(origin: Origin, collecting: Collecting): void {
+  const { reader, mode } = origin;
+  if (mode) reader.refuse('BW_SCHEMA', "An override has no 'systemPropertiesMode'.\nRemove it.", mode.place);
+  const overrides = { ...origin, entries: entriesFrom(origin, collecting) };
   const all = pending.get(collecting);
   if (all) return void all.push(overrides);
   pending.set(collecting, [overrides]);
@@ -79,16 +62,4 @@ export function addOverrides(
   collecting.whenDeclared(reader, (declarations) => {
     for (const each of pending.get(collecting)!.sort((a, b) => orderOf(a) - orderOf(b))) apply(each, declarations);
   });
-}
-
-/** Older files declare `<context:property-override>` as a bean. */
-export function collectOverrideConfigurer(reader: BlockReader, bean: Bean, collecting: Collecting): boolean {
-  if (typeof bean.class !== 'string' || !CONFIGURER.test(bean.class)) return false;
-  const { settings, inline } = readConfigurer(reader, bean, 'An override configurer', {
-    ...CONFIGURER_SETTINGS,
-    ignoreInvalidKeys: ['ignoreUnresolvable', 'boolean'],
-    beanNameSeparator: ['beanNameSeparator', 'string'],
-  });
-  addOverrides(reader, settings, reader.positions.of(bean), collecting, inline);
-  return true;
 }

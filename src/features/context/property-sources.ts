@@ -4,18 +4,59 @@ import {
   FILE_SETTINGS,
   inlineEntries,
   isPropertiesFactory,
-  readConfigurer,
   settingsOf,
   type Entries,
   type SettingKeys,
 } from '../../config/blocks/property-beans.js';
 import { readLocations } from '../../config/blocks/property-locations.js';
-import type { Bean } from '../../config/document/document.js';
 import type { Collecting, NamedBean } from '../../config/extension/feature.js';
+import { USUAL_NOTATION, type Notation } from '../../config/placeholders/notation.js';
 import { flatten, plainText } from '../../config/placeholders/property-files.js';
+import type { EnvironmentMode } from '../../config/placeholders/sources.js';
 import type { Written } from '../../factorybean/definitions/definition.js';
+import type { Place } from '../../problems.js';
 import { didYouMean } from '../../suggest.js';
 import type { PropertyPlaceholder } from './document.js';
+
+/** With those that only a configurer bean has. */
+interface Settings extends PropertyPlaceholder {
+  readonly searchSystemEnvironment?: boolean;
+  readonly placeholderPrefix?: string | number;
+  readonly placeholderSuffix?: string | number;
+  readonly beanNameSeparator?: string;
+}
+
+/** What an element, or a configurer bean with its ancestors, says of where properties come from. */
+export interface Origin {
+  readonly reader: BlockReader;
+  readonly place: Place;
+  readonly turn: number;
+  readonly settings: Settings;
+  /** Each `holder` has a `location`, which starts at the file that its `reader` reads. */
+  readonly files: readonly { readonly reader: BlockReader; readonly holder: Settings }[];
+  readonly inline: Entries;
+  readonly ref: Written | undefined;
+  readonly mode: Written | undefined;
+}
+
+export const PROPERTY_FILE_KEYS: SettingKeys = {
+  ...FILE_SETTINGS,
+  order: ['order', 'number'],
+  localOverride: ['localOverride', 'boolean'],
+};
+
+export function originOf(reader: BlockReader, settings: Settings, turn: number): Origin {
+  return {
+    reader,
+    place: reader.positions.of(settings),
+    turn,
+    settings,
+    files: settings.location === undefined ? [] : [{ reader, holder: settings }],
+    inline: new Map(),
+    ref: reader.written(settings, 'propertiesRef'),
+    mode: reader.written(settings, 'systemPropertiesMode'),
+  };
+}
 
 /** Finds a bean of properties among those read so far. */
 function findProperties(collecting: Collecting, name: Written): NamedBean | undefined {
@@ -40,67 +81,70 @@ function layered(local: Entries, files: Entries, localWins: boolean | undefined)
 
 function entriesOfBean({ reader, bean }: NamedBean, onLost?: () => void): Entries {
   const isFactory = isPropertiesFactory(bean);
-  const settings: PropertyPlaceholder = isFactory ? settingsOf(reader, bean, CONFIGURER_SETTINGS) : bean;
+  const settings: PropertyPlaceholder = isFactory ? settingsOf(reader, bean, PROPERTY_FILE_KEYS) : bean;
   const local = isFactory ? inlineEntries(bean.properties?.properties) : flatten(bean.props ?? bean.map!, plainText);
   return layered(local, readLocations(reader, settings, onLost), settings.localOverride);
 }
 
 /** Reads the files at once, and a `properties-ref` when it is asked, since that may name a bean which comes later. */
 export function entriesFrom(
-  reader: BlockReader,
-  settings: PropertyPlaceholder,
+  { reader, settings, files: listed, inline, ref }: Origin,
   collecting: Collecting,
-  inline: Entries = new Map(),
   onLost?: () => void,
 ): () => Entries {
-  const files = readLocations(reader, settings, onLost);
-  const name = reader.written(settings, 'propertiesRef');
-  if (name) collecting.atEnd(() => checkExists(reader, collecting, name));
+  const { fileEncoding, ignoreResourceNotFound } = settings;
+  const files = new Map(
+    listed.flatMap((each) => [
+      ...readLocations(each.reader, each.holder, onLost, { fileEncoding, ignoreResourceNotFound }),
+    ]),
+  );
+  if (ref) collecting.atEnd(() => checkExists(reader, collecting, ref));
   let entries: Entries | undefined;
   return () => {
     if (entries) return entries;
-    const found = name && findProperties(collecting, name);
-    if (name && !found) return files;
+    const found = ref && findProperties(collecting, ref);
+    if (ref && !found) return files;
     // Its own locations may hold placeholders, which ask for these entries again.
     entries = files;
-    return (entries = layered(found ? entriesOfBean(found, onLost) : inline, files, settings.localOverride));
+    const local = found ? new Map([...entriesOfBean(found, onLost), ...inline]) : inline;
+    return (entries = layered(local, files, settings.localOverride));
   };
 }
 
-export function addPropertySource(
-  reader: BlockReader,
-  settings: PropertyPlaceholder,
-  collecting: Collecting,
-  inline?: Entries,
-): void {
+/** In the order of Spring's numbers for them. */
+const MODES = ['NEVER', 'FALLBACK', 'OVERRIDE'] as const;
+
+function environmentModeOf({ reader, settings, mode }: Origin): EnvironmentMode {
+  if (settings.searchSystemEnvironment === false) return 'NEVER';
+  if (!mode || mode.text === 'ENVIRONMENT') return 'OVERRIDE';
+  const name = mode.text.toUpperCase().replace(/^SYSTEM_PROPERTIES_MODE_/, '');
+  const found = MODES.find((each, number) => name === each || name === String(number));
+  if (found) return found;
+  const hint = didYouMean(name, MODES, 'It is 0, 1 or 2, or SYSTEM_PROPERTIES_MODE_ with NEVER, FALLBACK or OVERRIDE.');
+  reader.refuse('BW_INVALID_VALUE', `'${mode.text}' is not a mode for system properties.${hint}`, mode.place);
+  return 'OVERRIDE';
+}
+
+function notationOf({ reader, settings, place }: Origin): Notation {
+  const { placeholderPrefix = USUAL_NOTATION.prefix, placeholderSuffix = USUAL_NOTATION.suffix } = settings;
+  const [prefix, suffix] = [String(placeholderPrefix), String(placeholderSuffix)];
+  if (prefix !== '' && suffix !== '') return { prefix, suffix };
+  reader.refuse('BW_INVALID_VALUE', "A placeholder's prefix and suffix cannot be empty.", place);
+  return USUAL_NOTATION;
+}
+
+export function addPropertySource(origin: Origin, collecting: Collecting): void {
+  const { reader, settings, place, turn } = origin;
   const { placeholders } = reader.load;
-  const entries = entriesFrom(reader, settings, collecting, inline, () => void (placeholders.lacksFile = true));
+  const entries = entriesFrom(origin, collecting, () => void (placeholders.lacksFile = true));
   entries();
-  const place = reader.positions.of(settings);
   placeholders.addSource({
     place,
     order: settings.order,
+    turn,
     ignoresUnresolvable: settings.ignoreUnresolvable === true,
+    environmentMode: environmentModeOf(origin),
+    notation: notationOf(origin),
     entries,
   });
-}
-
-const CONFIGURER =
-  /^(org\.springframework\.(beans\.factory\.config|context\.support)\.)?Property(Sources)?PlaceholderConfigurer$/;
-
-export const CONFIGURER_SETTINGS: SettingKeys = {
-  ...FILE_SETTINGS,
-  order: ['order', 'number'],
-  localOverride: ['localOverride', 'boolean'],
-};
-
-/** Older files declare `<context:property-placeholder>` as a bean. */
-export function collectConfigurer(reader: BlockReader, bean: Bean, collecting: Collecting): boolean {
-  if (typeof bean.class !== 'string' || !CONFIGURER.test(bean.class)) return false;
-  const { settings, inline } = readConfigurer(reader, bean, 'A placeholder configurer', {
-    ...CONFIGURER_SETTINGS,
-    ignoreUnresolvablePlaceholders: ['ignoreUnresolvable', 'boolean'],
-  });
-  addPropertySource(reader, settings, collecting, inline);
-  return true;
 }

@@ -18,10 +18,7 @@ const OVERRIDE = rules(SOURCES);
 
 const PLACEHOLDER = rules({
   ...SOURCES,
-  'system-properties-mode': only(
-    ['ENVIRONMENT', 'OVERRIDE'],
-    'Remove it: the environment always wins over property files.',
-  ),
+  'system-properties-mode': oneOf(['ENVIRONMENT', 'OVERRIDE', 'FALLBACK', 'NEVER']),
   'value-separator': only([':'], "Remove it, and separate a key from its default with ':'."),
   'trim-values': only(['false'], 'Remove it, and trim the values in their files.'),
   'null-value': only([], 'Remove it, and write <null/> where null is meant.'),

@@ -5,3 +5,5 @@ import './locations.js';
 import './exports.js';
 import './factory-beans.js';
 import './overrides.js';
+import './configurers.js';
+import './profiles-off.js';

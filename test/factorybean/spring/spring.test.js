@@ -6,3 +6,5 @@ import './lookup-methods.js';
 import './custom-targets.js';
 import './ported-code.js';
 import './own-advisors.js';
+import './hooks.js';
+import './names.js';

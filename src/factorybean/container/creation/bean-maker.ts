@@ -29,6 +29,6 @@ export interface Caller extends Reporter {
 /** What making one bean takes, beyond what a feature sees. */
 export interface BeanMaker extends Container, Caller {
   readonly processors: InitHooks;
-  /** What `setBeanFactory` receives. */
+  /** What `setBeanFactory` and `setApplicationContext` receive. */
   readonly facade?: object | undefined;
 }

@@ -3,7 +3,7 @@ import { hasMethod } from '../../../aop/shapes/roles.js';
 import { isObject } from '../../../aop/types/type.js';
 import type { Place } from '../../../problems.js';
 import { builtInOf } from '../../definitions/built-in.js';
-import { shownName, subjectOf, type Callback } from '../../definitions/definition.js';
+import { propertyOf, shownName, subjectOf, type BeanDefinition, type Callback } from '../../definitions/definition.js';
 import { wrapFake } from '../../stand-ins/fake.js';
 import { BuiltInContext } from '../contracts/built-in-context.js';
 import type { Reporter } from '../contracts/container.js';
@@ -16,10 +16,18 @@ import { cycleError } from '../flow/cycles.js';
 import type { Task } from '../flow/flow.js';
 import { takeBegunBean } from '../flow/hand-over.js';
 import type { BeanMaker, Caller } from './bean-maker.js';
-import { AFTER_PROPERTIES_SET, AWARE_CALLBACKS, disposerOf, INFERRED, methodsNamedBy } from './callbacks.js';
+import {
+  AFTER_PROPERTIES_SET,
+  AWARE_CALLBACKS,
+  disposerOf,
+  INFERRED,
+  markedCallbacks,
+  methodsNamedBy,
+} from './callbacks.js';
 import { instantiate } from './instantiate.js';
 import { replaceLookupMethods } from './lookup-methods.js';
 import { populate } from './populate.js';
+import { warnOfUncalledHooks } from './uncalled-hooks.js';
 import { callAndWait, missingMethod } from './user-calls.js';
 import { resolveValue } from './values.js';
 
@@ -66,6 +74,11 @@ function* callBack(
   }
 }
 
+/** An export is its module's, and hears from the container only where its definition says so. */
+function asks({ exported }: BeanDefinition, bean: unknown, method: string): boolean {
+  return !exported && hasMethod(bean, method);
+}
+
 /** A Bean() method may make one of the library's beans, which then needs its container as any other does. */
 function joinsAsBuiltIn(container: BeanMaker, { definition, raw }: Creation): boolean {
   if (!definition.beanMethod || !hasMethod(raw, START) || BuiltInContext.has(raw)) return false;
@@ -73,28 +86,46 @@ function joinsAsBuiltIn(container: BeanMaker, { definition, raw }: Creation): bo
   return true;
 }
 
+/** A method that is asked for in several ways runs once. */
+function* callInitMethods(container: BeanMaker, creation: Creation, bean: unknown): Task<void> {
+  const { definition } = creation;
+  const methods = new Set(markedCallbacks('init', bean, definition, container.blueprint));
+  if (asks(definition, bean, AFTER_PROPERTIES_SET)) methods.add(AFTER_PROPERTIES_SET);
+  for (const method of methods) yield* callBack(container, creation, bean, method, []);
+  const init = callbackOf(container, creation, 'init-method', definition.initMethod);
+  if (init !== undefined && !methods.has(init))
+    yield* callBack(container, creation, bean, init, [], definition.initMethod?.place);
+}
+
+/** The bean's own steps come before those of its inner beans. */
+function noteDestroySteps(container: BeanMaker, creation: Creation): void {
+  const { definition, raw } = creation;
+  const last =
+    callbackOf(container, creation, 'destroy-method', definition.destroyMethod) ?? disposerOf(raw, definition);
+  const marked = markedCallbacks('destroy', raw, definition, container.blueprint);
+  const methods = last === undefined ? marked : [...marked, last];
+  if (methods.length === 0) return;
+  const steps = methods.map((method) => ({ beanName: shownName(definition), bean: raw as object, method }));
+  (creation.disposals ??= []).unshift(...steps);
+}
+
 function* initialize(container: BeanMaker, creation: Creation): Task {
   const { definition, raw } = creation;
   const { processors } = container;
-  // An export is its module's, and hears from the container only where its definition says so.
-  const asks = (bean: unknown, method: string): boolean => !definition.exported && hasMethod(bean, method);
+  const reviewHooks = (): void => warnOfUncalledHooks(container.diagnostics, definition, raw);
+  // Only the real bean shows what a factory makes.
+  if (definition.factoryMethod) reviewHooks();
+  else container.stage.check(reviewHooks);
   for (const aware of AWARE_CALLBACKS) {
-    if (asks(raw, aware.method))
+    if (asks(definition, raw, aware.method) && !(aware.unlessGiven && propertyOf(definition, aware.unlessGiven)))
       yield* callBack(container, creation, raw, aware.method, [aware.argument(container, definition)]);
   }
   const bean = processors.hasUserCode ? yield* processors.beforeInitialization(raw, creation) : raw;
   const builtIn = isUnknown(raw) ? undefined : builtInOf(definition);
   builtIn?.settle?.(raw as never);
   if (builtIn ? hasMethod(raw, START) : joinsAsBuiltIn(container, creation)) yield* (raw as Starter)[START]();
-  if (asks(bean, AFTER_PROPERTIES_SET)) yield* callBack(container, creation, bean, AFTER_PROPERTIES_SET, []);
-  const init = callbackOf(container, creation, 'init-method', definition.initMethod);
-  if (init !== undefined && !(init === AFTER_PROPERTIES_SET && asks(bean, init)))
-    yield* callBack(container, creation, bean, init, [], definition.initMethod?.place);
-
-  const destroy = callbackOf(container, creation, 'destroy-method', definition.destroyMethod);
-  const method = destroy ?? disposerOf(raw, definition);
-  if (method !== undefined)
-    (creation.disposals ??= []).unshift({ beanName: shownName(definition), bean: raw as object, method });
+  yield* callInitMethods(container, creation, bean);
+  noteDestroySteps(container, creation);
   return processors.isEmpty ? bean : yield* processors.afterInitialization(bean, creation, false);
 }
 

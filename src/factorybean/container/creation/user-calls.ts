@@ -25,6 +25,7 @@ export function* callAndWait(
     hasStarted ||
     creation.definition.beanMethod !== undefined ||
     'setBeanFactory' in receiver ||
+    'setApplicationContext' in receiver ||
     isDeclaredAsync(Reflect.get(receiver, method) as AnyFunction);
   if (mayLookUp && creation.holder && stage.reallyCalls(receiver)) {
     const result = onBehalfOf(creation, call, mustWait);

@@ -2,7 +2,9 @@
 import { adviceOf, aspectMarkOf } from '../../../aop/aspects/decorated-aspect.js';
 import { annotatedMembers, findAnnotation } from '../../../aop/types/annotations.js';
 import { lineageOf, type Class } from '../../../aop/types/type.js';
+import { quoteAll } from '../../../suggest.js';
 import type { Container } from '../../container/contracts/container.js';
+import { postConstructMethodsOf, preDestroyMethodsOf } from '../../definitions/callback-marks.js';
 import { subjectOf, type BeanDefinition } from '../../definitions/definition.js';
 import { switchedOffIn } from '../../definitions/switched-decorators.js';
 import { AnnotationAwareAspectJAutoProxyCreator } from '../../autoproxy/advisor-creators.js';
@@ -35,6 +37,16 @@ function idleIn(container: Container, definition: BeanDefinition, type: Class): 
   return [...problems, ...switchedOffIn(type, blueprint.registry, getsNoProxy)];
 }
 
+function idleCallbacks({ blueprint }: Container, type: Class, definition: BeanDefinition): string[] {
+  if (blueprint.annotationConfig && !definition.exported) return [];
+  const named = [definition.initMethod?.text, definition.destroyMethod?.text];
+  const idle = [...postConstructMethodsOf(type), ...preDestroyMethodsOf(type)].filter((name) => !named.includes(name));
+  const fix = definition.exported
+    ? "An export is its module's, so name the method as its init-method or destroy-method."
+    : 'Add <context:annotation-config/> (in YAML, annotationConfig: true).';
+  return idle.length > 0 ? [`has PostConstruct or PreDestroy on ${quoteAll(idle)}, which does nothing.\n${fix}`] : [];
+}
+
 export function warnOfIdleDecorators(container: Container, definitions: readonly BeanDefinition[]): void {
   const { diagnostics, types } = container;
   const seen = new Set<Class>();
@@ -49,7 +61,12 @@ export function warnOfIdleDecorators(container: Container, definitions: readonly
             `is a singleton, since the Scope decorator only counts in a scan.\n${definition.beanMethod ? 'Put it on the Bean() method' : `Set scope="${scope}"`}.`,
           ]
         : [];
-    for (const problem of [...idleIn(container, definition, type), ...ofScope, ...idleMarksOf(type, definition)]) {
+    for (const problem of [
+      ...idleIn(container, definition, type),
+      ...idleCallbacks(container, type, definition),
+      ...ofScope,
+      ...idleMarksOf(type, definition),
+    ]) {
       diagnostics.warn(diagnostics.finding('BW_DECORATOR_IDLE', `${subjectOf(definition)} ${problem}`, definition));
     }
   }
