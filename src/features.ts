@@ -14,6 +14,8 @@ import { CONTEXT } from './features/context/feature.js';
 import type { EVENT_CODES } from './features/events/codes.js';
 import type { EventSections } from './features/events/document.js';
 import { EVENTS } from './features/events/feature.js';
+import type { JdbcSections } from './features/jdbc/document.js';
+import { JDBC, type JDBC_CODES } from './features/jdbc/feature.js';
 import { UTIL } from './features/util/feature.js';
 import type { TASK_CODES } from './features/task/config/codes.js';
 import type { TaskSections } from './features/task/config/document.js';
@@ -23,20 +25,21 @@ import type { TxSections } from './features/tx/config/document.js';
 import { TX } from './features/tx/config/feature.js';
 
 /** @internal */
-export const FEATURES = new FeatureSet([BEANS, UTIL, TX, CACHE, AOP, CONTEXT, TASK, EVENTS]);
+export const FEATURES = new FeatureSet([BEANS, UTIL, TX, CACHE, AOP, CONTEXT, TASK, EVENTS, JDBC]);
 
 declare module './errors.js' {
   interface FeatureCodes {
     cache: keyof typeof CACHE_CODES;
     task: keyof typeof TASK_CODES;
     events: keyof typeof EVENT_CODES;
+    jdbc: keyof typeof JDBC_CODES;
     tx: keyof typeof TX_CODES;
   }
 }
 
 /** What a file holds, whichever its format is. */
 export type ConfigDocument = Document<
-  AopSections & CacheSections & ContextSections & TaskSections & EventSections & TxSections
+  AopSections & CacheSections & ContextSections & TaskSections & EventSections & JdbcSections & TxSections
 >;
 
 /** The same written in code, where a class may be the class itself and a value may be anything. */

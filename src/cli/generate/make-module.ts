@@ -1,6 +1,7 @@
 // The steps from a configuration to the text of its module.
 import { dirname } from 'node:path';
 import { forgetShapes } from '../../aop/shapes/shape.js';
+import { listOf } from '../../config/document/document.js';
 import { GeneratedNames } from '../../config/generated/names.js';
 import { readSourcesOnly } from '../../config/classes/find-file.js';
 import { generatedClasses } from '../../config/generated/classes.js';
@@ -142,7 +143,7 @@ async function makeFrom(survey: Survey, { files, settings, given }: Request, roo
     warnings: [...unresolvedTypesIn(sources, trial.classes), ...warnings],
     text: moduleText({ classes, config, registries, known, checks }, new Imports(sources)),
     leftOut: [...new Set(written.flatMap((run) => [...run.files.leftOut]))],
-    note: partialNoteOf(sources),
+    note: [...survey.leftOutBlocks.notes, ...listOf(partialNoteOf(sources))].join('\n') || undefined,
   };
 }
 

@@ -112,6 +112,14 @@ export class BlockReader {
     return paths ?? [];
   }
 
+  /** The content of the files that a location names. One that cannot be read is reported, and left out. */
+  texts(location: Written, encoding: string | undefined): { path: string; text: string }[] {
+    return this.resources(location).flatMap((path) => {
+      const text = this.load.disk.readText(path, { encoding, from: location.place }, this.load.report);
+      return text === undefined ? [] : { path, text };
+    });
+  }
+
   #warnAt(place: Place | undefined): Warn {
     return (code, message) => this.load.warn({ code, message, place });
   }

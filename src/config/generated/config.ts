@@ -49,6 +49,7 @@ export class GeneratedConfig {
         const entry = held.get(path);
         return entry?.document ? readPlaces(path, entry.document, entry) : disk.readDocument(path, report, from);
       },
+      readText: (path, options, report) => held.get(path)?.text ?? disk.readText(path, options, report),
       readProperties(path, options, report, warn) {
         const { properties } = held.get(path) ?? {};
         return properties ? new Map(Object.entries(properties)) : disk.readProperties(path, options, report, warn);

@@ -82,6 +82,8 @@ export interface FileEntry {
   readonly places?: readonly number[] | readonly string[] | undefined;
   readonly width?: number | undefined;
   readonly properties?: Readonly<Record<string, string>> | undefined;
+  /** All of a file that a feature reads, such as an SQL script. */
+  readonly text?: string | undefined;
   /** The files that each of its imports and locations stands for. */
   readonly locations?: Readonly<Record<string, readonly string[]>> | undefined;
 }

@@ -66,50 +66,57 @@ function inherit(parent: Origin | undefined, child: NamedBean, { subject, keys }
   };
 }
 
+/** A bean whose ancestors have all been met. */
+interface Known {
+  readonly met: NamedBean;
+  readonly parent: Known | undefined;
+  /** Undefined for a bean that is no configurer. */
+  readonly kind: Kind | undefined;
+}
+
+/** The oldest ancestor first. */
+function lineageOf(known: Known): NamedBean[] {
+  const lineage: NamedBean[] = [];
+  for (let each: Known | undefined = known; each; each = each.parent) lineage.push(each.met);
+  return lineage.reverse();
+}
+
 class Configurers {
-  readonly #named = new Map<string, NamedBean>();
-  /** By the name of an ancestor that has not been met yet. */
+  readonly #known = new Map<string, Known>();
+  /** By the name of a parent that is not known yet. */
   readonly #waiting = new Map<string, NamedBean[]>();
 
   constructor(private readonly collecting: Collecting) {}
 
   meet(met: NamedBean): void {
-    const names = [...listOf(met.id?.text), ...(met.bean.aliases ?? [])];
-    for (const name of names) this.#named.set(name, met);
-    this.#consider(met);
-    for (const name of names)
-      this.#waiting
-        .get(name)
-        ?.splice(0)
-        .forEach((child) => this.#consider(child));
-  }
-
-  #consider(candidate: NamedBean): void {
-    const lineage = this.#lineageOf(candidate);
-    const className = lineage?.findLast(({ bean }) => bean.class !== undefined)?.bean.class;
-    const kind = typeof className === 'string' ? KINDS.find(({ names }) => names.test(className)) : undefined;
-    if (!kind) return;
-    candidate.isSetting = true;
-    if (candidate.bean.abstract) return;
-    let origin: Origin | undefined;
-    for (const each of lineage!) origin = inherit(origin, each, kind);
-    kind.add(origin!, this.collecting);
-  }
-
-  /** The oldest ancestor first. Undefined for a bean that has to wait for an ancestor, or whose ancestors form a circle. */
-  #lineageOf(child: NamedBean): NamedBean[] | undefined {
-    const lineage = new Set([child]);
-    for (let name = child.bean.parent; name;) {
-      const parent = this.#named.get(name);
-      if (!parent) {
-        if (!this.#waiting.has(name)) this.#waiting.set(name, []);
-        return void this.#waiting.get(name)!.push(child);
-      }
-      if (lineage.has(parent)) return undefined;
-      lineage.add(parent);
-      name = parent.bean.parent;
+    const { parent } = met.bean;
+    if (parent && !this.#known.has(parent)) {
+      if (!this.#waiting.has(parent)) this.#waiting.set(parent, []);
+      return void this.#waiting.get(parent)!.push(met);
     }
-    return [...lineage].reverse();
+    // The list grows with the children that have been waiting.
+    const ready = [met];
+    for (const each of ready) {
+      const known = this.#take(each);
+      for (const name of [...listOf(each.id?.text), ...(each.bean.aliases ?? [])]) {
+        this.#known.set(name, known);
+        for (const child of this.#waiting.get(name)?.splice(0) ?? []) ready.push(child);
+      }
+    }
+  }
+
+  #take(met: NamedBean): Known {
+    const { class: className, parent: parentName, abstract } = met.bean;
+    const parent = parentName ? this.#known.get(parentName) : undefined;
+    const kind = className === undefined ? parent?.kind : KINDS.find(({ names }) => names.test(className));
+    const known = { met, parent, kind };
+    if (!kind) return known;
+    met.isSetting = true;
+    if (abstract) return known;
+    let origin: Origin | undefined;
+    for (const each of lineageOf(known)) origin = inherit(origin, each, kind);
+    kind.add(origin!, this.collecting);
+    return known;
   }
 }
 

@@ -214,7 +214,7 @@ refuses('what the schema refuses is put in words', String, [
     "BW_SCHEMA 2:19 Bean 'a': 'merge' needs 'list', 'set', 'map' or 'props' beside it.",
   ],
   [
-    'beans:\n  - imprt: b.xml\n  - { profile: dev, class: A }',
+    'beans:\n  - imprt: b.xml\n  - { defaults: {}, class: A }',
     "BW_SCHEMA 2:5 'imprt' is not a key of a bean. / Did you mean 'import'?",
     "BW_SCHEMA 3:21 'class' is not a key of a block. / Put the bean under 'beans:'.",
   ],

@@ -4,10 +4,12 @@ import type { ConfigFiles } from '../../../config/blocks/config-files.js';
 import { isEnvFile } from '../../../config/placeholders/property-files.js';
 import type { PlacedDocument } from '../../../config/document/positions.js';
 import type { Report } from '../../../problems.js';
+import type { LeftOutBlocks } from './left-out-blocks.js';
 
 export class RecordedFiles implements ConfigFiles {
   readonly documents = new Map<string, PlacedDocument>();
   readonly properties = new Map<string, ReadonlyMap<string, string>>();
+  readonly texts = new Map<string, string>();
   /** For each file, the files that its imports and locations stand for. */
   readonly locations = new Map<string, Map<string, readonly string[]>>();
   /** The locations that belong to the machine on which the program runs, and are only read there. */
@@ -20,6 +22,7 @@ export class RecordedFiles implements ConfigFiles {
     private readonly disk: ConfigFiles,
     private readonly root: string,
     private readonly onRead: (path: string) => void,
+    private readonly leftOutBlocks: LeftOutBlocks,
   ) {}
 
   find(location: string, from: string, classPath: readonly string[]): string[] {
@@ -46,6 +49,7 @@ export class RecordedFiles implements ConfigFiles {
   readonly readDocument: ConfigFiles['readDocument'] = (path, report, from) => {
     this.onRead(path);
     const read = this.disk.readDocument(path, this.#noting(report), from);
+    if (read) this.leftOutBlocks.applyTo(read);
     if (read) this.documents.set(path, read);
     return read;
   };
@@ -55,6 +59,13 @@ export class RecordedFiles implements ConfigFiles {
     const read = this.disk.readProperties(path, options, this.#noting(report), warn);
     if (read) this.properties.set(path, read);
     return read;
+  };
+
+  readonly readText: ConfigFiles['readText'] = (path, options, report) => {
+    this.onRead(path);
+    const text = this.disk.readText(path, options, this.#noting(report));
+    if (text !== undefined) this.texts.set(path, text);
+    return text;
   };
 
   #noting(report: Report): Report {

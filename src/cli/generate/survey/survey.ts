@@ -10,6 +10,7 @@ import { showPath, type Finding } from '../../../problems.js';
 import type { Project } from '../compiler/project.js';
 import { importsGenerated } from '../describe/type-table.js';
 import { Sources } from '../stand-ins/sources.js';
+import { isOfLeftOutBlock, LeftOutBlocks } from './left-out-blocks.js';
 import { RecordedFiles } from './recorded-files.js';
 import { Variants, type Variant } from './variants.js';
 
@@ -23,6 +24,7 @@ export interface Run extends Draft {
 export class Survey {
   /** A scanned package's classes were really imported, so they are not those that the sources' types speak of. */
   hasScannedPackage = false;
+  readonly leftOutBlocks = new LeftOutBlocks();
   readonly #wanted = new Set<string>();
   readonly #readings: Sources[] = [];
 
@@ -43,6 +45,8 @@ export class Survey {
       this.#readings.push(new Sources(this.project, this.#wanted));
       runs = await this.runAgain(runs, {});
     } while (![...this.#wanted].every((module) => this.sources.has(module)));
+    const chosen = runs.find(({ variant }) => variant === given && variant.profiles.length > 0);
+    while (chosen && this.leftOutBlocks.addFrom(runs, chosen)) runs = await this.runAgain(runs, {});
     return runs;
   }
 
@@ -75,13 +79,14 @@ export class Survey {
 
   async #run(variant: Variant, changes: Partial<Settings>): Promise<Run> {
     const { profiles, properties } = variant;
-    const files = new RecordedFiles(this.settings.disk, this.project.root, this.onRead);
+    const files = new RecordedFiles(this.settings.disk, this.project.root, this.onRead, this.leftOutBlocks);
     const warnings: Finding[] = [];
     // What the environment holds here says nothing of where the program will run, and must not get into the module.
     const settings = { ...this.settings, ...changes, profiles, properties, environment: {}, disk: files };
     const importer = Object.assign(this.#import, { aliasedFile: this.#aliasedFile });
     const draft = await draftBlueprint({ ...settings, importer }, (each) => warnings.push(each));
-    return { ...draft, variant, files, warnings };
+    const problems = draft.problems.filter((problem) => !isOfLeftOutBlock(problem));
+    return { ...draft, problems, variant, files, warnings };
   }
 
   readonly #aliasedFile = async (specifier: string, folder: string): Promise<string | undefined> =>

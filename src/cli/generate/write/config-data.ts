@@ -14,10 +14,11 @@ export function configDataOf(
   const files = new Map<string, FileEntry>();
   const add = (path: string, entry: FileEntry): void =>
     void files.set(near(path), { ...files.get(near(path)), ...entry });
-  for (const { documents, properties, locations } of recorded) {
+  for (const { documents, properties, texts, locations } of recorded) {
     for (const [path, { document, positions }] of documents)
       add(path, { document, ...writePlaces(document, positions) });
     for (const [path, entries] of properties) add(path, { properties: Object.fromEntries(entries) });
+    for (const [path, text] of texts) add(path, { text });
     for (const [path, found] of locations) {
       const entries = Array.from(found, ([location, paths]) => [location, paths.map(near)] as const);
       add(path, { locations: { ...files.get(near(path))?.locations, ...Object.fromEntries(entries) } });

@@ -8,6 +8,7 @@ import {
 import { TransactionInterceptor } from '../advice/interceptor.js';
 import { DataSourceTransactionManager } from '../advice/manager.js';
 import { TransactionProxyFactoryBean } from '../advice/proxy-factory-bean.js';
+import { TransactionTemplate } from '../advice/template.js';
 import { Transactional } from '../attributes/transactional.js';
 
 const MANAGER_PARTS: Kinds = { dataSource: 'object', adapter: 'object' };
@@ -65,6 +66,18 @@ export const TX_BUILT_INS: readonly BuiltIn[] = [
       type: MatchAlwaysTransactionAttributeSource,
       properties: { transactionAttribute: 'string' },
       shapesAdvice: true,
+    },
+  }),
+  ...defineBuiltIns('transaction.support', {
+    TransactionTemplate: {
+      type: TransactionTemplate,
+      properties: {
+        ...allOfKind('string', ['propagationBehaviorName', 'isolationLevelName']),
+        ...allOfKind('number', ['propagationBehavior', 'isolationLevel', 'timeout']),
+        transactionManager: 'object',
+        readOnly: 'boolean',
+      },
+      args: { transactionManager: 'object' },
     },
   }),
   ...defineBuiltIns('transaction.annotation', {

@@ -1,4 +1,5 @@
 // Finds the statements that would end a transaction behind its manager's back.
+import { endOfNestedComment } from '../../../../aop/support/sql-literals.js';
 import { ISOLATIONS } from '../../attributes/words.js';
 import type { Control, Reach, TransactionSettings } from '../../core/driver.js';
 import { wrongState } from '../../core/messages.js';
@@ -18,17 +19,6 @@ const HAS_BODY = /^(create (.* )?(trigger|function|procedure) .*[ )]begin (?!(at
 
 function isOrdinary(sql: string): boolean {
   return ORDINARY.test(sql) && !HAS_SECOND_STATEMENT.test(sql);
-}
-
-function endOfNestedComment(sql: string, from: number): number {
-  const marks = /\/\*|\*\//g;
-  marks.lastIndex = from;
-  for (let depth = 1; depth > 0;) {
-    const mark = marks.exec(sql);
-    if (!mark) return sql.length;
-    depth += mark[0] === '/*' ? 1 : -1;
-  }
-  return marks.lastIndex;
 }
 
 /** A literal becomes a question mark. A name in backticks follows its mark, since MySQL lets `autocommit` be quoted. */
