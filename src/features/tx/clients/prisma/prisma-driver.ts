@@ -134,9 +134,11 @@ export function prismaDriver(prisma: Prisma, dialect: Dialect): Driver<Held> {
   const end = async (held: Held, settings: TransactionSettings, commits: boolean): Promise<unknown> => {
     const before = dialect.beforeEnd?.(settings);
     if (before) await send(held, before).catch(ignore);
+    if (!commits || dialect !== SQLITE) return held.end(commits);
     // After a COMMIT that fails Prisma sends no ROLLBACK, which SQLite needs. So Prisma only commits an empty transaction.
-    if (commits && dialect === SQLITE) for (const sql of ['COMMIT', 'BEGIN']) await send(held, sql);
-    return held.end(commits);
+    await send(held, 'COMMIT');
+    await send(held, 'BEGIN').catch(ignore);
+    return held.end(true).catch(ignore);
   };
   const poolSize = adapter?.provider === 'postgres' && adapter.config ? (adapter.config.max ?? 10) : undefined;
   const driver = sqlDriver<Held>(dialect, {

@@ -4,7 +4,7 @@ import type { TransactionSettings } from '../../core/driver.js';
 import { unsupported } from '../../core/messages.js';
 import { succeeds, type Steps } from '../../../../aop/support/steps.js';
 import { MYSQL_GRAMMAR, POSTGRES_GRAMMAR, SQLITE_GRAMMAR, type Grammar } from './grammars.js';
-import { isOrWraps, isRefusalOfMysql, isRefusalOfPostgres } from './refusals.js';
+import { isOrWraps, isRefusalOfMysql, isRefusalOfPostgres, isRefusalOfSqlite } from './refusals.js';
 
 export type Send = (sql: string) => unknown;
 
@@ -80,8 +80,7 @@ export const SQLITE: Dialect = {
   beforeEnd: ({ readOnly }) => (readOnly ? 'PRAGMA query_only = OFF' : undefined),
   refuseWrites: 'PRAGMA query_only = ON',
   allowWrites: 'PRAGMA query_only = OFF',
-  // No network lies between the client and the database.
-  isRefusal: () => true,
+  isRefusal: (error) => isOrWraps(error, isRefusalOfSqlite),
   // ON CONFLICT ROLLBACK and a full disk end the whole transaction. Only outside one does BEGIN succeed.
   hasEnded: (send) => succeeds(() => send('BEGIN')),
   // This counts as a write, needs no table, and changes no data.

@@ -30,8 +30,12 @@ export function isRefusalOfMysql({ sqlState, errno, fatal }: Fields): boolean {
   return errno !== ER_ERROR_DURING_COMMIT && !LEAVES_DOUBT_ON_MYSQL.test(sqlState);
 }
 
+/** SQLite too can lie across a network, as with libsql's server. */
+export function isRefusalOfSqlite({ code, originalCode }: Fields): boolean {
+  return /^(ERR_)?SQLITE_/.test(String(originalCode ?? code));
+}
+
 /** For a client whose database is not known. */
 export function isRefusalOfAny(error: unknown): boolean {
-  const isOfSqlite = ({ code }: Fields): boolean => /^(ERR_)?SQLITE_/.test(String(code));
-  return [isRefusalOfPostgres, isRefusalOfMysql, isOfSqlite].some((test) => isOrWraps(error, test));
+  return [isRefusalOfPostgres, isRefusalOfMysql, isRefusalOfSqlite].some((test) => isOrWraps(error, test));
 }

@@ -67,7 +67,7 @@ export function sqlDriver<C>(dialect: Dialect, link: Link<C>): Driver<C> {
     refuseWrites: (connection) => refuseWrites && link.send(connection, refuseWrites),
     allowWrites: (connection) => allowWrites && link.send(connection, allowWrites),
     answerTo: link.answerTo,
-    isRefusal: dialect.isRefusal,
+    isRefusal: link.isSynchronous ? () => true : dialect.isRefusal,
     maxConnections: () => link.maxConnections(),
     connect: (settings, taking) => drive(connect(link, settings, taking)),
     begin: (connection, settings) => drive(sendEach(on(connection), dialect.begin(settings))),
