@@ -87,21 +87,35 @@ export const CATALOGUE = {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface FeatureCodes {}
 
+/** The code of an error or a warning. The manual lists them in docs/reference/errors.md. */
 export type ErrorCode = keyof typeof CATALOGUE | FeatureCodes[keyof FeatureCodes];
 
 /** One thing that is wrong with a configuration, or one warning. Lines and columns count from 1. */
 export interface Problem {
+  /** The kind of problem. */
   readonly code: ErrorCode;
+  /** What is wrong, and then what to do, on a line of its own. */
   readonly message: string;
+  /** The path of the file that has the problem. */
   readonly file?: string;
+  /** The line in that file. */
   readonly line?: number;
+  /** The column in that line. */
   readonly column?: number;
   /** In place of those three, where in an object or a class it is: `beans.users.class`, or `AppConfig.users()`. */
   readonly path?: string;
+  /** The name of the bean that has the problem. */
   readonly bean?: string;
 }
 
+/**
+ * Every error that the library raises. Tell them apart by `code`.
+ *
+ * @example
+ * if (error instanceof BeanweaveError && error.code === 'BW_TIMEOUT') return cachedAnswer;
+ */
 export class BeanweaveError extends Error {
+  /** What went wrong. A code keeps its meaning in later releases, where a message may change. */
   readonly code: ErrorCode;
   /** Present on configuration errors. Not enumerable, since the message already says all of it. */
   declare readonly problems?: readonly Problem[];

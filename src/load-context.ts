@@ -19,10 +19,11 @@ import { StandingWarnings } from './reload/standing-warnings.js';
 /** A file, a document as an object, a class that is decorated with `Configuration()`, or a generated `config`. */
 export type ConfigSource = FileLocation | ConfigObject | Class | GeneratedConfig;
 
+/** The second argument of `loadContext`. */
 export interface LoadOptions extends ConfigOptions {
   /** A context whose beans this one can refer to. It is not closed with this one. */
   readonly parent?: ApplicationContext;
-  /** The default is `process.emitWarning`. */
+  /** Gets each warning. The default is `process.emitWarning`. */
   readonly onWarning?: (warning: Warning) => void;
   /** How many milliseconds `close()` waits for stops and open work, or -1 for no limit. The default is 30,000. */
   readonly gracePeriod?: number;
@@ -43,7 +44,15 @@ function gracePeriodOf({ gracePeriod }: LoadOptions): number | undefined {
   );
 }
 
-/** Reads and checks the configuration, imports its classes, makes the singletons, and starts those with a lifecycle. */
+/**
+ * Reads and checks the configuration, imports its classes, makes the singletons, and starts those with a lifecycle.
+ * If the configuration is wrong, it rejects with all of the problems at once.
+ *
+ * @example
+ * const ctx = await loadContext('app.yaml', { strict: true });
+ * await ctx.getBean('orders').place('lamp');
+ * await ctx.close();
+ */
 export async function loadContext(
   config: ConfigSource | readonly ConfigSource[],
   options: LoadOptions = {},

@@ -6,6 +6,8 @@ export interface ChainChange {
   readonly after: readonly string[];
 }
 
+/** What `ctx.reload()` resolves to. */
 export interface ReloadSummary {
+  /** Each method whose advice has changed. */
   readonly changed: readonly ChainChange[];
 }

@@ -18,10 +18,13 @@ export interface MethodSignature {
 
 /** A call on its way to the target. */
 export interface JoinPoint<Target = unknown> {
+  /** The method that was called. */
   readonly method: Method;
   /** Changing its elements changes what the rest of the chain receives. */
   readonly args: unknown[];
+  /** The object that the call goes to. */
   readonly target: Target;
+  /** The proxy on which the method was called. */
   readonly proxy: Target;
   getSignature(): MethodSignature;
   getMethod(): Method;
@@ -40,6 +43,7 @@ export interface JoinPoint<Target = unknown> {
   toLongString(): string;
 }
 
+/** A call as an interceptor or around advice gets it: a join point that can be continued. */
 export interface Invocation<Target = unknown> extends JoinPoint<Target> {
   /** What `proceed()` passes on, unless it is given other arguments. */
   args: unknown[];
@@ -47,6 +51,17 @@ export interface Invocation<Target = unknown> extends JoinPoint<Target> {
   proceed(args?: unknown[]): unknown;
 }
 
+/**
+ * Advice round a call. What `invoke` returns is what the caller gets.
+ *
+ * @example
+ * class Logging implements MethodInterceptor {
+ *   invoke(invocation: Invocation): unknown {
+ *     console.log(invocation.method.name);
+ *     return invocation.proceed();
+ *   }
+ * }
+ */
 export interface MethodInterceptor {
   invoke(invocation: Invocation): unknown;
 }
@@ -81,10 +96,12 @@ export const MAY_BE_SKIPPED = Symbol('may be skipped');
 /** Marks advice that acts once on a call, however many of the proxies on its way have it. */
 export const ACTS_ONCE = Symbol('acts once');
 
+/** Advice that runs before the method. If it throws, the method does not run. */
 export interface MethodBeforeAdvice {
   before(method: Method, args: unknown[], target: unknown): unknown;
 }
 
+/** Advice that runs when the method has returned, or its promise has resolved. */
 export interface AfterReturningAdvice {
   afterReturning(value: unknown, method: Method, args: unknown[], target: unknown): unknown;
 }
@@ -92,7 +109,9 @@ export interface AfterReturningAdvice {
 export type ThrowsHandler =
   ((error: never) => unknown) | ((method: Method, args: unknown[], target: unknown, error: never) => unknown);
 
+/** Advice that runs when the method has thrown, or its promise has rejected. */
 export interface ThrowsAdvice {
+  /** Gets the error alone, or the method, the arguments, the target and then the error. */
   readonly afterThrowing?: ThrowsHandler;
   /** The handler of the nearest class runs; `afterThrowing` gets the errors that have none. */
   readonly afterThrowingByClass?: Iterable<readonly [Class, ThrowsHandler]>;

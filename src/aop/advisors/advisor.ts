@@ -31,6 +31,7 @@ function boundTo(site: Site, step: Step): Step {
 export abstract class Advisor {
   /** Lower runs outermost. Without one, the advice's own `order` counts. */
   order: number | undefined;
+  /** What runs at the methods that match. */
   advice: object | undefined;
   #hasReadGetters = false;
 
@@ -106,6 +107,7 @@ export abstract class Advisor {
 
 /** Applies advice where a pointcut matches, or everywhere if it has none. */
 export class DefaultPointcutAdvisor extends Advisor {
+  /** Picks the methods that get the advice. */
   pointcut: Pointcut | undefined;
 
   constructor(advice?: object);
@@ -162,6 +164,7 @@ export class DefaultPointcutAdvisor extends Advisor {
  */
 export abstract class StaticMethodMatcherPointcutAdvisor extends DefaultPointcutAdvisor implements Pointcut {
   // Declared only: a field here would hide a subclass's getter.
+  /** Picks the classes whose methods can match. */
   declare classFilter?: ClassFilter | undefined;
 
   constructor(advice?: object) {

@@ -4,7 +4,9 @@ import { AspectJExpressionPointcut } from '../pointcuts/expression-pointcut.js';
 import { JdkRegexpMethodPointcut, NameMatchMethodPointcut } from '../pointcuts/name-pointcuts.js';
 import { DefaultPointcutAdvisor } from './advisor.js';
 
+/** Applies advice to methods by their names, in which `*` is any text. */
 export class NameMatchMethodPointcutAdvisor extends DefaultPointcutAdvisor {
+  /** Picks the methods that get the advice. */
   override readonly pointcut = new NameMatchMethodPointcut();
 
   constructor(advice?: object) {
@@ -24,7 +26,9 @@ export class NameMatchMethodPointcutAdvisor extends DefaultPointcutAdvisor {
   }
 }
 
+/** Applies advice to the methods whose qualified names match a regular expression. */
 export class RegexpMethodPointcutAdvisor extends DefaultPointcutAdvisor {
+  /** Picks the methods that get the advice. */
   override readonly pointcut = new JdkRegexpMethodPointcut();
 
   constructor(advice?: object);
@@ -44,7 +48,9 @@ export class RegexpMethodPointcutAdvisor extends DefaultPointcutAdvisor {
   }
 }
 
+/** Applies advice to the methods that a pointcut expression matches, such as `execution(* save*(..))`. */
 export class AspectJExpressionPointcutAdvisor extends DefaultPointcutAdvisor {
+  /** Picks the methods that get the advice. */
   override readonly pointcut = new AspectJExpressionPointcut();
 
   constructor(expression?: string, advice?: object) {

@@ -103,6 +103,14 @@ export function Pointcut(pointcut: string | AdviceOptions): Decorator {
   return NAMED_POINTCUT({ expression, argNames: splitNames(argNames) });
 }
 
+/**
+ * Runs a method of an aspect before each call that the pointcut matches.
+ *
+ * @example
+ * class Guard {
+ *   @Before('execution(* refund(..))') requireStaff(): void {}
+ * }
+ */
 export function Before(pointcut: string | AdviceOptions): Decorator {
   return advice('before', pointcut);
 }
@@ -112,14 +120,17 @@ export function After(pointcut: string | AdviceOptions): Decorator {
   return advice('after', pointcut);
 }
 
+/** Runs when the call has returned. `returning` names the parameter that gets the result. */
 export function AfterReturning(pointcut: string | AfterReturningOptions): Decorator {
   return advice('afterReturning', pointcut, ['returning', 'type']);
 }
 
+/** Runs when the call has thrown. `throwing` names the parameter that gets the error. */
 export function AfterThrowing(pointcut: string | AfterThrowingOptions): Decorator {
   return advice('afterThrowing', pointcut, ['throwing', 'type']);
 }
 
+/** Runs in place of the call, and continues it with `proceed()` on its first parameter. */
 export function Around(pointcut: string | AdviceOptions): Decorator {
   return advice('around', pointcut);
 }

@@ -12,6 +12,7 @@ export function exposedProxy(): object | undefined {
   return current.get();
 }
 
+/** What the running call carries, such as its proxy and its deadline. */
 export const AopContext = {
   /** The proxy that the running call came through. It holds across `await`. */
   currentProxy<T = unknown>(): T {

@@ -9,7 +9,9 @@ const current = new CallLocal<Invocation>();
 
 /** Makes the invocation available to all code beneath it. Chains without it pay nothing. */
 export class ExposeInvocationInterceptor implements MethodInterceptor {
+  /** An instance to share. */
   static readonly INSTANCE = new ExposeInvocationInterceptor();
+  /** An advisor that applies that instance to every method. */
   static readonly ADVISOR = new DefaultPointcutAdvisor(this.INSTANCE);
 
   static {
@@ -26,6 +28,7 @@ export class ExposeInvocationInterceptor implements MethodInterceptor {
     );
   }
 
+  /** So low that this advice is outside all other. */
   order = HIGHEST_PRECEDENCE + 1;
 
   invoke(invocation: Invocation): unknown {

@@ -60,6 +60,7 @@ export class ComposablePointcut extends SitePointcut {
   }
 }
 
+/** Functions that combine pointcuts. */
 export const Pointcuts = {
   /** Matches what either of them does. */
   union: (a: PointcutPart, b: PointcutPart): Pointcut => new ComposablePointcut(a).union(b),

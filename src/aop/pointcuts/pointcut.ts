@@ -7,6 +7,7 @@ import { both, type Site, type Verdict } from '../types/site.js';
 import { OWN_NAMES } from '../types/type-names.js';
 import { classOf, supertypesOf, type AnyFunction, type Class } from '../types/type.js';
 
+/** Says whether the methods of a class can match a pointcut. */
 export type ClassFilter = ((targetClass: Class) => boolean) | { matches(targetClass: Class): boolean };
 
 /**
@@ -22,6 +23,7 @@ export interface MethodMatcher {
 
 /** Picks methods, in the classes that its filter lets through. */
 export interface Pointcut extends MethodMatcher {
+  /** Picks the classes whose methods can match. */
   readonly classFilter?: ClassFilter | undefined;
   /** Counts in place of `classFilter`. */
   getClassFilter?(): ClassFilter | undefined;
@@ -37,6 +39,7 @@ export const EVERY_CLASS: ClassFilter = Object.freeze({ matches: () => true });
 /** The base of a pointcut that goes by the method and the class alone. */
 export abstract class StaticMethodMatcherPointcut implements Pointcut {
   // Declared only: a field here would hide a subclass's getter.
+  /** Picks the classes whose methods can match. */
   declare classFilter?: ClassFilter | undefined;
 
   abstract matches(method: Method, targetClass: Class, args?: readonly unknown[]): boolean;

@@ -71,6 +71,7 @@ function unknownAdvice(value: unknown): BeanweaveError {
   return new BeanweaveError('BW_UNKNOWN_ADVICE', `${what} is neither advice nor an advisor.\n${ADVICE_SHAPES}`);
 }
 
+/** Knows the kinds of advice. Register an `AdvisorAdapter` with it to add a kind of your own. */
 export class DefaultAdvisorAdapterRegistry {
   readonly #adapters: AdvisorAdapter[] = [];
 

@@ -21,6 +21,7 @@ import { ProxySettings } from './proxy-settings.js';
 import { shapeForProxy, springsChoice } from './proxy-shape.js';
 import { Targeting, type SharedCalls } from './targeting.js';
 
+/** Hears of changes to a proxy's configuration. */
 export interface AdvisedListener {
   /** The first proxy was made. */
   activated?(advised: Advised): void;
@@ -28,6 +29,7 @@ export interface AdvisedListener {
   adviceChanged?(advised: Advised): void;
 }
 
+/** Chooses between a class proxy and an interface proxy. */
 export interface ProxyKindSelector {
   select(advised: Advised): ProxyKind;
 }
@@ -38,6 +40,7 @@ const SPRINGS_CHOICE: ProxyKindSelector = { select: springsChoice };
 
 /** The configuration of a proxy. Changes reach the proxies already made from it, from their next call. */
 export class Advised extends ProxySettings {
+  /** Chooses between a class proxy and an interface proxy. The default chooses as Spring does. */
   proxyKindSelector: ProxyKindSelector = SPRINGS_CHOICE;
   #exposeProxy = false;
   #targetSource: TargetSource = EmptyTargetSource.INSTANCE;

@@ -6,7 +6,14 @@ import type { TargetSource } from '../targets/target-source.js';
 import { Interface, isType, type Type } from '../types/type.js';
 import { Advised } from './advised.js';
 
-/** Makes proxies without a container. */
+/**
+ * Makes proxies without a container.
+ *
+ * @example
+ * const factory = new ProxyFactory(new Orders());
+ * factory.addAdvice(new RetryInterceptor({ maxAttempts: 3 }));
+ * const orders = factory.getProxy();
+ */
 export class ProxyFactory<T extends object = object> extends Advised {
   /** The target's interfaces become the proxy's. */
   constructor(target?: T);

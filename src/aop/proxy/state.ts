@@ -23,6 +23,7 @@ export const stateOf = proxyMarkOf as (value: unknown) => ProxyState | undefined
 /** @internal */
 export const originOf = entryMarkOf as (value: unknown) => EntryOrigin | undefined;
 
+/** Whether a value is a proxy that this library has made. */
 export function isAopProxy(value: unknown): boolean {
   return stateOf(value) !== undefined;
 }

@@ -44,6 +44,7 @@ export function checkedTarget<T>(target: T): T & object {
   throw new BeanweaveError('BW_PROXY_CONFIG', `A proxy's target must be an object, but it is ${kind}.${hint}`);
 }
 
+/** A target source that always gives the same object. */
 export class SingletonTargetSource<T extends object = object> implements TargetSource<T> {
   readonly #target: T;
 
@@ -66,6 +67,7 @@ export class SingletonTargetSource<T extends object = object> implements TargetS
 
 /** No target: the advice answers every call. */
 export class EmptyTargetSource implements TargetSource<undefined> {
+  /** An instance to share. */
   static readonly INSTANCE = new EmptyTargetSource();
 
   static forClass(targetClass: Type): EmptyTargetSource {
@@ -87,6 +89,7 @@ export class EmptyTargetSource implements TargetSource<undefined> {
   }
 }
 
+/** A target source whose target can be exchanged while its proxies are in use. */
 export class HotSwappableTargetSource<T extends object = object> implements TargetSource<T> {
   #target: T;
 

@@ -9,6 +9,7 @@ export type Decorator = (target: unknown, context?: DecoratorContext | string | 
 /** What `defineAnnotation` returns. Calling it gives a decorator. */
 export interface AnnotationType<Values = never> {
   (values?: Values): Decorator;
+  /** The name by which pointcuts know the annotation. */
   readonly annotationName: string;
 }
 
@@ -53,6 +54,13 @@ function apply(annotation: Annotation, target: unknown, context?: DecoratorConte
   record(holder, isStandard ? context.name : context, annotation);
 }
 
+/**
+ * Defines an annotation of your own, which pointcuts can match and advice can bind by this name.
+ *
+ * @example
+ * const Requires = defineAnnotation<{ role: string }>('shop.Requires');
+ * // Put `@Requires({ role: 'staff' })` on a method, and match it with `@annotation(shop.Requires)`.
+ */
 export function defineAnnotation<Values = Record<string, unknown>>(name: string): AnnotationType<Values> {
   return defineCheckedAnnotation(name, undefined);
 }

@@ -15,6 +15,7 @@ import {
 
 /** Describes a method to advice and pointcuts. */
 export interface Method {
+  /** The method's name. */
   readonly name: string;
   /**
    * The nearest class that defines it. For a function-valued field it is the object's class, and for a method that

@@ -7,8 +7,11 @@ export type AnyFunction = (...args: unknown[]) => unknown;
 
 /** What JavaScript cannot say about a method. A type is a name, as in a pointcut, or the class or token itself. */
 export interface Signature {
+  /** The types of the parameters, in order. */
   readonly params?: readonly TypeReference[];
+  /** The type of the result. With `Promise`, the method counts as async. */
   readonly returns?: TypeReference;
+  /** The error classes that a `throws` pattern can match. */
   readonly throws?: readonly TypeReference[];
 }
 

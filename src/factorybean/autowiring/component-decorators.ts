@@ -64,6 +64,7 @@ export function Controller(name?: string): Decorator {
   return CONTROLLER(beanName('Controller', name));
 }
 
+/** The bean's scope, such as `prototype` or `request`. With a `proxyMode`, longer-lived beans can hold it. */
 export function Scope(scope: string, options: ScopeOptions = {}): Decorator {
   if (typeof scope !== 'string' || ![undefined, 'no', 'interfaces', 'targetClass'].includes(options.proxyMode)) {
     throw misused('Scope', "'request', { proxyMode: 'targetClass' }");
@@ -71,6 +72,7 @@ export function Scope(scope: string, options: ScopeOptions = {}): Decorator {
   return SCOPE({ value: scope, proxyMode: options.proxyMode });
 }
 
+/** The bean is made when it is first needed, and not by the load. */
 export function Lazy(isLazy = true): Decorator {
   if (typeof isLazy !== 'boolean') throw misused('Lazy', '');
   return LAZY({ value: isLazy });

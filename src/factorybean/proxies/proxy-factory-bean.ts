@@ -39,6 +39,7 @@ interface Resolved {
 export class ProxyFactoryBean<T extends object = object> extends Advised implements FactoryBean<T> {
   /** Advice and advisors by name, and globals such as `trace*`. Without another target, the last may be the target. */
   interceptorNames: readonly string[] = [];
+  /** The name of the target bean. With `singleton: false`, each proxy looks it up anew. */
   targetName: string | undefined;
   /** With `false`, each lookup gets its own proxy, and its own copy of any prototype that is named. */
   singleton = true;

@@ -15,6 +15,7 @@ export const TARGET_BEAN_NAME = 'targetBeanName';
 
 /** Looks its bean up for each call, so the bean's scope decides what the target is. */
 export class SimpleBeanTargetSource implements TargetSource {
+  /** The name of the bean that calls go to. */
   targetBeanName: string | undefined;
   /** For a bean whose class does not show before it is made. */
   targetClass: Type | undefined;

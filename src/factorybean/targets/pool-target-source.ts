@@ -22,14 +22,19 @@ function lacksMethod(target: unknown, name: string): string {
 
 /** Lends each call one of a limited number of targets. Its calls return promises, since they may have to wait. */
 export class PoolTargetSource extends PrototypeBasedTargetSource {
-  /** Negative for no limit, as are `maxIdle` and the times, which are in milliseconds. */
+  /** The most targets that exist at once, or -1 for no limit. */
   maxSize = 8;
+  /** Milliseconds that a call waits for a target before `BW_POOL_EXHAUSTED`, or -1 for no limit. */
   maxWait = -1;
+  /** With `false`, a call does not wait for a target at all. */
   blockWhenExhausted = true;
+  /** How many idle targets eviction leaves. */
   minIdle = 0;
+  /** The most idle targets that are kept, or -1 for no limit. */
   maxIdle = -1;
-  /** With 0 or less for either of these two, nothing is evicted. */
+  /** For how long a target is idle before it may be evicted. With 0 or less, nothing is evicted. */
   minEvictableIdleTimeMillis = 1_800_000;
+  /** How often idle targets are evicted. With 0 or less, they never are. */
   timeBetweenEvictionRunsMillis = -1;
   /** A method of the target that is asked before each loan. A falsy answer or an error has the target replaced. */
   validateMethod: string | undefined;

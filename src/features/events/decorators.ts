@@ -7,6 +7,7 @@ import { PHASES, type TransactionPhase } from './document.js';
 import { LISTENER, noteNewMark } from './marks.js';
 import './multicaster.js';
 
+/** The options of `EventListener`. */
 export interface EventListenerOptions {
   /** An expression about the event, such as `#event.total > 100`. If it is false, the listener is skipped. */
   readonly condition?: string;
@@ -14,6 +15,7 @@ export interface EventListenerOptions {
   readonly order?: number;
 }
 
+/** The options of `TransactionalEventListener`. */
 export interface TransactionalEventListenerOptions extends EventListenerOptions {
   /** The default is `AFTER_COMMIT`. */
   readonly phase?: TransactionPhase;

@@ -4,6 +4,7 @@ import { inheritedMethod } from '../../../aop/types/method.js';
 import type { Type } from '../../../aop/types/type.js';
 import type { Stage } from './stage.js';
 
+/** A bean that stands for the object that it makes. `getBean(name)` gives that object, and `&name` the factory. */
 export interface FactoryBean<T = unknown> {
   getObject(): T | Promise<T>;
   /** Undefined if it is not known before the object is made. */

@@ -57,11 +57,17 @@ export interface MethodExplanation {
   readonly notApplied: readonly AdviceExplanation[];
 }
 
+/** What `ctx.explain()` says of one bean. */
 export interface Explanation {
+  /** The bean's name. */
   readonly bean: string;
+  /** The name of the bean's class, if that is known. */
   readonly className: string | undefined;
+  /** The kind of its proxy, or undefined if it has none. */
   readonly proxy: 'class' | 'interface' | undefined;
+  /** Each method with its advice, from the outside in. */
   readonly methods: readonly MethodExplanation[];
+  /** Notes on what cannot be known without running the program. */
   readonly caveats: readonly string[];
 }
 

@@ -1,6 +1,7 @@
 import type { Decorator } from '../../../aop/index.js';
 import { enabling, isFlag, isName } from '../../../seam/index.js';
 
+/** The options of `EnableCaching`. */
 export interface CachingOptions {
   /** Makes class proxies even for beans that have interfaces. */
   readonly proxyTargetClass?: boolean;

@@ -7,7 +7,9 @@ import { Scope } from './scope.js';
 
 /** This process's look-ups since it started. A call that joins another's load counts as a miss. */
 export interface CacheStats {
+  /** How many look-ups found an entry. */
   readonly hits: number;
+  /** How many look-ups found none. */
   readonly misses: number;
 }
 
@@ -20,6 +22,7 @@ type Answer<T, IsAsync extends boolean> = IsAsync extends true ? Promise<T> : T;
  *     await manager.getCache('books').evict(book.isbn);
  */
 export interface Cache<IsAsync extends boolean = boolean> {
+  /** The cache's name. */
   readonly name: string;
   /** The value, or `undefined` if there is none. */
   get(key: unknown): Answer<unknown, IsAsync>;

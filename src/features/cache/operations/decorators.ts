@@ -15,6 +15,7 @@ import type { Operation } from './operation.js';
 
 type Names = string | readonly string[];
 
+/** The options of `CacheConfig`. */
 export interface CacheConfigOptions {
   /** One name, or several. */
   readonly cacheNames?: Names;
@@ -30,16 +31,19 @@ interface KeyedOptions extends CacheConfigOptions {
   readonly condition?: string;
 }
 
+/** The options of `CachePut`. */
 export interface CachePutOptions extends KeyedOptions {
   /** An expression, which sees `#result`. Where it is true, the result is not stored. */
   readonly unless?: string;
 }
 
+/** The options of `Cacheable`. */
 export interface CacheableOptions extends CachePutOptions {
   /** Spring's. Concurrent misses share one load whatever it says. */
   readonly sync?: boolean;
 }
 
+/** The options of `CacheEvict`. */
 export interface CacheEvictOptions extends KeyedOptions {
   /** Clears the caches, and takes no key. */
   readonly allEntries?: boolean;

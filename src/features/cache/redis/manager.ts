@@ -8,6 +8,7 @@ import { CacheManager } from '../stores/manager.js';
 import { readLimits, refuseSetting, wholeNumber, type LimitsByName } from '../stores/settings.js';
 import { RedisStore } from './store.js';
 
+/** What the constructor of `RedisCacheManager` takes. As a bean, the manager has these as properties. */
 export interface RedisCacheManagerOptions {
   /** Of ioredis or node-redis. You connect and close it. */
   readonly client: RedisClient;
@@ -30,7 +31,7 @@ const HOUR = 3_600_000;
  *
  *     new RedisCacheManager({ client: new Redis(url), prefix: 'shop:', classes: [Money] });
  */
-export class RedisCacheManager extends CacheManager<true> {
+export class RedisCacheManager extends CacheManager<true> implements Partial<RedisCacheManagerOptions> {
   client: RedisClient | undefined;
   prefix = 'beanweave:';
   ttl = HOUR;

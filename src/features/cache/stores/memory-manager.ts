@@ -7,6 +7,7 @@ import { CacheManager } from './manager.js';
 import { MemoryStore, type MemoryLimits } from './memory-store.js';
 import { readLimits, refuseSetting, type Limits, type LimitsByName } from './settings.js';
 
+/** What the constructor of `MemoryCacheManager` takes. As a bean, the manager has these as properties. */
 export interface MemoryCacheManagerOptions {
   /** Milliseconds for which an entry is served. By default there is no limit. */
   readonly ttl?: number;
@@ -27,7 +28,7 @@ const USUAL_MAX_ENTRIES = 10_000;
  *
  *     new MemoryCacheManager({ ttl: 60_000, caches: { countries: { ttl: 3_600_000 } } });
  */
-export class MemoryCacheManager extends CacheManager<false> {
+export class MemoryCacheManager extends CacheManager<false> implements MemoryCacheManagerOptions {
   ttl: number | undefined;
   maxEntries = USUAL_MAX_ENTRIES;
   clone = false;

@@ -1,6 +1,7 @@
 import { defineAnnotation, findAnnotation, supertypesOf, type Decorator, type Type } from '../../../aop/index.js';
 import { checkOptions, isName, onlyOn } from '../../../seam/index.js';
 
+/** The options of `Async`. */
 export interface AsyncOptions {
   /** The name of the executor's bean, where it is not the usual one. */
   readonly executor?: string;

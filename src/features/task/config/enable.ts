@@ -1,6 +1,7 @@
 import type { Decorator } from '../../../aop/index.js';
 import { enabling, isFlag, isName } from '../../../seam/index.js';
 
+/** The options of `EnableScheduling`. */
 export interface SchedulingOptions {
   /** The name of the executor for `Async()` methods that name none. */
   readonly executor?: string;

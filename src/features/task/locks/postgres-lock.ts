@@ -48,6 +48,7 @@ interface Pool extends Queryable {
   readonly Client: new (options: object) => Client;
 }
 
+/** What the constructor of `PostgresTaskLock` takes. */
 export interface PostgresTaskLockOptions extends TaskLockOptions {
   /** A `Pool` of pg. Its owner ends it. */
   readonly dataSource: PostgresPool;

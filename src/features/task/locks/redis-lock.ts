@@ -33,6 +33,7 @@ const RENEW = `${READ}
 const RELEASE = `
   if redis.call('HGET', KEYS[1], 'holder') == ARGV[1] then redis.call('HSET', KEYS[1], 'holder', '', 'until', 0) end`;
 
+/** What the constructor of `RedisTaskLock` takes. */
 export interface RedisTaskLockOptions extends TaskLockOptions {
   /** A client of ioredis or node-redis. Its owner connects and closes it. */
   readonly client: RedisClient;

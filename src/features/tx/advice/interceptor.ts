@@ -104,6 +104,7 @@ export interface TransactionInterceptorOptions {
 
 /** Runs each method that has attributes in a transaction. */
 export class TransactionInterceptor extends ConfigurableInterceptor {
+  /** The manager whose transactions the methods run in. As a bean, the default is the context's usual one. */
   transactionManager: DataSourceTransactionManager | undefined;
   /** @internal */
   transactionManagerBeanName: string | undefined;

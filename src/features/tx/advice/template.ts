@@ -8,14 +8,35 @@ import type { DataSourceTransactionManager } from './manager.js';
 import { checkManager } from './managers.js';
 
 /** Spring's numbers for the words. */
-const PROPAGATION_NUMBERS: readonly Propagation[] = ['REQUIRED', 'SUPPORTS', 'MANDATORY', 'REQUIRES_NEW', 'NOT_SUPPORTED', 'NEVER', 'NESTED'];
-const ISOLATION_NUMBERS: Readonly<Record<number, Isolation>> = { [-1]: 'DEFAULT', 1: 'READ_UNCOMMITTED', 2: 'READ_COMMITTED', 4: 'REPEATABLE_READ', 8: 'SERIALIZABLE' };
+const PROPAGATION_NUMBERS: readonly Propagation[] = [
+  'REQUIRED',
+  'SUPPORTS',
+  'MANDATORY',
+  'REQUIRES_NEW',
+  'NOT_SUPPORTED',
+  'NEVER',
+  'NESTED',
+];
+const ISOLATION_NUMBERS: Readonly<Record<number, Isolation>> = {
+  [-1]: 'DEFAULT',
+  1: 'READ_UNCOMMITTED',
+  2: 'READ_COMMITTED',
+  4: 'REPEATABLE_READ',
+  8: 'SERIALIZABLE',
+};
 
-function wordFor<Word extends string>(given: string | undefined, prefix: string, words: readonly Word[]): Word | undefined {
+function wordFor<Word extends string>(
+  given: string | undefined,
+  prefix: string,
+  words: readonly Word[],
+): Word | undefined {
   if (given === undefined) return undefined;
   const names = words.map((word) => prefix + word);
   const found = words.find((word) => [word, prefix + word].includes(given.trim()));
-  return found ?? refuseAttribute(`'${given}' is not known.${didYouMean(given, names, `It is one of ${quoteAll(names, 'or')}.`)}`);
+  return (
+    found ??
+    refuseAttribute(`'${given}' is not known.${didYouMean(given, names, `It is one of ${quoteAll(names, 'or')}.`)}`)
+  );
 }
 
 function numbered<Word>(given: number | undefined, words: Readonly<Record<number, Word>>): Word | undefined {
@@ -38,6 +59,7 @@ export class TransactionTemplate {
   isolationLevelName: string | undefined;
   /** The same as Spring's number. */
   isolationLevel: number | undefined;
+  /** The database refuses writes. */
   readOnly = false;
   /** In seconds. -1, the default, is none. */
   timeout = -1;
@@ -63,8 +85,11 @@ export class TransactionTemplate {
 
   #options(): TransactionOptions {
     return {
-      propagation: wordFor(this.propagationBehaviorName, 'PROPAGATION_', PROPAGATIONS) ?? numbered(this.propagationBehavior, PROPAGATION_NUMBERS),
-      isolation: wordFor(this.isolationLevelName, 'ISOLATION_', ISOLATIONS) ?? numbered(this.isolationLevel, ISOLATION_NUMBERS),
+      propagation:
+        wordFor(this.propagationBehaviorName, 'PROPAGATION_', PROPAGATIONS) ??
+        numbered(this.propagationBehavior, PROPAGATION_NUMBERS),
+      isolation:
+        wordFor(this.isolationLevelName, 'ISOLATION_', ISOLATIONS) ?? numbered(this.isolationLevel, ISOLATION_NUMBERS),
       readOnly: this.readOnly,
       timeout: this.timeout,
     };

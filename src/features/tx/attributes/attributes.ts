@@ -6,14 +6,19 @@ import { ISOLATIONS, PROPAGATIONS, type Isolation, type Propagation } from './wo
 /** A class of errors, or its simple or qualified name. */
 export type ErrorClass = Type | string;
 
+/** How a method or a function takes part in a transaction. */
 export interface TransactionOptions {
-  /** `REQUIRED` by default. */
+  /** Whether the call joins its caller's transaction or begins one. The default, `REQUIRED`, joins if it can. */
   readonly propagation?: Propagation;
+  /** The default is the database's own. */
   readonly isolation?: Isolation;
+  /** The database refuses writes. */
   readonly readOnly?: boolean;
   /** In seconds. -1, the default, is none. */
   readonly timeout?: number;
+  /** Errors that roll back although `noRollbackFor` has a class further up. By default every error rolls back. */
   readonly rollbackFor?: ErrorClass | readonly ErrorClass[];
+  /** Errors after which the transaction still commits. */
   readonly noRollbackFor?: ErrorClass | readonly ErrorClass[];
 }
 

@@ -30,7 +30,14 @@ function read(options: TransactionalOptions): Omit<MethodAttributes, 'origin'> {
   return { attributes: attributesOf(rest), managerName };
 }
 
-/** Runs a method, or every method of a class, in a transaction. `<tx:annotation-driven/>` turns it on. */
+/**
+ * Runs a method, or every method of a class, in a transaction. `txAnnotationDriven: true` or `<tx:annotation-driven/>` turns it on.
+ *
+ * @example
+ * class Orders {
+ *   @Transactional({ timeout: 5 }) async place(item: string): Promise<void> {}
+ * }
+ */
 export const Transactional: AnnotationType<TransactionalOptions> = defineCheckedAnnotation<TransactionalOptions>(
   'org.springframework.transaction.annotation.Transactional',
   read,

@@ -35,6 +35,7 @@ export interface TransactionAdapter<Client = unknown, Connection = unknown> {
   cancel?(connection: Connection): unknown;
   /** Those that `begin` can give, beside `DEFAULT`. */
   readonly isolations?: readonly Isolation[];
+  /** Whether `begin` can give a read-only transaction. */
   readonly hasReadOnly?: boolean;
   /** The client is a single connection, so transactions and other statements take turns. */
   readonly isOneConnection?: boolean;

@@ -9,6 +9,7 @@ import { transactionEnded, unexpectedRollback, wrongState } from './messages.js'
 import { drive } from '../../../aop/support/steps.js';
 import type { Issuer } from './transaction.js';
 
+/** What `currentTransaction()` gives. */
 export interface TransactionStatus {
   /** Rolls back when the call ends. Where the call joined another's transaction, that one fails to commit. */
   setRollbackOnly(): void;
