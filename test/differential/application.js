@@ -9,6 +9,7 @@ function addMethod(bean, key, note) {
 export const QUIRKS = {
   none() {},
   'a further field': (bean) => void (bean.extra = 1),
+  'a field under a symbol': (bean) => void (bean[Symbol.for('extra')] = 1),
   'a method of its own': (bean) => void (bean.erase = () => 'erased'),
   'a method with a parameter': (bean) => void (bean.erase = (id) => `erased ${id}`),
   'a method that is not enumerable': (bean) => void Object.defineProperty(bean, 'erase', { value: () => 'erased' }),

@@ -77,6 +77,10 @@ t.test('the scenarios reach what they are meant to', async (t) => {
     'an odd instance is advised',
   );
   t.ok(
+    entries.some(({ seen }) => seen?.inspection?.passed?.includes('added')),
+    'a proxy is given further advice',
+  );
+  t.ok(
     entries.some(({ seen }) => seen?.failure?.startsWith('BW_ASYNC_BEAN')),
     'an instance has to wait',
   );

@@ -1,6 +1,6 @@
 // Plays a scenario, and gives all that a program could see of it as plain data.
 import { setImmediate as tick } from 'node:timers/promises';
-import { loadContext } from 'beanweave';
+import { getAdvised, loadContext } from 'beanweave';
 import { newApplication } from './application.js';
 import { configOf } from './scenarios.js';
 
@@ -55,8 +55,32 @@ class Player {
     return calls;
   }
 
+  /** A copied proxy builds its `Advised` only now. A change to that has to reach a method that was taken before. */
+  async inspect(bean) {
+    const { log } = this.application;
+    const { run } = bean;
+    const looks = { keys: Reflect.ownKeys(bean).map(String), name: run.name, length: run.length };
+    const advised = getAdvised(bean);
+    if (!advised) return looks;
+    const start = log.length;
+    const added = { invoke: (call) => (log.push('added'), call.proceed()) };
+    advised.addAdvice(added);
+    await run();
+    advised.removeAdvice(added);
+    await run();
+    const target = advised.getTargetClass()?.name;
+    return { ...looks, target, advisors: advised.getAdvisors().length, passed: log.splice(start) };
+  }
+
+  /** `inspects` says whether that is done before the calls, after them, or not at all. */
+  async use(bean, inspects) {
+    const before = inspects === 'before' ? await this.inspect(bean) : undefined;
+    const calls = await this.callsOf(bean);
+    return { calls, inspection: inspects === 'after' ? await this.inspect(bean) : before };
+  }
+
   /** `meanwhile` runs, from outside the lookup, once the bean has to wait. The bean then waits for it. */
-  async lookUp({ waits, quirks }, meanwhile = tick) {
+  async lookUp({ waits, quirks, inspects }, meanwhile = tick) {
     const { application, context } = this;
     let begin;
     const waited = new Promise((resolve) => (begin = resolve)).then(() => meanwhile());
@@ -64,7 +88,7 @@ class Player {
     const made = await context.runInScope('request', async () => {
       try {
         const bean = waits ? await context.getBeanAsync('subject') : context.getBean('subject');
-        return { bean, seen: { calls: await this.callsOf(bean) } };
+        return { bean, seen: await this.use(bean, inspects) };
       } catch (error) {
         // A bean that was not waited for is still finished.
         for (let turn = 0; turn < 3; turn++) await tick();

@@ -60,7 +60,11 @@ const advice = fc.record({
   ),
 });
 
-const lookup = fc.record({ waits: mostly(false, fc.boolean()), quirks: fc.record({ job: quirk, part: quirk }) });
+const lookup = fc.record({
+  waits: mostly(false, fc.boolean()),
+  quirks: fc.record({ job: quirk, part: quirk }),
+  inspects: mostly('never', fc.constantFrom('before', 'after')),
+});
 export const PLAIN = { waits: false, quirks: { job: 'none', part: 'none' } };
 /** Quick paths are learnt from the first few instances. */
 const WARM_UP = Array.from({ length: 5 }, () => ({ lookup: PLAIN }));

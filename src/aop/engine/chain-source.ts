@@ -108,9 +108,9 @@ export function chainSource(outline: Outline, runtimeNames: readonly string[]): 
   const binder = `class Holder { constructor(plan) { this.own = ownOf(plan); } }
 return (plan) => {
   const { relay } = plan;
-  if (relay.holder instanceof Holder) return void (relay.holder.own = ownOf(plan));
+  if (relay.planHolder instanceof Holder) return void (relay.planHolder.own = ownOf(plan));
   const holder = new Holder(plan), name = plan.fn?.name;
-  relay.holder ??= holder;
+  relay.planHolder ??= holder;
   return ${entrySource(outline, callable[0]!)};
 };`;
   return [

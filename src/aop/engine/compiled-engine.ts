@@ -59,6 +59,7 @@ function binderFor(plan: Plan, owner: object): Binder {
   if (!binder) {
     const source = chainSource(outline, Object.keys(RUNTIME));
     binder = evaluate<Binder>('chain', source, { runtime: RUNTIME, names, theKey: plan.key });
+    binder.methodLength = outline.isPlainMethod ? outline.arity : undefined;
     binders.set(id, binder);
   }
   return binder;

@@ -13,7 +13,7 @@ import { callTarget, cannotWait, leaveRunning } from './runtime.js';
 /** The target if it is a proxy too, and so on inwards. */
 function proxiesFrom(target: unknown): object[] | undefined {
   const mark = proxyMarkOf(target);
-  return mark && [mark.proxy, ...(proxiesFrom(mark.advised.targeting.target) ?? [])];
+  return mark && [mark.proxy, ...(proxiesFrom(mark.targeting.target) ?? [])];
 }
 
 /** Giving back is cleaning up, which a timeout must not stop. */

@@ -1,4 +1,5 @@
 import { INTERCEPTOR_INPUTS, ReceiverLookup, type AdviceKind, type Input } from '../advice/step.js';
+import type { AnyFunction } from '../types/type.js';
 import type { Plan } from './plan.js';
 import { alwaysPromises } from './runtime.js';
 
@@ -29,6 +30,10 @@ export interface StepOutline {
 
 const MOST_DIRECT_ARGUMENTS = 8;
 
+function isPlainMethod(fn: AnyFunction): boolean {
+  return fn.prototype === undefined && typeof fn.name === 'string' && fn.length <= MOST_DIRECT_ARGUMENTS;
+}
+
 export function outlineOf(plan: Plan): Outline {
   return {
     async: alwaysPromises(plan.method),
@@ -37,7 +42,7 @@ export function outlineOf(plan: Plan): Outline {
     lends: plan.source?.releaseTarget !== undefined && plan.steps.length > 0,
     entered: plan.exposeProxy || plan.source !== undefined,
     arity: plan.fn && Math.min(Math.max(plan.fn.length | 0, 0), MOST_DIRECT_ARGUMENTS),
-    isPlainMethod: plan.fn !== undefined && plan.fn.prototype === undefined && plan.fn.length <= MOST_DIRECT_ARGUMENTS,
+    isPlainMethod: plan.fn !== undefined && isPlainMethod(plan.fn),
     steps: plan.steps.map(({ kind, inputs, receiver, test, accepts }) => ({
       kind,
       inputs: inputs.map((input) => (input.from === 'argument' ? input.index : input.from)),

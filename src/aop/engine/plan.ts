@@ -16,11 +16,11 @@ export interface Epoch {
 /** Leads from an entry whose epoch has ended to the one that takes over. */
 export interface Relay {
   /** Plans the next entry if there is none for this epoch. */
-  readonly successor: () => AnyFunction;
+  successor(): AnyFunction;
   /** The latest that it has planned. */
   latest: { readonly entry: AnyFunction; readonly epoch: Epoch } | undefined;
   /** What the first entry reads, if its engine can give it a new plan. */
-  holder: object | undefined;
+  planHolder: object | undefined;
 }
 
 /** How one method of one proxy is called. */
@@ -51,7 +51,7 @@ export interface Plan {
 /** The part of a plan that does not depend on which proxy and target it is for. */
 export interface PreparedCall extends Pick<
   Plan,
-  'method' | 'outerSteps' | 'steps' | 'canWait' | 'keepsDeadline' | 'exposeProxy'
+  'method' | 'outerSteps' | 'steps' | 'canWait' | 'keepsDeadline' | 'exposeProxy' | 'warn'
 > {
   bind: Binder | undefined;
 }
@@ -93,8 +93,12 @@ export interface Getters {
 }
 
 /** Makes the function that callers see. */
-/** It gives undefined if it made the first entry of the relay, which then takes on the plan and stays as fast. */
-export type Binder = (plan: Plan) => AnyFunction | undefined;
+export interface Binder {
+  /** Gives undefined if it made the first entry of the relay, which then takes on the plan and stays as fast. */
+  (plan: Plan): AnyFunction | undefined;
+  /** Set if it makes methods of this length, which have the name of the plan's function and no `prototype`. */
+  methodLength?: number | undefined;
+}
 
 export interface Engine {
   getters(keys: readonly (string | symbol)[], resolve: (receiver: object, index: number) => unknown): Getters;

@@ -11,7 +11,7 @@ import { classOf, isObject, type Type } from '../types/type.js';
 
 /** A target that is borrowed further in is not there to ask. */
 export function classOfCall({ method, target, proxy }: Invocation): Type {
-  const source = stateOf(proxy)?.advised.targeting.source;
+  const source = stateOf(proxy)?.targeting.source;
   const known = isObject(target) ? target : existingTargetOf(source);
   return known ? classOf(known) : (source?.getTargetClass?.() ?? method.declaringClass);
 }

@@ -19,7 +19,7 @@ import type { AdviceSupply } from './advice-supply.js';
 import { createProxy } from './create-proxy.js';
 import { ProxySettings } from './proxy-settings.js';
 import { shapeForProxy, springsChoice } from './proxy-shape.js';
-import { Targeting, type SharedCalls } from './targeting.js';
+import { Targeting } from './targeting.js';
 
 /** Hears of changes to a proxy's configuration. */
 export interface AdvisedListener {
@@ -49,7 +49,6 @@ export class Advised extends ProxySettings {
   #targeting: Targeting | undefined;
   #active = false;
   #supply: AdviceSupply | undefined;
-  #sharedCalls: SharedCalls | undefined;
   /** That of the latest proxy. */
   #shape: Shape | undefined;
 
@@ -197,11 +196,16 @@ export class Advised extends ProxySettings {
     if (this.#active) for (const listener of this.#listeners) listener.adviceChanged?.(this);
   }
 
-  /** All that `copySettings` copies, and the advisors, for telling whether any has changed. @internal */
-  override snapshot(): unknown[] {
-    const all = super.snapshot();
-    all.push(this.proxyKindSelector, this.#exposeProxy, this.#targetSource, this.#listeners, this.#advisors);
-    return all;
+  /** Whether nothing has changed since `copyFor` made this copy, and no listener has come. @internal */
+  override isStillLike(copy: Advised): boolean {
+    return (
+      super.isStillLike(copy) &&
+      this.proxyKindSelector === copy.proxyKindSelector &&
+      this.#exposeProxy === copy.#exposeProxy &&
+      this.#targetSource === copy.#targetSource &&
+      this.#advisors === copy.#advisors &&
+      this.#listeners.length === 0
+    );
   }
 
   /** Making a proxy runs code of the program's. @internal */
@@ -209,17 +213,13 @@ export class Advised extends ProxySettings {
     return this.#listeners.length > 0 || this.proxyKindSelector !== SPRINGS_CHOICE;
   }
 
-  /**
-   * The same settings and advisors, with no listeners, and for another target if one is given. The copy uses
-   * `sharedCalls` until it is changed. @internal
-   */
-  copyFor(target: object | undefined, sharedCalls?: SharedCalls): Advised {
+  /** The same settings and advisors, with no listeners, and for another target if one is given. @internal */
+  copyFor(target: object | undefined): Advised {
     const copy = new Advised();
     copy.copySettings(this);
     copy.#listeners = NONE;
     copy.#advisors = this.#advisors;
     copy.#active = true;
-    copy.#sharedCalls = sharedCalls;
     copy.#shape = this.#shape;
     if (target) copy.#targetSource = new SingletonTargetSource(target);
     return copy;
@@ -229,7 +229,12 @@ export class Advised extends ProxySettings {
   get targeting(): Targeting {
     if (this.#targeting?.epoch.ended === false) return this.#targeting;
     this.#supply?.catchUp();
-    return (this.#targeting = new Targeting(this.#targetSource, this.#supply?.revision, this.#sharedCalls));
+    return (this.#targeting = Targeting.of(this.#targetSource, this.#supply?.revision));
+  }
+
+  /** Takes over the targeting that its proxy has had so far, so that a change ends that epoch. @internal */
+  continueFrom(targeting: Targeting): void {
+    this.#targeting = targeting;
   }
 
   /** A method's chain, worked out once in each epoch. @internal */
@@ -285,9 +290,7 @@ export class Advised extends ProxySettings {
   }
 
   #endEpoch(): void {
-    if (!this.#targeting) return;
-    this.#targeting.epoch.end();
+    this.#targeting?.epoch.end();
     this.#targeting = undefined;
-    this.#sharedCalls = undefined;
   }
 }

@@ -25,8 +25,7 @@ export function callableProxy(prototype: object, shape: Shape, model: AnyFunctio
   const expected = model ?? unseenFunction(shape);
   function call(...args: unknown[]): unknown {
     const state = stateOf(proxy)!;
-    if (!new.target)
-      return lateEntry(state, CALL, (state.advised.targeting.target ?? expected) as AnyFunction)(...args);
+    if (!new.target) return lateEntry(state, CALL, (state.targeting.target ?? expected) as AnyFunction)(...args);
     const subclass = new.target === call ? undefined : new.target;
     return withTarget(state, 'new', (fields): unknown => {
       const target = fields as unknown as AnyFunction;

@@ -5,6 +5,7 @@ import { markProxy } from '../shapes/marks.js';
 import { inheritedMembers, type Key } from '../shapes/members.js';
 import { roleMember } from '../shapes/roles.js';
 import type { Shape } from '../shapes/shape.js';
+import { memoize } from '../support/memoize.js';
 import { ownKeysOf } from '../support/own-keys.js';
 import { existingTargetOf } from '../targets/target-source.js';
 import { declareTypes, type AnyFunction, type Class } from '../types/type.js';
@@ -13,13 +14,15 @@ import { callableProxy, isCallable } from './callable.js';
 import { readField, readMember, writeField } from './fields.js';
 import { inspectProxy, requireState, stateBehind } from './receivers.js';
 import { isGetterAlone, noticeSinon, unboundMember } from './spies.js';
-import { stateOf, type ProxyState } from './state.js';
+import { ProxyState, stateOf, type UnbuiltAdvised } from './state.js';
 
 /** What the proxies of one shape are made from. */
 interface ProxyTemplate extends Pick<Getters, 'attach'> {
   readonly prototype: object;
   /** Equal accessors keep equal proxies on one hidden class. */
   readonly accessors: Map<Key, Accessor>;
+  /** A place for each method. */
+  readonly noEntries: readonly undefined[];
 }
 
 interface Accessor {
@@ -64,7 +67,7 @@ function catchAll(parent: object | null): object {
     get(base, key, receiver: object): unknown {
       const state = stateBehind(receiver);
       if (state) noticeSinon(state, key);
-      const { target, source } = state?.advised.targeting ?? {};
+      const { target, source } = state?.targeting ?? {};
       const existing = !target && (key === 'toJSON' || key === 'href') ? existingTargetOf(source) : undefined;
       // The proxy has no keys of its own to show, so its target is serialised in its place.
       if (existing && key === 'toJSON' && !(key in existing)) return () => existing;
@@ -93,7 +96,7 @@ function passAll(parent: object | null): object {
 
 /** An interface proxy shows as its target does, if it has one at hand. */
 function targetAsText(this: object): string {
-  const { target, source } = stateOf(this)?.advised.targeting ?? {};
+  const { target, source } = stateOf(this)?.targeting ?? {};
   const existing = target ?? existingTargetOf(source);
   const toText = roleMember(existing, 'toString');
   return typeof toText === 'function' ? String(toText.call(existing)) : Object.prototype.toString.call(this);
@@ -109,6 +112,8 @@ function makeTemplate(shape: Shape): ProxyTemplate {
   const { attach, getters } = engine().getters(
     members.map(({ key }) => key),
     (receiver, index) => {
+      const state = stateOf(receiver);
+      if (state) return readMember(state, index);
       const { key, declared } = members[index]!;
       if (isGetterAlone(receiver)) return unboundMember(key, index);
       // Frameworks that scan for routes read methods from the prototype.
@@ -130,7 +135,7 @@ function makeTemplate(shape: Shape): ProxyTemplate {
   if (parent && 'constructor' in parent) define('constructor', { value: parent.constructor, writable: true });
   define(inspect.custom, { value: inspectProxy, writable: true });
   declareTypes(prototype, shape.proxyTypes);
-  return { prototype, accessors, attach };
+  return { prototype, accessors, attach, noEntries: members.map(() => undefined) };
 }
 
 function mirrorOwnKeys(proxy: object, model: object, { accessors }: ProxyTemplate): void {
@@ -146,18 +151,31 @@ function mirrorOwnKeys(proxy: object, model: object, { accessors }: ProxyTemplat
   }
 }
 
-const templates = new WeakMap<Shape, ProxyTemplate>();
+const templateFor = memoize(makeTemplate);
+
+function giveState(proxy: object, shape: Shape, template: ProxyTemplate, advised: Advised | UnbuiltAdvised): void {
+  const state = new ProxyState(proxy, shape, template.noEntries.slice(), advised);
+  markProxy(state);
+  template.attach(proxy, state.entries);
+}
 
 /** `model` is the object whose own keys a class proxy shows. */
 export function createProxy(advised: Advised, shape: Shape, model: object | undefined): object {
-  let template = templates.get(shape);
-  if (!template) templates.set(shape, (template = makeTemplate(shape)));
+  const template = templateFor(shape);
   const proxy = isCallable(shape, model, advised.targeting.source)
     ? callableProxy(template.prototype, shape, model as AnyFunction | undefined)
     : (Object.create(template.prototype) as object);
-  const entries = shape.members.map(() => undefined);
-  markProxy<ProxyState>({ proxy, advised, shape, entries, lateEntries: undefined });
-  template.attach(proxy, entries);
+  giveState(proxy, shape, template, advised);
   if (model && shape.kind === 'class') mirrorOwnKeys(proxy, model, template);
   return proxy;
+}
+
+/** What makes further proxies of a shape, for targets that are not functions. They have no own keys yet. */
+export function blankProxiesOf(shape: Shape): (advised: UnbuiltAdvised) => object {
+  const template = templateFor(shape);
+  return (advised) => {
+    const proxy = Object.create(template.prototype) as object;
+    giveState(proxy, shape, template, advised);
+    return proxy;
+  };
 }

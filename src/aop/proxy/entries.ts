@@ -10,29 +10,10 @@ import { methodFor, type Member } from '../shapes/shape.js';
 import { BOUND_TO_FLOW } from '../targets/target-source.js';
 import { callersEntry } from '../types/background-methods.js';
 import type { AnyFunction } from '../types/type.js';
-import type { ProxyState } from './state.js';
-import { adviseVariants, variantMethod } from './variants.js';
-
-interface MetadataApi {
-  getOwnMetadataKeys?(target: object): unknown[];
-  getOwnMetadata(key: unknown, target: object): unknown;
-  defineMetadata(key: unknown, value: unknown, target: object): void;
-}
-
-/** Makes an entry pass for the function behind it. Inheriting from that keeps its members and its being async. */
-function passFor(entry: AnyFunction, name: string, fn: AnyFunction | undefined): void {
-  const ownName = fn ? fn.name : name;
-  if (entry.name !== ownName) Object.defineProperty(entry, 'name', { value: ownName });
-  if (!fn) return;
-  if (entry.length !== fn.length) Object.defineProperty(entry, 'length', { value: fn.length });
-  Object.setPrototypeOf(entry, fn);
-  if (entry.prototype !== fn.prototype) entry.prototype = fn.prototype as unknown;
-  const metadata = Reflect as unknown as MetadataApi;
-  if (!metadata.getOwnMetadataKeys) return;
-  for (const key of metadata.getOwnMetadataKeys(fn)) {
-    metadata.defineMetadata(key, metadata.getOwnMetadata(key, fn), entry);
-  }
-}
+import { inheritFrom, matchOwnKeys } from './pass-for.js';
+import type { EntryOrigin, ProxyState } from './state.js';
+import type { Targeting } from './targeting.js';
+import { adviseVariants, hasOtherForms, variantMethod } from './variants.js';
 
 interface EntryKind {
   /** The shape does not know of it. */
@@ -40,6 +21,9 @@ interface EntryKind {
   /** The entry stands for this member of the function, rather than for the function itself. */
   readonly variant: Key | undefined;
 }
+
+const MEMBER: EntryKind = { isLate: false, variant: undefined };
+const LATE: EntryKind = { isLate: true, variant: undefined };
 
 function prepare(
   { proxy, advised, shape }: ProxyState,
@@ -63,6 +47,7 @@ function prepare(
     canWait: waits,
     keepsDeadline: startsWork && (waits || goesOnLater(method, chain)),
     exposeProxy: isAdvised && advised.exposeProxy,
+    warn: advised.environment.warn,
     bind: undefined,
   };
 }
@@ -74,8 +59,9 @@ function preparedFor(
   fn: AnyFunction | undefined,
   { isLate, variant }: EntryKind,
 ): PreparedCall {
-  const isAsDeclared = !isLate && fn !== undefined && unwrapped(fn) === member.declared?.implementation;
-  const shared = isAsDeclared ? state.advised.targeting.sharedCalls : undefined;
+  const declared = member.declared?.implementation;
+  const isAsDeclared = !isLate && fn !== undefined && (fn === declared || unwrapped(fn) === declared);
+  const shared = isAsDeclared ? state.targeting.sharedCalls : undefined;
   let prepared = shared?.get(member);
   if (!prepared) {
     prepared = prepare(state, member, fn, variant);
@@ -84,78 +70,93 @@ function preparedFor(
   return prepared;
 }
 
-function plannedEntry(
-  state: ProxyState,
-  member: Member,
-  fn: AnyFunction | undefined,
-  kind: EntryKind,
-  relay: Relay,
-): AnyFunction | undefined {
-  const { proxy, advised } = state;
-  const { target, source, epoch } = advised.targeting;
-  const prepared = preparedFor(state, member, fn, kind);
-  const plan: Plan = {
-    proxy,
-    key: member.key,
-    method: prepared.method,
-    outerSteps: prepared.outerSteps,
-    steps: prepared.steps,
-    canWait: prepared.canWait,
-    keepsDeadline: prepared.keepsDeadline,
-    target,
-    source,
-    fn,
-    variant: kind.variant,
-    exposeProxy: prepared.exposeProxy,
-    epoch,
-    relay,
-    warn: advised.environment.warn,
-  };
-  // Late functions may have any number of names, so code for each would never stop growing.
-  prepared.bind ??= (kind.isLate ? closureEngine : engine()).binderFor(plan, member);
-  return prepared.bind(plan);
-}
-
 export function functionAt(target: object, key: Key): AnyFunction | undefined {
   const value: unknown = key === CALL ? target : Reflect.get(target, key);
   return typeof value === 'function' ? (value as AnyFunction) : undefined;
 }
 
 /** Callers keep the first entry for good. Once its epoch has ended, it takes on the new plan or hands each call on. */
-function makeEntry(state: ProxyState, member: Member, fn: AnyFunction | undefined, kind: EntryKind): CachedEntry {
-  const { key } = member;
-  let planned = state.advised.targeting;
-  const successor = (): AnyFunction => {
-    if (!planned.epoch.ended) return latest;
-    const now = state.advised.targeting;
-    const nowFn = now.target && now.target !== planned.target ? functionAt(now.target, key) : cached.fn;
-    latest = plannedEntry(state, member, nowFn, kind, relay) ?? first;
-    relay.latest = { entry: latest, epoch: now.epoch };
-    planned = now;
-    cached.fn = nowFn;
-    cached.holder = now.target ?? { [key]: nowFn };
-    return latest;
-  };
-  const relay: Relay = { successor, latest: undefined, holder: undefined };
-  const first = plannedEntry(state, member, fn, kind, relay)!;
-  let latest = first;
-  const entry = callersEntry(first, fn, state.shape.targetClass, key, state.proxy);
-  const cached = { state, key, holder: planned.target ?? { [key]: fn }, fn, entry };
-  if (kind.variant !== undefined) return cached;
-  markEntry(entry, cached);
-  passFor(entry, String(key), fn);
-  if (fn) adviseVariants(entry, fn, (variant) => makeEntry(state, member, fn, { isLate: true, variant }).entry);
-  return cached;
+class MethodEntry implements CachedEntry, EntryOrigin, Relay {
+  holder: object;
+  readonly entry: AnyFunction;
+  latest: Relay['latest'];
+  planHolder: object | undefined;
+  #planned: Targeting;
+  /** What the engine made of the first plan. */
+  readonly #first: AnyFunction;
+
+  constructor(
+    readonly state: ProxyState,
+    private readonly member: Member,
+    public fn: AnyFunction | undefined,
+    private readonly kind: EntryKind,
+  ) {
+    const { key } = member;
+    const planned = (this.#planned = state.targeting);
+    const prepared = preparedFor(state, member, fn, kind);
+    this.holder = planned.target ?? { [key]: fn };
+    this.#first = this.#bind(prepared, planned, fn)!;
+    const entry = (this.entry = callersEntry(this.#first, fn, state.shape.targetClass, key, state.proxy));
+    if (kind.variant !== undefined) return;
+    markEntry(entry, this);
+    if (fn) inheritFrom(entry, fn);
+    const isWrittenAlike = fn !== undefined && entry === this.#first && prepared.bind!.methodLength === fn.length;
+    if (!isWrittenAlike) matchOwnKeys(entry, String(key), fn);
+    if (fn && hasOtherForms(fn)) this.#adviseVariants(fn);
+  }
+
+  get key(): Key {
+    return this.member.key;
+  }
+
+  successor(): AnyFunction {
+    if (!this.#planned.epoch.ended) return this.latest?.entry ?? this.#first;
+    const { state, member, kind, key } = this;
+    const now = state.targeting;
+    const fn = now.target && now.target !== this.#planned.target ? functionAt(now.target, key) : this.fn;
+    const entry = this.#bind(preparedFor(state, member, fn, kind), now, fn) ?? this.#first;
+    this.latest = { entry, epoch: now.epoch };
+    this.#planned = now;
+    this.fn = fn;
+    this.holder = now.target ?? { [key]: fn };
+    return entry;
+  }
+
+  #bind(prepared: PreparedCall, targeting: Targeting, fn: AnyFunction | undefined): AnyFunction | undefined {
+    const { state, member, kind } = this;
+    const plan: Plan = {
+      proxy: state.proxy,
+      key: member.key,
+      method: prepared.method,
+      outerSteps: prepared.outerSteps,
+      steps: prepared.steps,
+      canWait: prepared.canWait,
+      keepsDeadline: prepared.keepsDeadline,
+      target: targeting.target,
+      source: targeting.source,
+      fn,
+      variant: kind.variant,
+      exposeProxy: prepared.exposeProxy,
+      epoch: targeting.epoch,
+      relay: this,
+      warn: prepared.warn,
+    };
+    // Late functions may have any number of names, so code for each would never stop growing.
+    prepared.bind ??= (kind.isLate ? closureEngine : engine()).binderFor(plan, member);
+    return prepared.bind(plan);
+  }
+
+  #adviseVariants(fn: AnyFunction): void {
+    const { state, member } = this;
+    adviseVariants(this.entry, fn, (variant) => new MethodEntry(state, member, fn, { isLate: true, variant }).entry);
+  }
 }
 
 /** The entry of one of the shape's methods, for the function that the target has there. */
 export function memberEntry(state: ProxyState, index: number, fn: AnyFunction | undefined): AnyFunction {
   const cached = state.entries[index];
   if (cached && cached.fn === fn) return cached.entry;
-  return (state.entries[index] = makeEntry(state, state.shape.members[index]!, fn, {
-    isLate: false,
-    variant: undefined,
-  })).entry;
+  return (state.entries[index] = new MethodEntry(state, state.shape.members[index]!, fn, MEMBER)).entry;
 }
 
 /** The entry of a function that the shape does not know of. */
@@ -163,9 +164,9 @@ export function lateEntry(state: ProxyState, key: Key, fn: AnyFunction): AnyFunc
   const entries = (state.lateEntries ??= new Map<Key, CachedEntry>());
   let cached = entries.get(key);
   // A borrowed target has a function of its own each time, and the entry looks it up by name.
-  if (!cached || (cached.fn !== fn && !state.advised.targeting.source)) {
+  if (!cached || (cached.fn !== fn && !state.targeting.source)) {
     const member = { key, declared: undefined, fieldMethods: new WeakMap() };
-    entries.set(key, (cached = makeEntry(state, member, fn, { isLate: true, variant: undefined })));
+    entries.set(key, (cached = new MethodEntry(state, member, fn, LATE)));
   }
   return cached.entry;
 }

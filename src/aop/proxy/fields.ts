@@ -11,8 +11,8 @@ import { originOf, type ProxyState } from './state.js';
 
 type Fields = Record<Key, unknown>;
 
-export function withTarget<T>({ advised }: ProxyState, key: Key, use: (target: Fields) => T): T {
-  const { target, source } = advised.targeting;
+export function withTarget<T>(state: ProxyState, key: Key, use: (target: Fields) => T): T {
+  const { target, source } = state.targeting;
   if (target) return use(target as Fields);
   const refuse = (reason: string): never => {
     throw new BeanweaveError('BW_NO_TARGET', `'${String(key)}' cannot be reached through this proxy: ${reason}`);
@@ -45,7 +45,7 @@ function present(state: ProxyState, target: object, key: Key, value: unknown): u
 }
 
 export function readField(state: ProxyState, key: Key): unknown {
-  const { target } = state.advised.targeting;
+  const { target } = state.targeting;
   if (!target) return withTarget(state, key, (borrowed) => present(state, borrowed, key, borrowed[key]));
   const value = (target as Fields)[key];
   return isObject(value) ? present(state, target, key, value) : value;
@@ -54,7 +54,7 @@ export function readField(state: ProxyState, key: Key): unknown {
 /** Reads one of the shape's methods, which the target may since have replaced with anything. */
 export function readMember(state: ProxyState, index: number): unknown {
   const { key, declared } = state.shape.members[index]!;
-  const { target, source } = state.advised.targeting;
+  const { target, source } = state.targeting;
   // This is the function itself in another form, and has its advice.
   if (key === promisify.custom && typeof state.proxy === 'function') return readField(state, key);
   if (!target) {

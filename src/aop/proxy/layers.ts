@@ -31,7 +31,7 @@ export function hidingLayers(object: object | undefined): Layer[] | undefined {
   let inner = object;
   for (let mark = proxyMarkOf(inner); mark; mark = proxyMarkOf(inner)) {
     layers.push(mark as unknown as Layer);
-    inner = mark.advised.targeting.target;
+    inner = mark.targeting.target;
   }
   // Nothing is known of the advice on a target that is fetched for each call.
   return inner && layers.some(({ shape }) => shape.kind === 'interface') ? layers : undefined;

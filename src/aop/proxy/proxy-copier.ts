@@ -1,13 +1,13 @@
 // Makes further proxies like one that exists, without working out again all that they have in common.
 import { actsAsMethod, type Key } from '../shapes/members.js';
-import type { Shape } from '../shapes/shape.js';
 import { ownKeysOf } from '../support/own-keys.js';
 import { SingletonTargetSource } from '../targets/target-source.js';
 import { adoptedTypes, prototypeOf } from '../types/type.js';
+import type { Revision } from './advice-supply.js';
 import type { Advised } from './advised.js';
-import { createProxy } from './create-proxy.js';
-import { stateOf } from './state.js';
-import type { SharedCalls } from './targeting.js';
+import { blankProxiesOf } from './create-proxy.js';
+import { stateOf, UnbuiltAdvised } from './state.js';
+import { Targeting, type SharedCalls } from './targeting.js';
 
 interface OwnMember {
   readonly key: Key;
@@ -20,7 +20,7 @@ interface OwnMember {
 export class ProxyCopier {
   readonly #advised: Advised;
   readonly #sharedCalls: SharedCalls = new Map();
-  readonly shape: Shape;
+  readonly #blankProxy: (advised: UnbuiltAdvised) => object;
   readonly #targetPrototype: object | null;
   readonly #members: readonly OwnMember[];
 
@@ -28,7 +28,7 @@ export class ProxyCopier {
     const { advised, shape } = stateOf(proxy)!;
     // Without the real target, which must be free to go.
     this.#advised = advised.copyFor({});
-    this.shape = shape;
+    this.#blankProxy = blankProxiesOf(shape);
     this.#targetPrototype = prototypeOf(target);
     this.#members = ownKeysOf(target).map((key) => {
       const own = Object.getOwnPropertyDescriptor(target, key)!;
@@ -62,13 +62,15 @@ export class ProxyCopier {
     });
   }
 
-  /** The configuration of a copy. The target has to fit. */
+  /** The configuration of a copy. */
   advisedFor(target: object): Advised {
-    return this.#advised.copyFor(target, this.#sharedCalls);
+    return this.#advised.copyFor(target);
   }
 
-  proxyFor(advised: Advised): object {
-    const proxy = createProxy(advised, this.shape, undefined);
+  /** The target has to fit. `build` is called when the copy's `Advised` is asked for, or once `revision` is over. */
+  copy(target: object, revision: Revision | undefined, build: UnbuiltAdvised['build']): object {
+    const targeting = new Targeting(target, undefined, revision, this.#sharedCalls);
+    const proxy = this.#blankProxy(new UnbuiltAdvised(targeting, revision, build));
     for (const { key, mirror } of this.#members) if (mirror) Object.defineProperty(proxy, key, mirror);
     return proxy;
   }

@@ -93,14 +93,14 @@ export class ProxySettings {
   }
 
   /** @internal */
-  snapshot(): unknown[] {
-    return [
-      this.proxyTargetClass,
-      this.optimize,
-      this.opaque,
-      this.frozen,
-      this.advisorAdapterRegistry,
-      this.#interfaces,
-    ];
+  isStillLike(copy: ProxySettings): boolean {
+    return (
+      this.proxyTargetClass === copy.proxyTargetClass &&
+      this.optimize === copy.optimize &&
+      this.opaque === copy.opaque &&
+      this.frozen === copy.frozen &&
+      this.advisorAdapterRegistry === copy.advisorAdapterRegistry &&
+      this.#interfaces === copy.#interfaces
+    );
   }
 }

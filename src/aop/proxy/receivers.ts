@@ -51,7 +51,7 @@ export function inspectProxy(this: object): unknown {
   const state = sighted ? stateOf(this) : stateBehind(this);
   if (!state) return this;
   if (sighted) return void sighted.push(state);
-  const { target, source } = state.advised.targeting;
+  const { target, source } = state.targeting;
   const { kind, targetClass, interfaces } = state.shape;
   const names = (kind === 'class' ? [targetClass] : interfaces).map(({ name }) => name);
   return target ?? existingTargetOf(source) ?? `[proxy of ${names.join(', ')}]`;

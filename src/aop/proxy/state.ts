@@ -1,14 +1,56 @@
 import type { CachedEntry } from '../engine/plan.js';
 import { entryMarkOf, proxyMarkOf, type EntryMark, type ProxyMark } from '../shapes/marks.js';
+import type { Shape } from '../shapes/shape.js';
+import type { Revision } from './advice-supply.js';
 import type { Advised } from './advised.js';
+import type { Targeting } from './targeting.js';
+
+/** Stands for the `Advised` of a copied proxy, which almost nobody asks for. @internal */
+export class UnbuiltAdvised {
+  constructor(
+    readonly targeting: Targeting,
+    /** The one that the copy was made in. */
+    readonly revision: Revision | undefined,
+    readonly build: (proxy: object, unbuilt: UnbuiltAdvised) => Advised,
+  ) {}
+}
 
 /** @internal */
-export interface ProxyState extends ProxyMark {
-  readonly advised: Advised;
-  /** By the index of the method in the shape. */
-  readonly entries: (CachedEntry | undefined)[];
+export class ProxyState implements ProxyMark {
   /** For functions that the shape does not know of. */
-  lateEntries?: Map<string | symbol, CachedEntry>;
+  lateEntries: Map<string | symbol, CachedEntry> | undefined;
+  #advised: Advised | undefined;
+  #unbuilt: UnbuiltAdvised | undefined;
+
+  constructor(
+    readonly proxy: object,
+    readonly shape: Shape,
+    /** By the index of the method in the shape. */
+    readonly entries: (CachedEntry | undefined)[],
+    advised: Advised | UnbuiltAdvised,
+  ) {
+    if (advised instanceof UnbuiltAdvised) this.#unbuilt = advised;
+    else this.#advised = advised;
+  }
+
+  get advised(): Advised {
+    return this.#advised ?? this.buildAdvised();
+  }
+
+  /** The same as `advised.targeting`, but it builds nothing while a copy is as it was made. */
+  get targeting(): Targeting {
+    const first = this.#unbuilt?.targeting;
+    return first?.epoch.ended === false ? first : this.advised.targeting;
+  }
+
+  /** For a copy that has none yet. */
+  buildAdvised(): Advised {
+    const unbuilt = this.#unbuilt!;
+    const advised = unbuilt.build(this.proxy, unbuilt);
+    advised.continueFrom(unbuilt.targeting);
+    this.#unbuilt = undefined;
+    return (this.#advised = advised);
+  }
 }
 
 /** Where a proxy's method came from. @internal */

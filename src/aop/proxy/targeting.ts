@@ -40,21 +40,22 @@ function withStepsOf(
 
 /** Where a proxy's calls go, and through what, until the epoch ends. At most one of `target` and `source` is set. */
 export class Targeting {
-  readonly target: object | undefined;
-  readonly source: TargetSource | undefined;
   readonly epoch: ProxyEpoch;
   #chains: WeakMap<Method, readonly Step[]> | undefined;
 
   constructor(
-    source: TargetSource,
+    readonly target: object | undefined,
+    readonly source: TargetSource | undefined,
     revision: Revision | undefined,
-    readonly sharedCalls: SharedCalls | undefined,
+    readonly sharedCalls?: SharedCalls,
   ) {
-    const isFixed = source.isStatic?.() === true;
-    const target = isFixed ? source.getTarget() : undefined;
-    this.target = target === undefined ? undefined : checkedTarget<unknown>(target);
-    this.source = isFixed ? undefined : source;
     this.epoch = epochOf(revision);
+  }
+
+  static of(source: TargetSource, revision: Revision | undefined): Targeting {
+    if (source.isStatic?.() !== true) return new Targeting(undefined, source, revision);
+    const target = source.getTarget();
+    return new Targeting(target === undefined ? undefined : checkedTarget<unknown>(target), undefined, revision);
   }
 
   stepsFor(settings: ChainSettings, advisors: readonly Advisor[], shape: Shape, method: Method): readonly Step[] {

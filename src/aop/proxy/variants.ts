@@ -37,6 +37,10 @@ const otherFormsOf = memoize((fn: AnyFunction): readonly Key[] => {
   return [...variants, ...selves];
 });
 
+export function hasOtherForms(fn: AnyFunction): boolean {
+  return otherFormsOf(fn).length > 0;
+}
+
 /** Gives the entry advised variants of its own, and itself for each member that is the bare function. */
 export function adviseVariants(entry: AnyFunction, fn: AnyFunction, entryFor: (variant: Key) => AnyFunction): void {
   for (const key of otherFormsOf(fn)) {

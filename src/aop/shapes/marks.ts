@@ -7,10 +7,8 @@ import type { Shape } from './shape.js';
 export interface ProxyMark {
   readonly proxy: object;
   readonly shape: Shape;
-  readonly advised: {
-    readonly environment: { readonly names: TypeNames };
-    readonly targeting: { readonly target: object | undefined; readonly source: object | undefined };
-  };
+  readonly advised: { readonly environment: { readonly names: TypeNames } };
+  readonly targeting: { readonly target: object | undefined; readonly source: object | undefined };
 }
 
 class MarkedProxy extends PrivateFieldsOn {
@@ -28,7 +26,7 @@ class MarkedProxy extends PrivateFieldsOn {
 
 export const { proxyMarkOf } = MarkedProxy;
 
-export function markProxy<Mark extends ProxyMark>(mark: Mark): void {
+export function markProxy(mark: ProxyMark): void {
   new MarkedProxy(mark);
 }
 
@@ -58,8 +56,8 @@ export function markEntry(entry: AnyFunction, mark: EntryMark): void {
 
 /** The source that a proxy fetches its targets from: its own, or that of a proxy beneath it. */
 export function nearestSource(value: unknown): object | undefined {
-  let targeting = proxyMarkOf(value)?.advised.targeting;
-  while (targeting && !targeting.source) targeting = proxyMarkOf(targeting.target)?.advised.targeting;
+  let targeting = proxyMarkOf(value)?.targeting;
+  while (targeting && !targeting.source) targeting = proxyMarkOf(targeting.target)?.targeting;
   return targeting?.source;
 }
 
@@ -71,7 +69,6 @@ export function borrowsTarget(value: unknown): boolean {
 /** The object beneath however many proxies have it as their fixed target. */
 export function innermostTarget(value: unknown): unknown {
   let target = value;
-  for (let inner: unknown = value; inner !== undefined; inner = proxyMarkOf(inner)?.advised.targeting.target)
-    target = inner;
+  for (let inner: unknown = value; inner !== undefined; inner = proxyMarkOf(inner)?.targeting.target) target = inner;
   return target;
 }

@@ -1,7 +1,8 @@
 // Spares the beans of a prototype or a request scope the search for their advice, once that is known to be the same.
 import { DefaultPointcutAdvisor, type Advisor } from '../../aop/advisors/advisor.js';
+import type { Advised } from '../../aop/proxy/advised.js';
 import { ProxyCopier } from '../../aop/proxy/proxy-copier.js';
-import { stateOf } from '../../aop/proxy/state.js';
+import { stateOf, type UnbuiltAdvised } from '../../aop/proxy/state.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import type { Container } from '../container/contracts/container.js';
 import { scopeOf } from '../definitions/definition.js';
@@ -50,22 +51,33 @@ export class LayerCopier {
     return this.isCurrent && this.proxies.fits(target);
   }
 
-  /** For a bean that the container is making, which may get other layers. */
+  /** For a bean that the container is making, which may get other layers. Those have to find this one in the stack. */
   addLayer(target: object): object {
-    return this.#copy(target, stackInMaking(this.container, this.#model));
+    const stack = stackInMaking(this.container, this.#model);
+    const revision = stack.isKept ? undefined : stack.revision;
+    const proxy = this.proxies.copy(target, revision, (copy) => this.#putOnto(stack, copy, target));
+    stateOf(proxy)!.buildAdvised();
+    return proxy;
   }
 
-  /** For a bean that gets no other layer. */
+  /** For a bean that gets no other layer. Its stack and its layer wait until its `Advised` is needed. */
   onlyLayer(target: object): object {
-    const { definition, isProduct, record } = this.#model;
-    return this.#copy(target, new ProxyStack(definition, isProduct, record));
+    return this.proxies.copy(target, this.#model.record.revision, this.#putOntoNewStack);
   }
 
-  #copy(target: object, stack: ProxyStack): object {
+  readonly #putOntoNewStack = (proxy: object, { targeting, revision }: UnbuiltAdvised): Advised => {
+    const { definition, isProduct, record } = this.#model;
+    const stack = new ProxyStack(definition, isProduct, record);
+    stack.revision = revision!;
+    return this.#putOnto(stack, proxy, targeting.target!);
+  };
+
+  #putOnto(stack: ProxyStack, proxy: object, target: object): Advised {
     const advised = this.proxies.advisedFor(target);
     const subject = this.#hasSubject ? target : undefined;
     const layer = new ProxyLayer(this.container, stack, advised, this.#maker, this.#chain, subject);
-    return (layer.proxy = this.proxies.proxyFor(advised));
+    layer.proxy = proxy;
+    return advised;
   }
 }
 

@@ -21,7 +21,7 @@ const proxyBeansIn = memoize<Registry, Map<BeanDefinition, BeanDefinition[]>>((r
 /** The bean, or the nearest object beneath it that has the method, where an interface proxy hides that. */
 export function nearestWith(bean: unknown, method: string | symbol): object | undefined {
   let layer = bean;
-  while (layer !== undefined && !hasMethod(layer, method)) layer = proxyMarkOf(layer)?.advised.targeting.target;
+  while (layer !== undefined && !hasMethod(layer, method)) layer = proxyMarkOf(layer)?.targeting.target;
   return layer;
 }
 

@@ -169,10 +169,17 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     });
   }
 
-  #settings(): unknown[] {
-    const all = this.snapshot();
-    all.push(this.targetName, this.singleton, this.autodetectInterfaces, this.ownAdvice, ...this.interceptorNames);
-    return all;
+  /** A test of whether all its settings are still as they are now. */
+  #watchSettings(): () => boolean {
+    const { targetName, singleton, autodetectInterfaces, ownAdvice } = this;
+    const [copy, names] = [this.copyFor(undefined), [...this.interceptorNames]];
+    return () =>
+      this.isStillLike(copy) &&
+      this.targetName === targetName &&
+      this.singleton === singleton &&
+      this.autodetectInterfaces === autodetectInterfaces &&
+      this.ownAdvice === ownAdvice &&
+      haveSameItems(names, this.interceptorNames);
   }
 
   #learnFrom(proxy: object, maker: FactoryAdvice): void {
@@ -181,11 +188,11 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     watcher.notice(context.container, proxy);
     const [{ copier }, targetName] = [watcher, this.targetName ?? maker.targetName];
     if (!copier || targetName === undefined) return;
-    const settings = this.#settings();
+    const isUnchanged = this.#watchSettings();
     this.#watcher = undefined;
     this.#repetition = {
       targetName,
-      isCurrent: () => copier.isCurrent && haveSameItems(settings, this.#settings()),
+      isCurrent: () => copier.isCurrent && isUnchanged(),
       wrap: (target) => (copier.fits(target) ? copier.onlyLayer(target) : undefined),
     };
   }

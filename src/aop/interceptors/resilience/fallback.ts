@@ -20,7 +20,7 @@ import { isAmong, isClassList } from '../error-classes.js';
 /** Gives `use` the object beneath all advice. One that a target source lends is borrowed for that long. */
 function withBareTarget(invocation: Invocation, outer: unknown, use: (target: unknown) => unknown): unknown {
   const inner = innermostTarget(outer);
-  const source = stateOf(inner)?.advised.targeting.source;
+  const source = stateOf(inner)?.targeting.source;
   if (!source) return use(stateOf(inner) ? undefined : inner);
   const { method, proxy } = invocation;
   // A loan reads no more of a plan than this.
