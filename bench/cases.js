@@ -171,6 +171,12 @@ export const CASES = [
     beside: inversify({ prefix: 'consumer' }),
   },
   {
+    name: 'get-unadvised',
+    work: 'the same, in a context whose pointcuts match other beans',
+    ours: lookups('ours', { prefix: 'consumer', besideAdvice: true }),
+    beside: inversify({ prefix: 'consumer' }),
+  },
+  {
     name: 'start-xml-small',
     work: 'whole process, 10 beans in XML',
     ours: starting('ours', { format: 'xml', beans: 10 }),

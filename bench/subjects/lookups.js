@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { Container, decorate, inject, injectable } from 'inversify';
 import { importApplication, SERVICES, times, total } from '../application.js';
-import { contextOf } from '../contexts.js';
+import { contextOf, prototypeProxies } from '../contexts.js';
 import { nanosecondsEach } from '../timing.js';
 
 async function timeLookups(app, container, method, prefix) {
@@ -19,7 +19,7 @@ async function timeLookups(app, container, method, prefix) {
   return figure;
 }
 
-export async function ours({ folder, prefix }) {
+export async function ours({ folder, prefix, besideAdvice = false }) {
   const app = await importApplication(folder);
   const beans = times(
     SERVICES,
@@ -29,6 +29,7 @@ export async function ours({ folder, prefix }) {
       <constructor-arg ref="own${at}"/><constructor-arg ref="shared${at}"/>
     </bean>`,
   );
+  if (besideAdvice) beans.push(...prototypeProxies(['automatic']));
   return timeLookups(app, await contextOf(folder, app, beans), 'getBean', prefix);
 }
 

@@ -28,6 +28,11 @@ export const QUIRKS = {
   'a setter that rejects': (bean) => void bean.onKey(() => Promise.reject(new Error('refused'))),
   'a setter that adds a callback': (bean, { note }) =>
     void bean.onKey(() => addMethod(bean, 'afterPropertiesSet', note)),
+  'a constructor that looks the subject up': (_bean, { lookUp }) => void lookUp('subject'),
+  'a constructor that looks a part up': (_bean, { lookUp }) => void lookUp('part'),
+  'a setter that looks the subject up': (bean, { lookUp }) => void bean.onKey(() => void lookUp('subject')),
+  'a setter that asks for a reload': (bean, { note, reload }) =>
+    void bean.onKey(() => reload().catch(({ code }) => note(code))),
   'a constructor that throws'() {
     throw new Error('broken');
   },
@@ -38,9 +43,12 @@ export const QUIRKS = {
 
 export const ADVICE = ['audit', 'guard', 'trace'];
 
-/** `quirks` has the quirk of the next instances of each class, and `wait` is what a slow one waits for. */
+/**
+ * `quirks` has the quirk of the next instances of each class, and `wait` is what a slow one waits for.
+ * `container` has what a bean can ask of its context.
+ */
 export function newApplication({ hasHook }) {
-  const application = { log: [], quirks: {}, wait: tick };
+  const application = { log: [], quirks: {}, wait: tick, container: {} };
 
   class Base {
     #onKey;
@@ -52,7 +60,11 @@ export function newApplication({ hasHook }) {
       const note = (this.#note = (event) => void application.log.push(`${role}: ${event}`));
       note('constructed');
       if (hasHook) this.hook = (first) => first;
-      QUIRKS[application.quirks[role] ?? 'none'](this, { note, wait: () => application.wait() });
+      QUIRKS[application.quirks[role] ?? 'none'](this, {
+        ...application.container,
+        note,
+        wait: () => application.wait(),
+      });
     }
 
     onKey(action) {
@@ -82,16 +94,33 @@ export function newApplication({ hasHook }) {
     }
   }
 
+  const firstErase = () => (application.quirks.job?.includes('method') ? () => 'erased' : null);
+
+  /** No code gets hold of its instances, so they can differ only in what their fields hold. */
+  class SimpleJob {
+    size = 0;
+    erase0 = firstErase();
+
+    constructor(first = undefined) {
+      this.first = first;
+    }
+
+    async run() {
+      return [this.size, await this.first?.run(), await this.second?.run()];
+    }
+  }
+
   const adviceNamed = (name) => ({
     class: class {
       invoke(call) {
-        application.log.push(`${name} ${call.target instanceof Job ? 'job' : 'part'}.${call.method.name}`);
+        application.log.push(`${name} ${call.target instanceof Part ? 'part' : 'job'}.${call.method.name}`);
         return call.proceed();
       }
     },
   });
   return Object.assign(application, {
     Job,
+    SimpleJob,
     Part,
     advice: Object.fromEntries(ADVICE.map((name) => [name, adviceNamed(name)])),
   });

@@ -22,6 +22,10 @@ class Player {
     player.config = configOf(player.application, wiring, advice);
     const reloadable = wiring.isReloadable ? 'bean(subject) or bean(job) or bean(part)' : undefined;
     player.context = await load(player.config, { reloadable, onWarning: ({ code }) => player.warnings.push(code) });
+    player.application.container = {
+      lookUp: (name) => player.context.getBean(name),
+      reload: () => player.context.reload(),
+    };
     return player;
   }
 
@@ -65,8 +69,11 @@ class Player {
     const start = log.length;
     const added = { invoke: (call) => (log.push('added'), call.proceed()) };
     advised.addAdvice(added);
-    await run();
-    advised.removeAdvice(added);
+    try {
+      await run();
+    } finally {
+      advised.removeAdvice(added);
+    }
     await run();
     const target = advised.getTargetClass()?.name;
     return { ...looks, target, advisors: advised.getAdvisors().length, passed: log.splice(start) };

@@ -28,10 +28,10 @@ const POINTCUTS = [
 ];
 
 /** `advice` is the part that a reload changes. */
-export function configOf({ Job, Part, advice: adviceBeans }, wiring, advice) {
+export function configOf({ Job, SimpleJob, Part, advice: adviceBeans }, wiring, advice) {
   const properties = { key: 'k', size: '${size:7}' };
   const job = {
-    class: Job,
+    class: wiring.isSimple ? SimpleJob : Job,
     args: wiring.takesPart ? [{ ref: 'part' }] : [],
     properties: { ...(wiring.holdsPart && { second: { ref: 'part' } }), ...properties },
     destroyMethod: '(inferred)',
@@ -89,6 +89,7 @@ const scenario = fc.record({
     takesPart: fc.boolean(),
     holdsPart: fc.boolean(),
     hasHook: mostly(false, fc.boolean()),
+    isSimple: mostly(false, fc.boolean()),
     isReloadable: fc.boolean(),
   }),
   advice,

@@ -12,7 +12,7 @@ import type { Task } from '../container/flow/flow.js';
 import { propertyOf } from '../definitions/definition.js';
 import { environmentFor } from '../advisors/environment.js';
 import { isAdvice, isGlobal, resolveEntry, toAdvisor } from '../advisors/interceptor-names.js';
-import { ChainWatcher } from '../advisors/layer-copier.js';
+import { ChainWatcher, type LayerCopier } from '../advisors/layer-copier.js';
 import { advisorsIn, type AdvisorWithOrigin } from '../advisors/origins.js';
 import { makeLayer, type FactoryAdvice } from '../advisors/proxy-layers.js';
 import { chainReloadedSince, currentMoment } from '../advisors/reloaded-chains.js';
@@ -35,6 +35,11 @@ interface Resolved {
   readonly isTargetListed?: boolean;
 }
 
+/** `wrap` is for a recipe. A flow has processors still to come, which have to find the proxy in its bean's stack. */
+interface Copying extends Repetition {
+  readonly copier: LayerCopier;
+}
+
 /** Makes a proxy from a target and the beans that `interceptorNames` lists. It looks none up until it is asked to. */
 export class ProxyFactoryBean<T extends object = object> extends Advised implements FactoryBean<T> {
   /** Advice and advisors by name, and globals such as `trace*`. Without another target, the last may be the target. */
@@ -49,7 +54,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
   ownAdvice: readonly AdvisorWithOrigin[] = [];
   #proxy: object | undefined;
   #watcher: ChainWatcher | undefined;
-  #repetition: Repetition | undefined;
+  #repetition: Copying | undefined;
   #upToDateAt = currentMoment();
 
   setProxyInterfaces(...types: (Type | readonly Type[])[]): void {
@@ -94,7 +99,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
   }
 
   /** @internal */
-  get [REPETITION](): Repetition | undefined {
+  get [REPETITION](): Copying | undefined {
     return this.#repetition?.isCurrent() ? this.#repetition : undefined;
   }
 
@@ -134,9 +139,8 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     const repetition = this[REPETITION];
     const fetched =
       repetition && (yield* context.bean(this.targetName === undefined ? NAMES : 'targetName', repetition.targetName));
-    const copy =
-      repetition && !this.catchUp() && repetition.isCurrent() ? repetition.wrap(fetched as object) : undefined;
-    if (copy) return copy;
+    const mayCopy = repetition !== undefined && !this.catchUp() && repetition.isCurrent();
+    if (mayCopy && repetition.copier.fits(fetched)) return repetition.copier.addLayer(fetched);
     const { listed, target, isTargetListed } = yield* this.#resolveLatestNames(context, fetched);
     // A bean that was looked up may have needed this very proxy.
     if (this.#proxy) return this.#proxy;
@@ -192,6 +196,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
     this.#watcher = undefined;
     this.#repetition = {
       targetName,
+      copier,
       isCurrent: () => copier.isCurrent && isUnchanged(),
       wrap: (target) => (copier.fits(target) ? copier.onlyLayer(target) : undefined),
     };

@@ -80,3 +80,90 @@ for (const when of ['between two lookups', 'in the constructor', 'after a reload
     t.equal(context.getBean('job').run(), 'guarded');
   });
 }
+
+for (const scope of ['prototype', 'request']) {
+  t.test(`an instance of a ${scope} bean that looks itself up is a cycle, however many came before`, async (t) => {
+    let isOdd = false;
+    class Part {
+      constructor() {
+        if (isOdd) context.getBean('job').toString();
+      }
+    }
+    class Job {
+      constructor(part) {
+        this.part = part;
+      }
+    }
+    const job = { class: Job, scope, args: [{ ref: 'part' }] };
+    const context = await loadContext({ beans: { job, part: { class: Part, scope: 'prototype' } } });
+    const lookUp = () => context.runInScope('request', () => context.getBean('job'));
+    for (let count = 0; count < 5; count++) lookUp();
+    isOdd = true;
+    t.throws(lookUp, { code: 'BW_CIRCULAR_DEPENDENCY', message: /job -> part -> job/ });
+    isOdd = false;
+    t.type(lookUp().part, Part);
+  });
+}
+
+t.test('a request bean whose setter uses its own scoped proxy is made once', async (t) => {
+  let [made, isOdd] = [0, false];
+  class Cart {
+    id = ++made;
+    setOwner() {
+      if (isOdd) this.seen = proxy.id;
+    }
+  }
+  const cart = { class: Cart, scope: 'request', scopedProxy: true, properties: { owner: 'ann' } };
+  const context = await loadContext({ beans: { cart } });
+  const proxy = context.getBean('cart');
+  const request = () => context.runInScope('request', () => [proxy.id, proxy.seen]);
+  for (let count = 0; count < 5; count++) request();
+  isOdd = true;
+  t.strictSame(request(), [6, 6]);
+  t.equal(made, 6);
+});
+
+const addErase = (bean) => Object.defineProperty(bean, 'erase', { value: () => 'erased' });
+const whenOdd = { isOdd: false, give: (bean) => whenOdd.isOdd && addErase(bean) };
+function OldBase() {
+  whenOdd.give(this);
+}
+
+/** Each looks as if it only stored values. */
+const LEAKING_CLASSES = {
+  'a default parameter': class {
+    constructor(self = this) {
+      whenOdd.give(self);
+    }
+  },
+  'a setter that the constructor assigns to': class {
+    constructor() {
+      this.size = 1;
+    }
+    set size(_size) {
+      whenOdd.give(this);
+    }
+  },
+  'a setter that a property calls': class {
+    setLabel() {
+      whenOdd.give(this);
+    }
+  },
+  'a parent that is a function': class extends OldBase {},
+};
+
+for (const [way, Job] of Object.entries(LEAKING_CLASSES)) {
+  t.test(`a method that one instance gets through ${way} is advised`, async (t) => {
+    const context = await loadContext(
+      {
+        beans: { guard: { class: Guard }, job: { class: Job, scope: 'prototype', properties: { label: 'a' } } },
+        aop: { advisors: [{ adviceRef: 'guard', pointcut: 'execution(* erase(..))' }] },
+      },
+      { onWarning() {} },
+    );
+    whenOdd.isOdd = false;
+    lookUpOften(context, 'job');
+    whenOdd.isOdd = true;
+    t.equal(context.getBean('job').erase(), 'guarded');
+  });
+}

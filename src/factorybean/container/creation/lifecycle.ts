@@ -152,6 +152,7 @@ export function* createBean(container: BeanMaker, creation: Creation): Task {
   if (definition.override) return yield* container.processors.overridden(definition.override.bean, definition);
   creation.begun = takeBegunBean(definition);
   if (creation.begun?.finished) return creation.begun.finished.value;
+  creation.early = creation.begun?.early;
   try {
     if (definition.fake) return yield* placeFake(container, creation, definition.fake);
     if (definition.dependsOn.length > 0) yield* awaitDependsOn(container, creation);

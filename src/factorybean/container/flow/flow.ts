@@ -30,15 +30,29 @@ export class Pending<T> {
   ) {}
 }
 
+/** A bean that is being made without a flow, by a recipe. */
+export interface MakingWithoutFlow {
+  /** Starts a lookup that the bean's own code has asked for, as part of a creation of that bean. */
+  asCreation<T>(start: () => T): T;
+}
+
 let active: Flow | undefined;
+
+/** `innermost` is undefined while a flow that its code has started is running. */
+export const withoutFlow: { innermost: MakingWithoutFlow | undefined } = { innermost: undefined };
+
+/** Whether the code that is running is part of a flow that has an unfinished prototype of this definition. */
+export function isFlowMaking(definition: BeanDefinition): boolean {
+  return active?.makingPrototype(definition) !== undefined;
+}
 
 export function activeFlow(): Flow {
   return active!;
 }
 
-/** Undefined outside any flow, where a recipe runs. */
+/** The bean that the running flow is making, or else the one whose code started it. Undefined outside any flow. */
 export function currentCreation(): Creation | undefined {
-  return active?.current;
+  return active?.current ?? active?.origin;
 }
 
 const callers = new AsyncLocalStorage<Creation>();
@@ -97,7 +111,7 @@ export class Flow {
   readonly #stack: Task[];
 
   constructor(task: Task) {
-    const origin = active?.current ?? active?.origin ?? callers.getStore();
+    const origin = currentCreation() ?? callers.getStore();
     this.origin = origin?.done ? undefined : origin;
     this.#stack = [task];
   }
@@ -180,7 +194,8 @@ export class Flow {
 }
 
 export function run<T>(task: Task<T>): Boxed<T> | Pending<T> {
-  return new Flow(task).start<T>();
+  const { innermost } = withoutFlow;
+  return innermost ? innermost.asCreation(() => run(task)) : new Flow(task).start<T>();
 }
 
 /** The task's result, or a promise of it if it has to wait. */
@@ -191,7 +206,7 @@ export function runOrPromise<T>(task: Task<T>): T | Promise<T> {
 
 /** Whether the code that is running belongs to a bean that is still being made. */
 export function isInsideCreation(): boolean {
-  return (active?.current ?? callers.getStore())?.done === false;
+  return withoutFlow.innermost !== undefined || (active?.current ?? callers.getStore())?.done === false;
 }
 
 /** A task that has nothing to look up. */

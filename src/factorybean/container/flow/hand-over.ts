@@ -16,6 +16,8 @@ export interface BegunBean {
   readonly properties?: readonly Property[] | undefined;
   /** Set if the first of those properties has had its setter called. */
   readonly setting?: Outcome | undefined;
+  /** Set if a cycle has been given the bean already. */
+  readonly early?: { readonly bean: unknown; readonly receiver: string } | undefined;
 }
 
 /** What a recipe throws in place of returning its bean. It is no Error, since it needs no stack. */

@@ -14,7 +14,9 @@ import { FACTORY_BEAN_METHODS } from '../contracts/factory-bean.js';
 import { LIVE } from '../contracts/stage.js';
 import { callbackKeysOf } from '../creation/callbacks.js';
 import type { Ingredients, PropertyIngredient } from '../flow/creation.js';
-import { HandOver, type BegunBean, type Outcome } from '../flow/hand-over.js';
+import { HandOver, handOver, type BegunBean, type Outcome } from '../flow/hand-over.js';
+import { ScopedRecipeRun, type RecipeRun } from '../flow/recipe-run.js';
+import { givesFixedFields } from './fixed-fields.js';
 
 /** How a lookup is answered without a flow: with the bean, or by making one. */
 export interface Shortcut {
@@ -28,7 +30,7 @@ export interface Shortcut {
 }
 
 export interface Recipe {
-  readonly definition: BeanDefinition;
+  readonly run: RecipeRun;
   readonly ingredients: Ingredients;
   /** For the arguments, and then for the properties. */
   readonly inputs: readonly Shortcut[];
@@ -50,7 +52,8 @@ interface Progress {
   readonly outcome: Outcome | undefined;
 }
 
-function handingOver({ definition, ingredients, inputs }: Recipe): (progress: Progress) => HandOver {
+function handingOver({ run, ingredients, inputs }: Recipe): (progress: Progress) => HandOver {
+  const { definition } = run;
   // The ingredients themselves would keep the model's own prototypes alive.
   const firstProperty = ingredients.args.length;
   const allProperties = ingredients.properties.map(({ property }) => property);
@@ -58,8 +61,9 @@ function handingOver({ definition, ingredients, inputs }: Recipe): (progress: Pr
     const inner = outcome && 'error' in outcome && outcome.error instanceof HandOver ? outcome.error : undefined;
     const ownOutcome = inner ? undefined : outcome;
     const properties = set === undefined ? undefined : allProperties.slice(set);
+    const early = run instanceof ScopedRecipeRun ? run.early : undefined;
     const begun: BegunBean = bean
-      ? { definition, construction: { value: bean }, properties, setting: properties && ownOutcome }
+      ? { definition, construction: { value: bean }, properties, setting: properties && ownOutcome, early }
       : { definition, construction: ownOutcome };
     const isAskedForAgain = (at: number): boolean => at < firstProperty || at >= firstProperty + (set ?? 0);
     const finished = inputs.flatMap((input, at) =>
@@ -82,6 +86,8 @@ class RecipeWriter {
 
   source(): string {
     const { ingredients, inputs, finish, edition } = this.recipe;
+    const run = this.#name(this.recipe.run);
+    const mayBeGivenEarly = this.recipe.run instanceof ScopedRecipeRun;
     const { type, args, properties, isWiredAlike } = ingredients;
     const values = inputs.map((_, at) => `value${at}`);
     const fetches = inputs.map(({ make, bean }, at) =>
@@ -92,21 +98,27 @@ class RecipeWriter {
     const steps = [
       ...fetches.slice(0, args.length),
       `bean = new ${this.#name(type)}(${Array.from(listed, (each) => each ?? 'undefined').join(', ')});`,
+      mayBeGivenEarly ? `${run}.raw = bean;` : '',
       `if (${this.#isOfOtherKind()}) break attempt;`,
       isWiredAlike ? `if (!${this.#name(isWiredAlike)}(bean)) break attempt;` : '',
       'set = 0;',
       ...fetches.slice(args.length),
       ...properties.map((property, at) => `${this.#setting(property, values[args.length + at]!)} set = ${at + 1};`),
       `if (${[...this.#finalDifferences(), `${this.#name(edition)}.isOver`].join(' || ')}) break attempt;`,
-      finish ? `if ((result = ${this.#name(finish)}(bean)) !== undefined) return result;` : 'return bean;',
+      mayBeGivenEarly ? `if (${run}.early !== undefined) break attempt;` : '',
+      finish ? `if ((result = ${this.#name(finish)}(bean)) === undefined) break attempt;` : 'result = bean;',
     ];
     return `${this.constants.map((_, at) => `const constant${at} = constants[${at}];`).join(' ')}
 return function make() {
   let ${['bean', 'set', 'result', 'outcome', ...values].join(', ')};
-  attempt: try {
-    ${steps.join('\n    ')}
-  } catch (error) { outcome = { error }; }
-  throw handOver({ values: [${values.join(', ')}], bean, set, outcome });
+  if (!${run}.begin()) handOver([]);
+  try {
+    attempt: try {
+      ${steps.join('\n      ')}
+      return result;
+    } catch (error) { outcome = { error }; }
+    throw handingOver({ values: [${values.join(', ')}], bean, set, outcome });
+  } finally { ${run}.end(); }
 };`;
   }
 
@@ -145,8 +157,8 @@ return function make() {
   }
 
   #finalDifferences(): string[] {
-    const { definition, mayGainAdvice } = this.recipe;
-    const keys = [...callbackKeysOf(definition), ...FACTORY_BEAN_METHODS];
+    const { run, mayGainAdvice } = this.recipe;
+    const keys = [...callbackKeysOf(run.definition), ...FACTORY_BEAN_METHODS];
     const differences = keys.map((key) => this.#differsAt(key));
     return mayGainAdvice ? [...differences, this.#hasOtherMethods()] : differences;
   }
@@ -156,11 +168,15 @@ return function make() {
     const thorough = `!${this.#name(sameFieldsAs(this.model, asPointcutsSee))}(bean)`;
     const fields = plainFieldsOf(this.model)?.map((field) => this.#name(field));
     if (!fields) return thorough;
-    const signs = [
+    const otherNames = [
       `(result = Object.getOwnPropertyNames(bean)).length !== ${fields.length}`,
-      ...fields.map((field, at) => `result[${at}] !== ${field} || typeof bean[${field}] === 'function'`),
+      ...fields.map((field, at) => `result[${at}] !== ${field}`),
     ];
-    return `((${signs.join(' || ')}) && ${thorough})`;
+    const signs = [
+      ...(givesFixedFields(this.recipe.ingredients) ? [] : otherNames),
+      ...fields.map((field) => `typeof bean[${field}] === 'function'`),
+    ];
+    return `((${signs.join(' || ') || 'false'}) && ${thorough})`;
   }
 }
 
@@ -168,5 +184,5 @@ return function make() {
 export function compileRecipe(recipe: Recipe, model: object): () => unknown {
   const writer = new RecipeWriter(recipe, model);
   const source = writer.source();
-  return evaluate('recipe', source, { constants: writer.constants, handOver: handingOver(recipe) });
+  return evaluate('recipe', source, { constants: writer.constants, handOver, handingOver: handingOver(recipe) });
 }

@@ -10,6 +10,7 @@ import { productKey } from '../flow/bean-store.js';
 import type { Creation, Ingredient } from '../flow/creation.js';
 import { runOrPromise } from '../flow/flow.js';
 import { handOver, takingOver } from '../flow/hand-over.js';
+import { RecipeRun, ScopedRecipeRun } from '../flow/recipe-run.js';
 import type { BeanFactory } from './bean-factory.js';
 import { compileRecipe, type Shortcut } from './compile-recipe.js';
 
@@ -60,7 +61,7 @@ export class Recipes {
   learn(creation: Creation, bean: unknown): void {
     const { definition } = creation;
     if (!this.#isDue(this.#recipes, creation, bean)) return;
-    this.#recipes.set(definition, this.#compile(creation, creation.rewrap));
+    this.#recipes.set(definition, this.#compile(creation, new RecipeRun(definition), creation.rewrap));
   }
 
   /** For a bean that has just been made in a scope such as `request`. */
@@ -87,7 +88,8 @@ export class Recipes {
       store.made.set(name, wrapped);
       return wrapped;
     };
-    this.#scoped.set(definition, this.#compile(creation, keep));
+    const run = new ScopedRecipeRun(definition, () => container.scopes.active(scope));
+    this.#scoped.set(definition, this.#compile(creation, run, keep));
   }
 
   /** Makes a bean that the open scope lacks, and has the scope keep it. Undefined if there is no quick way. */
@@ -113,12 +115,19 @@ export class Recipes {
     const input = target && this.shortcutTo(target.name, singletons.made.get(container.exposedKey(target)));
     if (!input || input.depth >= DEEPEST) return;
     const edition = this.#edition;
+    const run = new RecipeRun(definition);
     const make = (): unknown => {
       if (!repetition.isCurrent()) {
         this.clear();
         return handOver([]);
       }
-      const value = input.make ? input.make() : input.bean;
+      if (!run.begin()) return handOver([]);
+      let value: unknown;
+      try {
+        value = input.make ? input.make() : input.bean;
+      } finally {
+        run.end();
+      }
       const proxy = edition.isOver ? undefined : repetition.wrap(value as object);
       if (proxy !== undefined) return proxy;
       return handOver(input.definition ? [{ definition: input.definition, finished: { value } }] : []);
@@ -134,7 +143,11 @@ export class Recipes {
     return false;
   }
 
-  #compile({ definition, ingredients, raw, rewrap }: Creation, finish: Rewrap | undefined): Shortcut | undefined {
+  #compile(
+    { definition, ingredients, raw, rewrap }: Creation,
+    run: RecipeRun,
+    finish: Rewrap | undefined,
+  ): Shortcut | undefined {
     const { processors, singletons } = this.container;
     const { type, args, properties } = ingredients!;
     const runsUserCode = processors.hasUserCode || processors.canSupply;
@@ -146,7 +159,7 @@ export class Recipes {
     if (depth > DEEPEST) return undefined;
     // A wrapper that can wrap again checks the instance itself.
     const mayGainAdvice = !rewrap && (!processors.isEmpty || mayVaryInFields(type));
-    const recipe = { definition, ingredients: ingredients!, inputs, mayGainAdvice, finish, edition: this.#edition };
+    const recipe = { run, ingredients: ingredients!, inputs, mayGainAdvice, finish, edition: this.#edition };
     return { bean: undefined, make: compileRecipe(recipe, raw as object), definition, depth };
   }
 
