@@ -4,6 +4,7 @@ import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual, promisify } from 'node:util';
 import t from 'tap';
+import './alike-beans.js';
 import { play, playFirst } from './play.js';
 import { PLAIN, SCENARIOS } from './scenarios.js';
 import { PROCESSES, WAYS } from './ways.js';

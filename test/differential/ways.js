@@ -2,6 +2,7 @@
 //
 // To cover a new quick path: if it needs a load of its own kind, add that here. If it sets in by itself, see that
 // scenarios.js reaches it, and that application.js has a quirk for each thing that it takes for granted.
+// The quick path of the rehearsal takes many beans and faulty configurations, which alike-beans.js has.
 import { loadContext } from 'beanweave';
 
 class Bystander {

@@ -18,9 +18,11 @@ import { decoratedCandidates } from './aspect-candidates.js';
 import { AutoProxyCreator, type BeanToAdvise } from './auto-proxy-creator.js';
 import type { CandidateAdvisor } from './candidate.js';
 import { DeclaredAspect } from './declared-aspect.js';
+import { isExempt } from './exempt.js';
 import { kindOfUnmade, warnOfHidden } from './hidden-sources.js';
 import { LateSources, warnOfLateMiss } from './late-sources.js';
-import { matching, meetingOn } from './matching.js';
+import { isSettled, matching, meetingOn } from './matching.js';
+import { mayShareProxy } from './shared-proxies.js';
 
 /** An advisor bean or an aspect. */
 interface Source extends Located {
@@ -69,6 +71,12 @@ export class DefaultAdvisorAutoProxyCreator extends AutoProxyCreator {
     stage.check(() => this.#warnOfUnmadeSources());
     if (this instanceof AspectJAwareAdvisorAutoProxyCreator) yield* this.#candidates();
     else yield* stage.check(() => this.#candidates()) ?? NOTHING;
+  }
+
+  wrapsAsItsKind(standIn: object, definition: BeanDefinition): boolean {
+    const { container } = BuiltInContext.of(this);
+    if (!this.#all || this.#late!.mayHaveAny || this.suppliesBeans || !isSettled(this.#all, standIn)) return false;
+    return mayShareProxy(container, standIn, definition) && !isExempt(container, standIn, definition, false);
   }
 
   /** All of them, whether or not they match a bean. */

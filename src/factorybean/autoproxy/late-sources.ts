@@ -7,14 +7,14 @@ import type { BeanToAdvise } from './auto-proxy-creator.js';
 export class LateSources {
   /** The singletons that have been given their advice, which any source that shows later has missed. */
   readonly passed: BeanToAdvise[] = [];
-  readonly #mayHaveAny: boolean;
+  readonly mayHaveAny: boolean;
   /** The beans that may well be sources, and are still to be made. */
   readonly #likely: Set<BeanDefinition>;
 
   constructor(private readonly container: Container) {
     const all = [...container.registry.definitions()].filter(({ beanMethod }) => beanMethod);
     const needsNoScope = (each: BeanDefinition): boolean => !container.blueprint.scopes.has(scopeOf(each));
-    this.#mayHaveAny = all.length > 0;
+    this.mayHaveAny = all.length > 0;
     this.#likely = new Set(all.filter((each) => each.beanMethod!.likelyRole === 'advice' && needsNoScope(each)));
   }
 
@@ -25,7 +25,7 @@ export class LateSources {
   notePassed(subject: BeanToAdvise): void {
     const { definition } = subject;
     const isKept = definition.owner === undefined && scopeOf(definition) === 'singleton';
-    if (this.#mayHaveAny && isKept) this.passed.push(subject);
+    if (this.mayHaveAny && isKept) this.passed.push(subject);
   }
 
   /** Makes those that can be made now. */

@@ -115,6 +115,11 @@ function matchAnew(candidates: readonly CandidateAdvisor[], subject: BeanToAdvis
   return all;
 }
 
+/** Whether a bean of this shape has been matched, with an outcome that holds for all of them. */
+export function isSettled(candidates: readonly CandidateAdvisor[], bean: object): boolean {
+  return outcomes.get(candidates)?.has(shapeOf({ object: bean }, 'class')) === true;
+}
+
 /** The candidates that apply to any method of a bean. As in Spring, the introductions come first. */
 export function matching(candidates: readonly CandidateAdvisor[], subject: BeanToAdvise): readonly CandidateAdvisor[] {
   const plain = shapeOf({ object: subject.bean }, 'class');

@@ -56,6 +56,12 @@ export function standInFor(type: Class): object {
   return standIn;
 }
 
+export function copyOfStandIn(model: object, type: Class): object {
+  const standIn = standInFor(type);
+  for (const [key, value] of Object.entries(model)) define(standIn, key, value);
+  return standIn;
+}
+
 /** Gives a stand-in a value from the configuration. Only `order` is remembered as such, for explanations. */
 export function configureStandIn(standIn: object, key: string, value: unknown): void {
   if (!standIns.has(standIn)) return;

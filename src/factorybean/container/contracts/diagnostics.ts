@@ -23,6 +23,8 @@ export interface Expectation {
 
 /** Makes a context's errors and warnings. Each goes through `redact`, so that no supplied value shows in one. */
 export class Diagnostics {
+  /** It counts repeats too. */
+  timesWarned = 0;
   /** A listener may throw to make warnings fatal, and that is no bean's fault. */
   #thrownByListener: unknown;
   readonly #warned = new Set<string>();
@@ -40,11 +42,13 @@ export class Diagnostics {
   /** Warns once, though the rehearsal, the real start and each prototype may all find the same thing. */
   readonly warn: Report = (finding) => {
     const key = keyOf(finding.place, finding.message);
-    if (!this.#warned.has(key)) this.warnAgain(finding);
+    if (this.#warned.has(key)) this.timesWarned++;
+    else this.warnAgain(finding);
     this.#warned.add(key);
   };
 
   readonly warnAgain: Report = (finding) => {
+    this.timesWarned++;
     try {
       this.onWarning(this.redacted(finding));
     } catch (error) {

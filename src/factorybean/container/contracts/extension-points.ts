@@ -59,6 +59,8 @@ export interface BeanWrapper {
   [WRAP](bean: unknown, definition: BeanDefinition, isProduct: boolean): Task;
   /** A quicker way to wrap the next beans of a definition, if it has found one. */
   [REWRAP]?(definition: BeanDefinition): Rewrap | undefined;
+  /** In a rehearsal, whether it is sure to wrap this bean as it has another that looks alike, whatever their names. */
+  wrapsAsItsKind?(standIn: object, definition: BeanDefinition): boolean;
   /** Unless this is set, `SUPPLY` is never called. */
   readonly suppliesBeans: boolean;
   /** An object to use in place of the bean, which is then not made. Undefined to have it made. */

@@ -287,8 +287,8 @@ export class BeanFactory implements BeanMaker {
     return isFactoryBean(this.singletons.made.get(name)) ? productKey(name) : name;
   }
 
-  start(): Task<void> {
-    return startBeans(this);
+  start(make = (definition: BeanDefinition): Task => this.instance(definition)): Task<void> {
+    return startBeans(this, make);
   }
 
   /** Flat: a singleton, then one that depends on it or looks it up on use. */

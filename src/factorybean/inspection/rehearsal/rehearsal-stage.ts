@@ -30,6 +30,9 @@ export class RehearsalStage implements Stage {
   readonly showsProducts = false;
   /** Making each anew, a tree of prototypes would take exponential time. */
   readonly prototypes = new Map<BeanDefinition, unknown>();
+  /** What was last constructed for each definition of a user's class. */
+  readonly standIns = new Map<BeanDefinition, object>();
+  timesRecovered = 0;
   /** The library's own objects, which are made for real. */
   readonly #real = new WeakSet<object>();
   /** Stand-ins for what a factory returns, which may be a subclass of what its signature says. */
@@ -60,7 +63,10 @@ export class RehearsalStage implements Stage {
     const isPlainMixin =
       base === DelegatingIntroductionInterceptor &&
       (interfacesOf(type).length > 0 || supertypesOf(type).some(isErased));
-    return base && !isPlainMixin ? new Unknown() : standInFor(type);
+    if (base && !isPlainMixin) return new Unknown();
+    const standIn = standInFor(type);
+    this.standIns.set(definition, standIn);
+    return standIn;
   }
 
   call(receiver: object, method: string, args: readonly unknown[], returns?: Type): unknown {
@@ -149,6 +155,7 @@ export class RehearsalStage implements Stage {
   recover(error: unknown): unknown {
     const findings = findingsOf(error);
     if (!findings) throw error;
+    this.timesRecovered++;
     findings.forEach(this.report);
     return new Unknown();
   }

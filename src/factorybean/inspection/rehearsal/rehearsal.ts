@@ -13,6 +13,7 @@ import { DefaultBeanFactoryPointcutAdvisor } from '../../advisors/named-advice-a
 import { dutiesOf, participantsOf } from '../../phases/participants.js';
 import { ProxyFactoryBean } from '../../proxies/proxy-factory-bean.js';
 import { Review } from '../../review/review.js';
+import { AlikeBeans } from './alike-beans.js';
 import { warnOfClasslessFake } from './classless-fakes.js';
 import { warnOfIdleDecorators } from './idle-decorators.js';
 import { RehearsalStage, type Purpose } from './rehearsal-stage.js';
@@ -46,8 +47,8 @@ function* rehearseBean(container: BeanFactory, definition: BeanDefinition): Task
   return bean;
 }
 
-function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
-  yield* container.start();
+function* rehearseAll(container: BeanFactory, alike: AlikeBeans | undefined): Task<Rehearsal> {
+  yield* container.start(alike && ((definition) => alike.make(definition)));
   const all = [...container.registry.definitions()].filter(({ abstract, override }) => !abstract && !override);
   const isSingleton = (definition: BeanDefinition): boolean => scopeOf(definition) === 'singleton';
   const rehearsal: Rehearsal = { container, uncertain: [], beans: [] };
@@ -82,6 +83,7 @@ function* rehearseAll(container: BeanFactory): Task<Rehearsal> {
 }
 
 export function rehearse(blueprint: Blueprint, report: Report, purpose: Purpose): Rehearsal {
-  const container = rehearsalContainer(blueprint, new RehearsalStage(blueprint, report, purpose));
-  return container.now(rehearseAll(container));
+  const stage = new RehearsalStage(blueprint, report, purpose);
+  const container = rehearsalContainer(blueprint, stage);
+  return container.now(rehearseAll(container, purpose === 'load' ? new AlikeBeans(container, stage) : undefined));
 }
