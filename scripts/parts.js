@@ -62,6 +62,13 @@ export const PARTS = {
     'aop/pointcut-language/match-arguments',
     'aop/pointcut-language/named-reference',
   ],
+  // What looks at a class's source for a parameter that seems to get nothing.
+  parameters: ['aop/types/forwarding', 'config/classes/foreign-code', 'factorybean/container/creation/parameter-uses'],
+  targets: [
+    'factorybean/autoproxy/custom-targets',
+    'factorybean/targets/may-be-function',
+    'factorybean/targets/mixins',
+  ],
   recipes: ['factorybean/container/lookup/compile-recipe'],
   explain: ['aop/pointcut-language/print', 'factorybean/inspection/explain/'],
   fakes: ['config/loading/fakes', 'factorybean/stand-ins/fake'],
