@@ -133,8 +133,8 @@ const MISTAKES = [
     "BW_CLASS_NOT_FOUND: Bean 'q': './parts.js#Whel' cannot be loaded. './parts.js' has no export 'Whel'. / Did you mean 'Wheel'?",
   ],
   [
-    '<bean id="r" class="java.lang.Integer"/>',
-    "BW_CLASS_NOT_FOUND: Bean 'r': 'java.lang.Integer' cannot be found. / Write the value where it is used, or use a placeholder.",
+    '<bean id="r" class="java.lang.Character"/>',
+    "BW_CLASS_NOT_FOUND: Bean 'r': 'java.lang.Character' cannot be found. / Write the value where it is used, or use a placeholder.",
   ],
   [
     '<bean id="s" class="Box"><constructor-arg><bean class="Box" p:x-ref="ghost"/></constructor-arg></bean>',
