@@ -76,7 +76,7 @@ export function tsc(cwd, ...args) {
   return run(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), ...args], { cwd, env: UNMEASURED });
 }
 
-const NAMESPACES = ['aop', 'c', 'context', 'p', 'task', 'util'].map(
+const NAMESPACES = ['aop', 'c', 'context', 'jdbc', 'p', 'task', 'util'].map(
   (name) => `xmlns:${name}="http://www.springframework.org/schema/${name}"`,
 );
 

@@ -8,7 +8,11 @@ import { errorOf, never } from '../../support/beans.js';
 import { project, xml } from '../../support/project.js';
 
 const TABLE = 'create table vet (name text);';
-const namesIn = (db) => db.prepare('select name from vet').all().map(({ name }) => name);
+const namesIn = (db) =>
+  db
+    .prepare('select name from vet')
+    .all()
+    .map(({ name }) => name);
 
 class Vets {
   constructor(db) {
@@ -17,10 +21,12 @@ class Vets {
 }
 
 function load(scripts, attributes = '', more = '', options = {}) {
-  const list = Object.keys(scripts).map((name) => `<jdbc:script location="${name}" execution="${name === 'end.sql' ? 'DESTROY' : 'INIT'}"/>`);
+  const list = Object.keys(scripts).map(
+    (name) => `<jdbc:script location="${name}" execution="${name === 'end.sql' ? 'DESTROY' : 'INIT'}"/>`,
+  );
   const body = `<bean id="dataSource" class="libsql"><constructor-arg value=":memory:"/></bean>${more}
     <beans><jdbc:initialize-database ${attributes}>${list.join('')}</jdbc:initialize-database></beans>`;
-  const folder = project({ ...scripts, 'beans.xml': xml(body, 'xmlns:jdbc="http://www.springframework.org/schema/jdbc"') });
+  const folder = project({ ...scripts, 'beans.xml': xml(body) });
   return loadContext(join(folder, 'beans.xml'), { strict: true, classes: { Vets }, ...options });
 }
 
@@ -36,7 +42,9 @@ t.test('a bean that is declared earlier finds the rows, also under a transaction
 });
 
 t.test('failures stop the load at their line, unless they are ignored', async (t) => {
-  const scripts = { 'a.sql': `drop table vet;\n${TABLE}\ninsert into absent values (1);\ninsert into vet values ('a');` };
+  const scripts = {
+    'a.sql': `drop table vet;\n${TABLE}\ninsert into absent values (1);\ninsert into vet values ('a');`,
+  };
   t.match(await errorOf(() => load(scripts)), { code: /^BW_/, message: /a\.sql:1: .*no such table/ });
   t.match(await errorOf(() => load(scripts, 'ignore-failures="DROPS"')), { message: /a\.sql:3: / });
   t.strictSame(namesIn((await load(scripts, 'ignore-failures="ALL"')).getBean('dataSource')), ['a']);
@@ -45,7 +53,9 @@ t.test('failures stop the load at their line, unless they are ignored', async (t
 
 t.test('an override gets the scripts, and a DESTROY script runs on close', async (t) => {
   const dataSource = new Database(':memory:');
-  const ctx = await load({ 'end.sql': "insert into vet values ('last')", 'a.sql': TABLE }, '', '', { overrides: { dataSource } });
+  const ctx = await load({ 'end.sql': "insert into vet values ('last')", 'a.sql': TABLE }, '', '', {
+    overrides: { dataSource },
+  });
   t.strictSame(namesIn(dataSource), []);
   await ctx.close();
   t.strictSame(namesIn(dataSource), ['last']);
@@ -55,7 +65,9 @@ t.test('a silent database ends the load, and the connection is given up', async 
   const released = [];
   const connection = { query: never, release: (isBroken) => released.push(isBroken) };
   const overrides = { dataSource: { totalCount: 0, query: never, connect: () => connection } };
-  const error = await errorOf(() => load({ 'a.sql': TABLE }, 'timeout="${scripts.timeout:0.01}" ignore-failures="ALL"', '', { overrides }));
+  const error = await errorOf(() =>
+    load({ 'a.sql': TABLE }, 'timeout="${scripts.timeout:0.01}" ignore-failures="ALL"', '', { overrides }),
+  );
   t.match(error.message, /has not answered/);
   t.strictSame(released, [true]);
 });

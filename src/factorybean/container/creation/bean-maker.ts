@@ -1,6 +1,6 @@
 import type { BeanDefinition } from '../../definitions/definition.js';
 import type { Blueprint } from '../contracts/blueprint.js';
-import type { BeanLookup, Container, ProcessorList, Reporter } from '../contracts/container.js';
+import type { Container, ProcessorList, Reporter } from '../contracts/container.js';
 import type { Creation } from '../flow/creation.js';
 import type { Task } from '../flow/flow.js';
 
