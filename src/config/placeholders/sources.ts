@@ -6,6 +6,8 @@ import { isSameNotation, USUAL_NOTATION, type Notation } from './notation.js';
 export type EnvironmentMode = 'OVERRIDE' | 'FALLBACK' | 'NEVER';
 
 export interface PropertySource {
+  /** The id of the configurer bean that it comes from. */
+  readonly beanName: string | undefined;
   readonly place: Place;
   readonly order: number | undefined;
   /** Of sources with the same `order`, the one that is declared first is asked first. */
@@ -32,6 +34,12 @@ export function changesRules({ environmentMode, notation }: PropertySource): boo
   return environmentMode !== 'OVERRIDE' || !isSameNotation(notation, USUAL_NOTATION);
 }
 
+/** A configurer is replaced by a later one of its id, as any bean is. */
+export function withoutReplaced<T extends { readonly beanName?: string | undefined }>(all: readonly T[]): T[] {
+  const latest = new Map(all.map((each) => [each.beanName, each]));
+  return all.filter((each) => each.beanName === undefined || latest.get(each.beanName) === each);
+}
+
 export class Sources {
   readonly all: readonly PropertySource[];
   /** The usual one is always among them. The longest prefix comes first, since it may start with another. */
@@ -39,7 +47,7 @@ export class Sources {
 
   constructor(sources: readonly PropertySource[]) {
     const orderOf = ({ order }: PropertySource): number => order ?? Number.MAX_VALUE;
-    this.all = sources.toSorted((a, b) => orderOf(a) - orderOf(b) || a.turn - b.turn);
+    this.all = withoutReplaced(sources).sort((a, b) => orderOf(a) - orderOf(b) || a.turn - b.turn);
     this.notations = [...this.all.map(({ notation }) => notation), USUAL_NOTATION]
       .filter((notation, at, all) => all.findIndex((each) => isSameNotation(each, notation)) === at)
       .sort((a, b) => b.prefix.length - a.prefix.length);

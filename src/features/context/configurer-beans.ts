@@ -115,7 +115,7 @@ class Configurers {
     if (abstract) return known;
     let origin: Origin | undefined;
     for (const each of lineageOf(known)) origin = inherit(origin, each, kind);
-    kind.add(origin!, this.collecting);
+    kind.add({ ...origin!, beanName: met.id?.text }, this.collecting);
     return known;
   }
 }

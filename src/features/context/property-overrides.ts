@@ -1,6 +1,7 @@
 // `beanName.property=value` entries, which replace what the files give to those properties.
 import type { Entries } from '../../config/blocks/property-beans.js';
 import type { Declarations } from '../../config/definitions/declarations.js';
+import { withoutReplaced } from '../../config/placeholders/sources.js';
 import { readText } from '../../config/definitions/text-values.js';
 import { brief } from '../../config/document/wording.js';
 import type { Collecting } from '../../config/extension/feature.js';
@@ -60,6 +61,7 @@ export function addOverrides(origin: Origin, collecting: Collecting): void {
   pending.set(collecting, [overrides]);
   const orderOf = (each: Overrides): number => each.settings.order ?? Number.MAX_VALUE;
   collecting.whenDeclared(reader, (declarations) => {
-    for (const each of pending.get(collecting)!.sort((a, b) => orderOf(a) - orderOf(b))) apply(each, declarations);
+    const inOrder = withoutReplaced(pending.get(collecting)!).sort((a, b) => orderOf(a) - orderOf(b));
+    for (const each of inOrder) apply(each, declarations);
   });
 }

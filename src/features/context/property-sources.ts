@@ -28,6 +28,7 @@ interface Settings extends PropertyPlaceholder {
 
 /** What an element, or a configurer bean with its ancestors, says of where properties come from. */
 export interface Origin {
+  readonly beanName?: string | undefined;
   readonly reader: BlockReader;
   readonly place: Place;
   readonly turn: number;
@@ -134,11 +135,12 @@ function notationOf({ reader, settings, place }: Origin): Notation {
 }
 
 export function addPropertySource(origin: Origin, collecting: Collecting): void {
-  const { reader, settings, place, turn } = origin;
+  const { reader, settings, place, turn, beanName } = origin;
   const { placeholders } = reader.load;
   const entries = entriesFrom(origin, collecting, () => void (placeholders.lacksFile = true));
   entries();
   placeholders.addSource({
+    beanName,
     place,
     order: settings.order,
     turn,

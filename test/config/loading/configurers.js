@@ -77,3 +77,9 @@ t.test('a prefix and a suffix of its own', async (t) => {
   t.equal((await errorOf(() => fill(square, ['%[absent]']))).code, 'BW_UNRESOLVED_PLACEHOLDER');
   t.equal((await errorOf(() => fill(of('a', 'p:placeholderPrefix=""'), []))).code, 'BW_INVALID_VALUE');
 });
+
+t.test('a later configurer of the same id replaces the earlier one', async (t) => {
+  const texts = ['${origin}', '${onlyA:none}'];
+  t.equal(await fill(`${of('a', 'id="settings"')}<beans>${of('b', 'id="settings"')}</beans>`, texts), 'b none');
+  t.equal(await fill(`${of('a', 'id="settings"')}<beans>${of('b', 'id="others"')}</beans>`, texts), 'a A');
+});
