@@ -1,4 +1,5 @@
 import { runsInBackground } from './background-methods.js';
+import { isCompiledAsync } from './compiled-async.js';
 import { descriptionOf, isDescribed, type DescribedSignature, type DescribedValue } from './descriptions.js';
 import { ownNameOf, withTypes } from './print-method.js';
 import {
@@ -121,8 +122,10 @@ export function inheritedMethod(type: Class, name: string): AnyFunction | undefi
   return undefined;
 }
 
+/** It is `async`, or was before a compiler rewrote it. */
 export function isDeclaredAsync(fn: AnyFunction | undefined): boolean {
-  return fn !== undefined && Reflect.get(fn, Symbol.toStringTag) === 'AsyncFunction';
+  if (fn === undefined) return false;
+  return Reflect.get(fn, Symbol.toStringTag) === 'AsyncFunction' || (typeof fn === 'function' && isCompiledAsync(fn));
 }
 
 function returnsPromise({ returns }: Signature = {}): boolean {

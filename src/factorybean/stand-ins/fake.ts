@@ -1,5 +1,6 @@
 // Makes a test's fake pass for an object of the class that it replaces, so that it gets the same advice.
 import { inheritedMembers, isClassLike, type Key } from '../../aop/shapes/members.js';
+import { isAsyncSyntax } from '../../aop/types/compiled-async.js';
 import { describeMethod, inheritedMethod } from '../../aop/types/method.js';
 import {
   adoptedTypes,
@@ -27,7 +28,7 @@ function prototypeFor(fake: object, type: Type | undefined): object | null {
 function isAsyncIn(type: Type, key: string): boolean {
   if (!isConstructor(type)) return describeMethod(type, key, undefined).async;
   const field = instanceFieldsOf(type).fields.get(key)?.fn;
-  if (field?.async) return !field.generator;
+  if (field && isAsyncSyntax(field)) return true;
   return describeMethod(type, key, field ? undefined : inheritedMethod(type, key)).async;
 }
 

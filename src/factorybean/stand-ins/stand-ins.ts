@@ -3,6 +3,7 @@ import { DelegatingIntroductionInterceptor } from '../../aop/advice/introduction
 import { inheritedMembers } from '../../aop/shapes/members.js';
 import { withoutCallableOrder } from '../../aop/shapes/roles.js';
 import { memoize } from '../../aop/support/memoize.js';
+import { isAsyncSyntax } from '../../aop/types/compiled-async.js';
 import { declareParameters } from '../../aop/types/parameters.js';
 import { isObject, isSubtype, type AnyFunction, type Class } from '../../aop/types/type.js';
 import { UnicodePattern } from '../../unicode-pattern.js';
@@ -19,7 +20,7 @@ const ordered = new WeakSet<object>();
 function valueOf({ value, fn }: Field): unknown {
   if (!fn) return value;
   // eslint-disable-next-line @typescript-eslint/require-await
-  const stub: AnyFunction = fn.async && !fn.generator ? async () => undefined : () => undefined;
+  const stub: AnyFunction = isAsyncSyntax(fn) ? async () => undefined : () => undefined;
   declareParameters(stub, fn);
   return stub;
 }
