@@ -4,6 +4,7 @@ import type { Autowirable } from '../container/contracts/extension-points.js';
 import type { Argument, BeanDefinition } from '../definitions/definition.js';
 import { byGeneratedType } from './by-generated-type.js';
 import { beanMethodArguments } from './bean-method-arguments.js';
+import { hasOwnWish, listUnlessNamed } from './lists.js';
 import { textValue } from './text-values.js';
 import { cannotAutowire, toValue, typeAt, wantedBy, wantedType, warnOfErasedType } from './wanted.js';
 
@@ -40,8 +41,9 @@ export function wantedArguments(
     const isAskedFor = isScanned || marked || autowire?.mode === 'constructor';
     // That a class has been described is no reason to fill the parameters that it can do without.
     if (parameter && optional && !isAskedFor) continue;
-    const hasOwnWish = Object.keys(wanted ?? {}).some((key) => key !== 'position' && key !== 'required');
-    const generated = parameter && !hasOwnWish ? byGeneratedType(container, definition, parameter) : undefined;
+    const isOptional = optional || wanted?.required === false;
+    const generated =
+      parameter && !hasOwnWish(wanted) ? byGeneratedType(container, definition, parameter, isOptional) : undefined;
     if (generated === 'none') {
       const problem = `no bean fits the type arguments of the parameter '${name}'.\nDeclare one, or give the argument.`;
       if (!optional) wants.set(position, problem);
@@ -51,7 +53,14 @@ export function wantedArguments(
       wants.set(position, { name, place, value: generated });
       continue;
     }
-    if (!described) warnOfErasedType(container, definition, { home, member, position }, wanted);
+    const site = { home, member, position };
+    const list =
+      !described && isAskedFor && !optional && listUnlessNamed(container, definition, site, name, wanted ?? {});
+    if (list) {
+      wants.set(position, { name, place, value: list });
+      continue;
+    }
+    if (!described) warnOfErasedType(container, definition, site, wanted);
     const declared = described
       ? wantedType(names, home, described.params?.[position])
       : typeAt(names, home, member, position);
@@ -61,7 +70,7 @@ export function wantedArguments(
     const goesByName = isUntyped && (marked ? !optional : mayGoByName && container.registry.find(name));
     if (wanted || goesByName || (declared !== undefined && declared !== 'simple')) {
       const value =
-        textValue(container, definition, wanted, { home, member, position }) ??
+        textValue(container, definition, wanted, site) ??
         toValue(definition, { required: !optional, ...wanted }, declared, name);
       wants.set(position, { name, place, value });
     } else if (!optional && (marked || autowire?.mode === 'constructor') && !isInheritedFromOutside()) {

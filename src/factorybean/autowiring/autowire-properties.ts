@@ -12,6 +12,7 @@ import { builtInOf, type Kind } from '../definitions/built-in.js';
 import { BEAN } from '../definitions/configuration-marks.js';
 import { writtenParameters } from '../definitions/declared-parameters.js';
 import { NOTHING, propertyOf, type BeanDefinition, type Property } from '../definitions/definition.js';
+import { listUnlessNamed } from './lists.js';
 import { textValue } from './text-values.js';
 import { cannotAutowire, toValue, typeAt, wantedBy, warnOfErasedType } from './wanted.js';
 
@@ -37,6 +38,7 @@ export function decoratedProperties(container: Container, definition: BeanDefini
           const own = wanted.find((each) => each.position === position) ?? {};
           warnOfErasedType(container, definition, { home, member, position }, own);
           return (
+            listUnlessNamed(container, definition, { home, member, position }, name, own) ??
             textValue(container, definition, own, { home, member, position }) ??
             toValue(definition, own, typeAt(names, home, member, position), name)
           );

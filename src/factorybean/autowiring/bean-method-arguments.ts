@@ -1,7 +1,9 @@
-import { inheritedMethod } from '../../aop/types/method.js';
+import { describedMethod, inheritedMethod } from '../../aop/types/method.js';
 import { parametersOf } from '../../aop/types/parameters.js';
+import { supertypesOf } from '../../aop/types/type.js';
 import type { Container } from '../container/contracts/container.js';
 import type { Argument, BeanDefinition } from '../definitions/definition.js';
+import { listUnlessNamed } from './lists.js';
 import { textValue } from './text-values.js';
 import { toValue, typeAt, wantedBy, warnOfErasedType } from './wanted.js';
 
@@ -18,6 +20,7 @@ export function beanMethodArguments(
   const home = maker && container.types.classOf(maker);
   const method = (typeof home === 'function' && inheritedMethod(home, member)) || inheritedMethod(owner, member);
   const parameters = (method && parametersOf(method)?.filter(({ rest }) => !rest)) ?? [];
+  const described = describedMethod(supertypesOf(owner), member);
   const marked = wantedBy(owner, member) ?? [];
   const count = Math.max(parameters.length, ...marked.map(({ position }) => position + 1));
   const wants = new Map<number, Argument | string>();
@@ -30,10 +33,12 @@ export function beanMethodArguments(
     const isTyped = declared !== undefined && declared !== 'simple';
     // `port(port = 80)` does not ask for itself.
     const isNamed = name !== undefined && !(optional && container.registry.find(name) === definition);
-    if (wanted || isTyped || isNamed) {
+    const wish = { required: !optional, ...wanted };
+    const site = { home: owner, member, position, unfit: described?.parameters[position]?.unfit ?? [] };
+    const list = listUnlessNamed(container, definition, site, name, wish);
+    if (list || wanted || isTyped || isNamed) {
       const value =
-        textValue(container, definition, wanted, { home: owner, member, position }) ??
-        toValue(definition, { required: !optional, ...wanted }, declared, name ?? member);
+        list ?? textValue(container, definition, wanted, site) ?? toValue(definition, wish, declared, name ?? member);
       wants.set(position, { name, place, value });
     } else if (!optional) {
       const fix = `List what the parameters get: Autowired('name', Class, Value('\${key}')).`;

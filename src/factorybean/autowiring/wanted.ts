@@ -1,5 +1,5 @@
 // What a member or a parameter asks for, by its declared type or its decorator.
-import { declaredType, isLoaded } from '../../aop/pointcut-language/declared-type.js';
+import { declaredType, isLoaded, type DeclaredType } from '../../aop/pointcut-language/declared-type.js';
 import { allMarks, annotationsOn } from '../../aop/types/annotations.js';
 import { inheritedMethod } from '../../aop/types/method.js';
 import type { TypeNames } from '../../aop/types/type-names.js';
@@ -66,7 +66,10 @@ export function typeAt(names: TypeNames, home: Class, member: string, position =
 }
 
 export function wantedType(names: TypeNames, home: Class, reference: TypeReference | undefined): WantedType {
-  const declared = declaredType(reference, { names, home });
+  return beanType(declaredType(reference, { names, home }));
+}
+
+export function beanType(declared: DeclaredType): WantedType {
   if (!isLoaded(declared)) return declared.kind === 'primitive' || declared.kind === 'array' ? 'simple' : undefined;
   if (NOT_BEANS.has(declared)) return 'simple';
   return isType(declared) && declared !== Object && declared !== Function ? declared : undefined;

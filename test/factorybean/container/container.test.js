@@ -11,3 +11,4 @@ import './properties.js';
 import './behind-proxies.js';
 import './odd-instances.js';
 import './source-text.js';
+import './lists.js';
