@@ -7,6 +7,7 @@ import { libraryTraits } from './library-traits.js';
 import { networkTraits } from './network-traits.js';
 import { silences } from './silences.js';
 import { postgresServer } from './support.js';
+import { testTransactions } from './test-transactions.js';
 
 const { MYSQL_URL, CI } = process.env;
 const postgres = await postgresServer();
@@ -44,6 +45,7 @@ const clients = [
 const wanted = new RegExp(process.argv[2] ?? '');
 for (const [name, server, subjectOn] of clients) {
   if (wanted.test(`contract of ${name}`)) contract(t, name, subjectOn(server));
+  if (wanted.test(`test transactions on ${name}`)) testTransactions(t, name, subjectOn(server));
   if (server && wanted.test(`silences of ${name}`)) silences(t, name, server, subjectOn);
 }
 if (wanted.test('traits')) {

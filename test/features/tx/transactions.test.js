@@ -9,6 +9,8 @@ import { randomPrograms } from './random-programs.js';
 import { silences } from './silences.js';
 import { springCases } from './spring-cases.js';
 import { postgresServer } from './support.js';
+import { testTransactions } from './test-transactions.js';
+import { testedContexts } from './tested-contexts.js';
 import { transfers } from './transfers.js';
 
 const server = await postgresServer();
@@ -21,7 +23,14 @@ silences(t, 'a pool of pg', server, pgPool);
 pgForms(t, server);
 transfers(t, server);
 randomPrograms(t, server);
-contract(t, 'a pool of pg', pgPool(server));
-contract(t, 'a client of pg', pgClient(server));
-contract(t, 'an adapter', customClient(server));
-for (const [name, subject] of SQLITES) contract(t, name, subject);
+testedContexts(t, server);
+const subjects = [
+  ['a pool of pg', pgPool(server)],
+  ['a client of pg', pgClient(server)],
+  ['an adapter', customClient(server)],
+  ...SQLITES,
+];
+for (const [name, subject] of subjects) {
+  contract(t, name, subject);
+  testTransactions(t, name, subject);
+}
