@@ -14,8 +14,11 @@ const ENTRY_NAMES = Object.values(JSON.parse(readFileSync('package.json', 'utf8'
   .map((target) => basename(target.default, '.js'));
 const ENTRY_POINTS = Object.fromEntries(ENTRY_NAMES.map((name) => [name, `dist/${name}.js`]));
 
+const LAZY = 'lazy-modules.cjs';
+const LAZY_ID = '\0lazy';
+
 /** These stay as they are, beside the bundle. */
-const COMMONJS_FILES = ['lazy-modules.cjs', 'schema-errors.cjs', 'expression-language.cjs', 'resilience-counting.cjs'];
+const COMMONJS_FILES = [LAZY, 'schema-errors.cjs', 'expression-language.cjs', 'resilience-counting.cjs'];
 
 const READABLE = {
   minify: false,
@@ -40,6 +43,26 @@ const externals = {
     return isPackage(specifier) ? { id: specifier, external: true } : null;
   },
 };
+
+/**
+ * With `ssr.noExternal`, Vite's dev server runs even a CommonJS file as an ES module. The lazy modules then export
+ * nothing, and are required instead. Everywhere else the import gives them, and a bundler can follow that.
+ */
+const lazyModulesUnderVite = {
+  name: 'lazy-modules-under-vite',
+  resolveId: (specifier, importer) => (specifier.endsWith(`/${LAZY}`) && importer !== LAZY_ID ? LAZY_ID : null),
+  load(id) {
+    if (id !== LAZY_ID) return null;
+    return `import imported from './${LAZY}';
+      const lazy = imported ?? process.getBuiltinModule('node:module')['createRequire'](import.meta.url)('./${LAZY}');
+      export default lazy;`;
+  },
+};
+
+function guardLazyExports() {
+  const file = `dist/bundle/${LAZY}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^module\.exports\b/gm, 'if (typeof module === "object") $&'));
+}
 
 /** In the CommonJS build, `x.commonjs.js` stands in for `x.js`. */
 const commonJsVariants = {
@@ -73,7 +96,7 @@ const OUTPUT = { ...READABLE, dir: 'dist/bundle', codeSplitting: { groups: [CORE
 export const WHOLE_BUNDLE = {
   input: { ...ENTRY_POINTS, ...COPIES_ENTRY, cli: 'dist/cli/main.js' },
   platform: 'node',
-  plugins: [cheapBuiltIns, externals, shareChunks('esm'), oneCopyUnderLoaders],
+  plugins: [cheapBuiltIns, lazyModulesUnderVite, externals, shareChunks('esm'), oneCopyUnderLoaders],
   output: { ...OUTPUT, format: 'esm', assetFileNames: '[name]-[hash][extname]' },
 };
 
@@ -96,6 +119,7 @@ export async function bundleModules(bundle = MODULE_BUNDLE) {
   // lazy-modules.cjs has been written with its list of the parts.
   const missing = COMMONJS_FILES.filter((name) => !existsSync(`dist/bundle/${name}`));
   for (const name of missing) copyFileSync(`dist/${name}`, `dist/bundle/${name}`);
+  guardLazyExports();
 }
 
 /** For a `require` that cannot load an ES module, as Jest's cannot. Node's own can, and never comes here. */

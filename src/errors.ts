@@ -79,6 +79,7 @@ export const CATALOGUE = {
   BW_RATE_LIMIT_LOCAL: 'Warning: a rate limit is not shared, since Redis is away or the method cannot wait for it.',
   BW_ADVICE_REPEATED: 'Warning: one call runs the same advice twice.',
   BW_SUBCLASS_ONLY: 'Warning: a pointcut only matches if a factory returns a subclass of the class that it declares.',
+  BW_STALE_CLASS: "Warning: under Vite's dev server, Node has imported a class, which an edit will not change.",
   BW_SEVERAL_VERSIONS: 'Warning: the process has loaded different versions of beanweave, which share nothing.',
   BW_ADVICE_REJECTED: 'Warning: after advice, a hook, a listener or leftover work failed, and no caller can be told.',
 } as const;

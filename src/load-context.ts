@@ -1,5 +1,6 @@
 import { isBetween, LONGEST_TIMER } from './aop/interceptors/configurable.js';
 import type { Class } from './aop/types/type.js';
+import { noteWhoLoads } from './config/classes/vite.js';
 import type { GeneratedConfig } from './config/generated/config.js';
 import { judgeLoad } from './config/loading/judge-load.js';
 import {
@@ -57,6 +58,7 @@ export async function loadContext(
   config: ConfigSource | readonly ConfigSource[],
   options: LoadOptions = {},
 ): Promise<ApplicationContext> {
+  noteWhoLoads(loadContext);
   const settings = toSettings(FEATURES, config, options);
   const parent = ApplicationContext.containerOf(options.parent);
   if (options.parent !== undefined && parent?.singletons.state !== 'open')

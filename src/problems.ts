@@ -178,5 +178,11 @@ export function toWarning(finding: Finding): Warning {
 
 /** Where warnings go unless `onWarning` is given. */
 export function emitWarning(finding: Finding): void {
-  process.emitWarning(toWarning(finding));
+  const warning = toWarning(finding);
+  try {
+    process.emitWarning(warning);
+  } catch {
+    // Jest runs code in a realm of its own, whose errors Node does not take for errors.
+    process.emitWarning(warning.message, { type: warning.name, code: warning.code });
+  }
 }

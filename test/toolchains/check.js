@@ -53,6 +53,7 @@ for (const type of ['module', 'commonjs']) {
     const folder = folderFor(type, type);
     cpSync(join(here, 'project'), folder, { recursive: true });
     await isAdvised(t, folder, 'tsx src/main.ts');
+    await isAdvised(t, folder, 'node test/under-vite.mjs');
     await succeeds(t, folder, 'beanweave generate app.yaml --out src/beans.ts');
     await succeeds(t, folder, 'tsc');
     await isAdvised(t, folder, 'node dist/main.js');
@@ -66,6 +67,40 @@ for (const type of ['module', 'commonjs']) {
     await isAdvised(t, folder, 'node dist/main.js');
   });
 }
+
+t.test('ts-node, in a CommonJS project', async (t) => {
+  const folder = folderFor('ts-node', 'commonjs', {
+    'tsconfig.json': JSON.stringify({ compilerOptions: { module: 'commonjs', target: 'es2016', skipLibCheck: true } }),
+    'app.yaml': `{ beans: { cart: { class: ./src/cart.js#Cart }, check: { class: ./src/check.js#Check } },
+      aop: { advisors: [{ adviceRef: check, pointcut: bean(cart) }] } }`,
+    'src/cart.ts': "export class Cart { async owner(): Promise<string> { return 'guest'; } }",
+    'src/check.ts': "export class Check { async before(): Promise<void> { console.log(await 'checked'); } }",
+    'src/main.ts': `import { loadContext } from 'beanweave';
+      import { Cart } from './cart';
+      loadContext('app.yaml', { strict: true }).then((ctx) => ctx.getBean(Cart).owner()).then(console.log);`,
+  });
+  t.strictSame(await shell(folder, 'ts-node src/main.ts'), { status: 0, stdout: 'checked\nguest\n', stderr: '' });
+});
+
+t.test("an edit under Vite's dev server", async (t) => {
+  const folder = folderFor('vite', 'module');
+  cpSync(join(here, 'vite'), folder, { recursive: true });
+  const expected = (stdout) => ({ status: 0, stdout, stderr: '' });
+  t.strictSame(await shell(folder, 'node edit.js ts noExternal'), expected('old\nnew\n'), 'runs the new class');
+  t.strictSame(await shell(folder, 'node edit.js js'), expected('BW_STALE_CLASS\nold\n'.repeat(2)), 'or is warned of');
+});
+
+t.test('a warning under Jest', async (t) => {
+  const folder = folderFor('jest-warning', 'commonjs', {
+    'load.test.js': `const { loadContext } = require('beanweave');
+      class Mailer { constructor(host, port) { this.address = [host, port]; } }
+      test('loads', async () => {
+        await loadContext({ beans: { mailer: { class: Mailer, args: ['localhost'] } } });
+        await new Promise(setImmediate);
+      });`,
+  });
+  t.match(await shell(folder, 'jest'), { status: 0, stderr: '[BW_CONSTRUCTOR_ARGUMENTS] BeanweaveWarning' });
+});
 
 t.test('import and require give one copy', async (t) => {
   const folder = folderFor('both', 'commonjs', {

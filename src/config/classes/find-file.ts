@@ -7,6 +7,7 @@ import { showPath } from '../../problems.js';
 import { didYouMean } from '../../suggest.js';
 import { programFile } from './module-system.js';
 import { compiledTwinsOf, sourceTwinsOf, type Twin } from './twins.js';
+import { importsThroughVite } from './vite.js';
 
 const EXTENSIONS = ['.js', '.mjs', '.cjs', '.ts', '.mts', '.cts'];
 
@@ -73,7 +74,7 @@ function runsFromSources(): boolean {
 
 /** Loaders such as tsx and ts-node register the extension. */
 function hasTypeScriptLoader(): boolean {
-  if (runsFromSources() || process.env.VITEST !== undefined) return true;
+  if (runsFromSources() || importsThroughVite()) return true;
   return '.ts' in createRequire(process.execPath).extensions;
 }
 

@@ -8,6 +8,7 @@ import { BeanweaveError, messageOf } from '../../errors.js';
 import { showPath } from '../../problems.js';
 import { findFile, isTypeScript, realPathOf, runnableAt } from './find-file.js';
 import { loadModule, resolveImport } from './module-system.js';
+import { importsBehindVite, NO_EXTERNAL } from './vite.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
@@ -72,6 +73,7 @@ function typeScriptHint(cause: unknown): string {
   const isNodesOwn = /^ERR_(UNKNOWN_FILE_EXTENSION|\w+_TYPESCRIPT_SYNTAX|MODULE_NOT_FOUND)$/.test(code);
   if (isNodesOwn && process.env.VITEST !== undefined)
     return "\nFor Vitest to compile it, set test.server.deps.inline to ['beanweave'].";
+  if (isNodesOwn && importsBehindVite()) return `\nVite has not compiled it. ${NO_EXTERNAL}`;
   if (code !== 'ERR_UNKNOWN_FILE_EXTENSION') return '';
   return '\nThis Node cannot run TypeScript: build the project first, or start Node with a loader such as tsx.';
 }

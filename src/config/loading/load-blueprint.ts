@@ -13,6 +13,7 @@ import { didYouMean } from '../../suggest.js';
 import type { ClassLoader, ClassOrigin } from '../classes/class-loader.js';
 import { isForeignCode } from '../classes/foreign-code.js';
 import { loadClasses } from '../classes/load-classes.js';
+import { warnOfImportsBehindVite } from '../classes/vite.js';
 import type { Declarations } from '../definitions/declarations.js';
 import { lateTextReader } from '../definitions/late-text.js';
 import { warnOfUntypedFalse } from '../definitions/untyped-false.js';
@@ -78,7 +79,7 @@ function toRegistry(
   }
   for (const [name, bean] of overrides) {
     const definition = registry.own(name);
-    if (definition) registry.override({ ...definition, className: registry.behind(definition).className }, bean);
+    if (definition) registry.override(definition, bean);
   }
   return registry;
 }
@@ -115,6 +116,7 @@ export async function draftBlueprint(settings: Settings, onWarning: Report, pare
 
   const registry = toRegistry(declarations, settings, parent?.registry, report);
   await loadClasses(registry, loader, declarations.classNames, declarations.mentionedTypes);
+  warnOfImportsBehindVite(loader.origins.values(), diagnostics.warn);
   if (settings.generated.length > 0) checkFreshness(registry, report, diagnostics.warn);
   if (settings.fakes.size > 0) applyFakes(registry, settings.fakes, report);
   reportUnresolved(declarations, registry, report);

@@ -200,7 +200,7 @@ export interface BeanDefinition {
   /** From the `fakes` option. */
   readonly fake?: object | undefined;
   /** From the `overrides` option. */
-  readonly override?: { readonly bean: unknown } | undefined;
+  readonly override?: { readonly bean: unknown; readonly replaced: BeanDefinition } | undefined;
 }
 
 export const NOTHING: readonly never[] = [];

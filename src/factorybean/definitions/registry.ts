@@ -45,21 +45,20 @@ export class Registry {
   }
 
   /** Has a bean be this very object. Its children still inherit what the file says. */
-  override(
-    { name, front, place, className, primary, autowireCandidate, qualifiers }: BeanDefinition,
-    bean: unknown,
-  ): void {
+  override(definition: BeanDefinition, bean: unknown): void {
+    const { name, front, place, primary, autowireCandidate, qualifiers } = definition;
+    const replaced = { ...this.behind(definition), name };
     const emptied = { dependsOn: NOTHING, args: NOTHING, properties: NOTHING };
     this.#definitions.set(name, {
       name,
       front,
       place,
-      className,
+      className: replaced.className,
       primary,
       autowireCandidate,
       qualifiers,
       ...emptied,
-      override: { bean },
+      override: { bean, replaced },
     });
   }
 

@@ -8,3 +8,4 @@ import './unmatched.js';
 import './lost-guards.js';
 import './wiring.js';
 import './fakes.js';
+import './overridden.js';

@@ -12,7 +12,7 @@ import { classOf, isConstructor, isObject, isSubtype, isType, type Type } from '
 import type { Finding } from '../../../problems.js';
 import { didYouMean, quoteAll } from '../../../suggest.js';
 import type { Expectation } from '../../container/contracts/diagnostics.js';
-import { isFactoryBean } from '../../container/contracts/factory-bean.js';
+import { isFactoryBean, isFactoryClass } from '../../container/contracts/factory-bean.js';
 import { isUnknown } from '../../container/contracts/stage.js';
 import type { BeanFactory } from '../../container/lookup/bean-factory.js';
 import { shownName, type BeanDefinition } from '../../definitions/definition.js';
@@ -20,7 +20,7 @@ import { environmentFor } from '../../advisors/environment.js';
 import { isProxyDefinition, proxyTargetOf } from '../../advisors/proxy-target.js';
 import { isExempt } from '../../autoproxy/exempt.js';
 import { announcedType } from '../../autoproxy/hidden-sources.js';
-import { fieldsOfStandIn } from '../../stand-ins/stand-ins.js';
+import { fieldsOfStandIn, standInFor } from '../../stand-ins/stand-ins.js';
 import { realObjectOf } from './real-beans.js';
 import type { Rehearsal } from './rehearsal.js';
 
@@ -59,7 +59,10 @@ function matchesAny({ pointcut, byPattern }: Expectation, sites: () => Site[]): 
   return pointcut !== undefined && sites().some((site) => pointcut.match(site).verdict !== false);
 }
 
-function reachIn({ pointcut, beanPattern }: Expectation, { environment, declared }: Subject): Reach {
+function reachIn(
+  { pointcut, beanPattern }: Expectation,
+  { environment, declared }: Pick<Subject, 'environment' | 'declared'>,
+): Reach {
   const { beanNames, names } = environment;
   const declaredClass = isConstructor(declared) ? declared : undefined;
   if (pointcut) return reachOf(pointcut.condition, { beanNames, declaredClass, names });
@@ -183,10 +186,31 @@ function inDoubt(expectation: Expectation, doubtful: readonly Subject[], rehears
   return { ...warning, message: lines.join('\n') };
 }
 
+/** Whether a bean that `overrides` has replaced would have been matched, or might have. */
+function mayMatchReplaced(expectation: Expectation, container: BeanFactory, replaced: BeanDefinition): boolean {
+  const type = container.types.classOf(replaced);
+  const environment = environmentFor(container, replaced);
+  if (replaced.factoryMethod || !isConstructor(type) || isFactoryClass(type)) {
+    const declared = type && !isFactoryClass(type) ? type : undefined;
+    return reachIn(expectation, { environment, declared }) !== 'ruled out';
+  }
+  const standIn = standInFor(type);
+  const subject = { definition: replaced, standIn, environment, isProduct: false, declared: undefined };
+  const sites = (): Site[] => sitesOf(shapeOf({ object: standIn }, 'class'), standIn, environment);
+  return matchesAny(expectation, sites) || namesComputedField(expectation, subject);
+}
+
+function unmatchedIn({ container }: Rehearsal): Expectation[] {
+  const replaced = [...container.registry.definitions()].flatMap(({ override }) => override?.replaced ?? []);
+  return container.diagnostics
+    .unmatched()
+    .filter((expectation) => !replaced.some((each) => mayMatchReplaced(expectation, container, each)));
+}
+
 /** The warnings that no real bean could make untrue. */
 export function surelyUnmatched(rehearsal: Rehearsal): Finding[] {
   const { container } = rehearsal;
-  const unmatched = container.diagnostics.unmatched();
+  const unmatched = unmatchedIn(rehearsal);
   // A post-processor may put anything in a bean's place.
   if (unmatched.length === 0 || container.processors.hasUserCode) return [];
   const subjects = subjectsOf(rehearsal);
@@ -197,7 +221,7 @@ export function surelyUnmatched(rehearsal: Rehearsal): Finding[] {
 
 /** The warnings that are due once `live` has started, or without it, where no bean is going to be made. */
 export function finallyUnmatched(rehearsal: Rehearsal, live?: BeanFactory): Finding[] {
-  const unmatched = rehearsal.container.diagnostics.unmatched();
+  const unmatched = unmatchedIn(rehearsal);
   if (unmatched.length === 0) return [];
   const all = subjectsOf(rehearsal);
   const unmade = all.filter(({ definition }) => !(live && hasBeenSeen(live, definition)));

@@ -1,0 +1,2 @@
+beans:
+  job: { class: ./src/job.js#Job }
