@@ -62,14 +62,18 @@ export class OneConnection extends Connections {
     return (this.#becomingIdle ??= deferred()).promise;
   }
 
+  /** For a synchronous client, which refuses outside work while a managed transaction is open. */
+  requireNoTransaction(): void {
+    void this.outside(undefined, () => undefined);
+  }
+
   /** Runs the steps once the tenant has the connection to itself. */
   *inTurn<T>(tenant: Tenant, steps: Steps<T>, statement?: Statement): Steps<T> {
-    if (this.refusal) throw this.refusal;
+    this.#requireUsable();
     if (!this.#turn && this.#mayAct(tenant)) this.#grant({ tenant, statement });
     else yield this.#queue(tenant, statement);
     try {
-      const failure = this.refusal ?? this.real.lost?.error;
-      if (failure) throw failure;
+      this.#requireUsable();
       return yield* steps;
     } finally {
       this.#turn = undefined;
@@ -106,6 +110,11 @@ export class OneConnection extends Connections {
     this.#waiters.delete(next);
     this.#grant(next);
     next.granted.resolve();
+  }
+
+  #requireUsable(): void {
+    if (this.refusal) throw this.refusal;
+    if (this.real.lost) throw this.real.lost.error;
   }
 
   #mayAct(tenant: Tenant): boolean {

@@ -1,6 +1,5 @@
 // What the code under test does outside managed transactions: single statements, and transactions of a client's own.
 import { CallLocal } from '../../../aop/index.js';
-import { ignore } from '../../../aop/support/promises.js';
 import { drive, succeeds, type Steps } from '../../../aop/support/steps.js';
 import type { Control, OwnSettings, Statement } from '../core/driver.js';
 import { heldUp } from '../core/frames.js';
@@ -86,7 +85,7 @@ export class OutsideWork implements Issuer {
     // These two throw where production would: for want of a connection, and where SQLite cannot wait.
     connection.watch.expect(tenant.hosts)();
     if (!connection.driver.isSynchronous) return yield* connection.inTurn(tenant, this.#alone(statement), statement);
-    connection.outside(undefined, ignore);
+    connection.requireNoTransaction();
     return yield* connection.real.perform(statement, this);
   }
 
@@ -150,7 +149,7 @@ export class OutsideWork implements Issuer {
   *#begin(session: Session, readOnly: boolean): Steps<SavepointTransaction> {
     const { connection } = this;
     const { settings, policy, driver } = connection.real;
-    if (driver.isSynchronous) connection.outside(undefined, ignore);
+    if (driver.isSynchronous) connection.requireNoTransaction();
     const asked = { ...settings, readOnly };
     const transaction = new SavepointTransaction(connection, asked, policy, this.hosts(), !driver.isSerial);
     yield* transaction.begin();
