@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '.tap'] },
+  { ignores: ['**/dist', '.tap', 'samples/orders/src/beans.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts', '**/*.cts'], extends: [typescript.configs.recommended] },

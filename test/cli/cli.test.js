@@ -205,17 +205,19 @@ t.test('types gives getBean the types of the beans, and makes a misspelt name an
 });
 
 t.test('types imports the sources of compiled modules, and convert gives built-ins their YAML types', async (t) => {
-  t.match(
-    (await beanweave(root, 'types', 'samples/typescript/aop.xml')).stdout,
-    "from './samples/typescript/src/services/orders.js'",
-  );
+  const compiled = project({
+    'aop.xml': xml('<bean id="orders" class="./src/services/orders.js#Orders"/>'),
+    'src/services/orders.ts': 'export class Orders {}',
+    'dist/services/orders.js': 'export class Orders {}',
+  });
+  t.match((await beanweave(compiled, 'types', 'aop.xml')).stdout, "from './src/services/orders.js'");
   t.match(
     (await beanweave(root, 'convert', 'samples/basic/aop.xml')).stdout,
     'singleton: false\n      targetName: cart\n      interceptorNames: [global*]\n',
   );
 });
 
-for (const sample of ['basic/aop.xml', 'typescript/aop.xml', 'fastify/context.yaml']) {
+for (const sample of ['samples/basic/aop.xml', 'samples/transfer/context.xml', 'test/reload/service/context.yaml']) {
   t.test(`all five commands work on ${sample}`, async (t) => {
     for (const [name, begins] of Object.entries({
       validate: /: valid/,
@@ -224,7 +226,7 @@ for (const sample of ['basic/aop.xml', 'typescript/aop.xml', 'fastify/context.ya
       convert: /^beans:/m,
       types: /interface Beans/,
     })) {
-      t.match(await beanweave(root, name, `samples/${sample}`), { status: 0, stdout: begins, stderr: /^$/ }, name);
+      t.match(await beanweave(root, name, sample), { status: 0, stdout: begins, stderr: /^$/ }, name);
     }
   });
 }

@@ -5,7 +5,12 @@ import { ask, ctx, order, useService } from './service.js';
 useService();
 
 async function stockOf(sku: string): Promise<number> {
-  const product = await ctx.getBean('db').selectFrom('product').select('stock').where('sku', '=', sku).executeTakeFirstOrThrow();
+  const product = await ctx
+    .getBean('db')
+    .selectFrom('product')
+    .select('stock')
+    .where('sku', '=', sku)
+    .executeTakeFirstOrThrow();
   return product.stock;
 }
 

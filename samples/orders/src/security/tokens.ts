@@ -8,7 +8,8 @@ export class Tokens {
   constructor(private readonly tokens: Record<Role, string>) {}
 
   rolesOf(authorization = ''): Role[] {
-    const isFor = (role: Role): boolean => timingSafeEqual(digest(authorization), digest(`Bearer ${this.tokens[role]}`));
+    const isFor = (role: Role): boolean =>
+      timingSafeEqual(digest(authorization), digest(`Bearer ${this.tokens[role]}`));
     if (isFor('staff')) return ['staff', 'customer'];
     return isFor('customer') ? ['customer'] : [];
   }

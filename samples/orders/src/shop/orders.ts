@@ -40,7 +40,12 @@ export class Orders {
 
   @Requires({ role: 'staff' })
   async markPaid(id: string): Promise<Order> {
-    await this.db.updateTable('purchase').set({ status: 'paid' }).where('id', '=', id).where('status', '=', 'unpaid').execute();
+    await this.db
+      .updateTable('purchase')
+      .set({ status: 'paid' })
+      .where('id', '=', id)
+      .where('status', '=', 'unpaid')
+      .execute();
     const order = await this.find(id);
     if (order.status === 'expired') throw new Conflict(`The order '${id}' has expired.`);
     return order;

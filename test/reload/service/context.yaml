@@ -1,4 +1,3 @@
-# yaml-language-server: $schema=../../schemas/beanweave.schema.json
 propertyPlaceholder: { location: service.properties }
 
 beans:
@@ -57,5 +56,5 @@ beans:
 aop:
   advisors:
     - { adviceRef: guard, pointcut: execution(* Orders.*(..)), order: 1 }
-    # To trace the running service, take the '# ' off the next line, and send the process SIGHUP.
+    # The test takes the '# ' off the next line, and sends the process SIGHUP.
     # - { adviceRef: trace, pointcut: execution(* Orders.find(..)), order: 0 }

@@ -1,7 +1,0 @@
-import { defineAnnotation } from 'beanweave';
-
-export interface Limit {
-  readonly most: number;
-}
-
-export const Limited = defineAnnotation<Limit>('shop.Limited');
