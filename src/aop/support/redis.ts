@@ -3,6 +3,7 @@
 // Everything is sent as a script. Both libraries know which arguments of EVAL are keys, so a client's own `keyPrefix`
 // applies and a cluster finds the node. EVALSHA would save a few bytes, but after NOSCRIPT it has to be sent again, and
 // would then arrive behind commands that were sent later.
+import { EventEmitter } from 'node:events';
 
 /** A client of ioredis or node-redis, version 5 or 6. Its owner connects and closes it. */
 export interface RedisClient {
@@ -25,6 +26,15 @@ const isIoredis = (client: object): boolean => 'evalsha' in client && 'defineCom
 export function isRedisClient(value: unknown): value is RedisClient {
   if (typeof value !== 'object' || value === null || !('eval' in value)) return false;
   return isIoredis(value) || 'evalSha' in value;
+}
+
+/**
+ * node-redis reports a lost connection as the event `error`, which ends the process if nothing listens, and a config has
+ * no way to add a listener. The commands that then fail tell of the outage. ioredis needs none: it prints the error.
+ */
+export function surviveOutages(client: unknown): void {
+  if (!(client instanceof EventEmitter) || isIoredis(client)) return;
+  if (client.listenerCount('error') === 0) client.on('error', () => {});
 }
 
 // A client's own options can have it give Buffers for text.

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { loadContext } from 'beanweave';
 import t from 'tap';
 import { isRedisClient, RedisConnection } from '../../../dist/aop/support/redis.js';
 import { CLIENTS, connect, OLDER_CLIENTS, relay, startRedis } from '../../support/redis.js';
@@ -34,6 +35,23 @@ for (const name of CLIENTS) {
   t.test(`${name}: keys get the client's own prefix`, async (t) => {
     const redis = new RedisConnection(await connect(t, name, server.url, { keyPrefix: 'app:' }), 10_000);
     t.equal(await redis.run('return KEYS[1]', ['k']), 'app:k');
+  });
+}
+
+const USERS = { RedisCacheManager: {}, RedisTaskLock: {}, RateLimitInterceptor: { limit: 1, period: 1000 } };
+for (const [user, settings] of Object.entries(USERS)) {
+  t.test(`${user}: a client of node-redis with no listener for errors outlives its connection`, async (t) => {
+    const wire = await relay(t, server.url);
+    const client = await connect(t, 'redis', wire.url);
+    // `once` of node:events would itself listen for errors.
+    const isBack = new Promise((resolve) => client.once('ready', resolve));
+    client.removeAllListeners('error');
+    const ctx = await loadContext({ beans: { user: { class: user, properties: { ...settings, client } } } });
+    t.teardown(() => ctx.close());
+    wire.cut();
+    wire.mend();
+    await isBack;
+    t.equal(await client.ping(), 'PONG');
   });
 }
 

@@ -85,6 +85,7 @@ export class RateLimitInterceptor extends ConfigurableInterceptor {
     this.demand('name', name === undefined || (typeof name === 'string' && name !== ''), 'text');
     this.demandExpression('key', this.key);
     this.#parsedKey();
+    if (client) counting().surviveOutages(client);
   }
 
   invoke(invocation: Invocation): unknown {

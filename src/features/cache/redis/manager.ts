@@ -1,6 +1,6 @@
 import { LONGEST_TIMER, outsideCall, type Class } from '../../../aop/index.js';
 import { RedisLink } from '../../../aop/support/redis-link.js';
-import { isRedisClient, RedisConnection, type RedisClient } from '../../../aop/support/redis.js';
+import { isRedisClient, RedisConnection, surviveOutages, type RedisClient } from '../../../aop/support/redis.js';
 import { messageOf } from '../../../errors.js';
 import { BuiltInContext, isUnknown, quoteAll } from '../../../seam/index.js';
 import type { CacheStore } from '../core/store.js';
@@ -56,6 +56,7 @@ export class RedisCacheManager extends CacheManager<true> implements Partial<Red
     if (!isUnknown(timeout) && wholeNumber(this, 'timeout', timeout) > LONGEST_TIMER)
       refuseSetting(this, 'timeout', `at most ${LONGEST_TIMER}`);
     this.#ttlOf('');
+    surviveOutages(client);
   }
 
   /** Sends the evictions that are still owed, if it can, and warns if it cannot. The client stays open. */

@@ -1,6 +1,6 @@
 // Version 1 of what is stored: a hash for each job, with its `holder`, the time `until` which that has it by the
 // server's clock, and the last `instant` that was claimed. Times are milliseconds since 1970.
-import { isRedisClient, RedisConnection, type RedisClient } from '../../../aop/support/redis.js';
+import { isRedisClient, RedisConnection, surviveOutages, type RedisClient } from '../../../aop/support/redis.js';
 import { isUnknown } from '../../../seam/index.js';
 import { TaskLock, type Claim, type TaskLockOptions } from './task-lock.js';
 
@@ -58,6 +58,7 @@ export class RedisTaskLock extends TaskLock {
     super.afterPropertiesSet();
     const { client } = this;
     this.demand('client', isUnknown(client) || isRedisClient(client), 'a client of ioredis or node-redis');
+    surviveOutages(client);
   }
 
   /** @internal */
