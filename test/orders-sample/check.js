@@ -100,7 +100,7 @@ async function expiresAndFallsBack(t, env) {
 
 t.test('its tests pass on SQLite, and it builds', async (t) => {
   await succeeds(t, 'npm test');
-  await succeeds(t, 'npm run build');
+  await Promise.all([succeeds(t, 'npm run build'), succeeds(t, 'npm run typecheck')]);
 });
 
 t.test('on SQLite and a memory cache', async (t) => {
@@ -142,7 +142,8 @@ t.test('it outlives the loss of its connections', async (t) => {
 
 t.test('`npm run dev` restarts it with a changed config', async (t) => {
   const service = await start(t, { CARRIER_FAILURE_RATE: '1', SQLITE_FILE: ':memory:' }, ['npm', 'run', 'dev']);
-  await service.waitFor('src/beans.ts', 3);
+  // The second of these lines is the watcher's.
+  await service.waitFor('src/beans.ts: ', 2);
   const config = readFileSync(join(folder, 'app.yaml'), 'utf8');
   writeFiles(folder, { 'app.yaml': config.replace('cents: 900', 'cents: 950') });
   await service.waitFor('Server listening', 2);

@@ -22,6 +22,11 @@ export class Server {
       return reply.code(state === 'running' ? 200 : 503).send({ state });
     });
 
+    // A client that kept its connection open after its answer would hold up `drain`.
+    this.app.addHook('onSend', async (request, reply) => {
+      if (this.#context.state === 'stopping') reply.header('connection', 'close');
+    });
+
     // The handler of each later route runs in a request scope, which has that request's caller.
     this.app.addHook('onRoute', (route) => {
       const { handler } = route;
@@ -34,7 +39,7 @@ export class Server {
     routes.addTo(this.app);
   }
 
-  setBeanFactory(context: ApplicationContext): void {
+  setApplicationContext(context: ApplicationContext): void {
     this.#context = context;
   }
 
