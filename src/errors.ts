@@ -74,6 +74,7 @@ export const CATALOGUE = {
   BW_HOOK_NOT_CALLED: 'Warning: a bean has a method that Spring would call, and beanweave does not.',
   BW_ADVICE_MISSED: 'Warning: advice does not reach a bean or a method that it would apply to.',
   BW_CUT_SHORT: 'Warning: something still in use was ended, by `close()` or to make room.',
+  BW_STILL_CLOSING: 'Warning: the grace period is over, and `close()` is still waiting for a destroy step.',
   BW_LISTENER_FAILED: 'Warning: a listener of an event failed where its publisher cannot be told; see `cause`.',
   BW_ADVICE_ORDER: 'Warning: the order of advice defeats a fallback, a breaker or a rate limit, or hides a refusal.',
   BW_RATE_LIMIT_LOCAL: 'Warning: a rate limit is not shared, since Redis is away or the method cannot wait for it.',

@@ -54,6 +54,30 @@ export class Grace {
     if (!(await this.allows(ended))) this.report(unfinished());
   }
 
+  /** For what is never cut short: it warns once if that outlasts the period, and goes on waiting. `ended` must not reject. */
+  async waitWithoutEnd(ended: Promise<unknown>, what: string): Promise<void> {
+    const wasOver = this.over.reason !== undefined;
+    let timer: NodeJS.Timeout | undefined;
+    let stopListening: (() => void) | undefined;
+    const late = new Promise<boolean>((resolve) => {
+      if (wasOver) timer = setTimeout(resolve, this.#overtime, true).unref();
+      // A step that itself waits for the end of the period has one turn in which to follow it.
+      else stopListening = this.over.whenPassed(() => setImmediate(resolve, true));
+    });
+    const isLate = await Promise.race([ended.then(() => false), late]);
+    clearTimeout(timer);
+    stopListening?.();
+    if (!isLate) return;
+    const message =
+      `The grace period of ${this.operation} is over, and it is still waiting for ${what}, which it never cuts short.\n` +
+      "Have that step end sooner, also when a server is silent, or raise the option 'gracePeriod'.";
+    try {
+      this.warn({ code: 'BW_STILL_CLOSING', message });
+    } finally {
+      await ended;
+    }
+  }
+
   report(unfinished: readonly string[]): void {
     const counts = new Map<string, number>();
     for (const what of unfinished) counts.set(what, (counts.get(what) ?? 0) + 1);

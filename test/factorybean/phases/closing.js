@@ -180,7 +180,46 @@ t.test('a destroy step is waited for beyond the grace period, and may then use a
   const ctx = await load({ beans }, { gracePeriod: 1 });
   const writer = writerOf(ctx);
   await ctx.close();
-  t.strictSame([log, codes()], [['rows 1'], []]);
+  t.strictSame([log, codes()], [['rows 1'], ['BW_STILL_CLOSING']]);
+});
+
+t.test('each destroy step that outlasts the grace period is named once, and still waited for', async (t) => {
+  const { load, warnings } = parts(t);
+  const [first, second, third, request] = [gate(), gate(), gate(), gate()];
+  const beans = {
+    session: bean({ end: () => third }, { destroyMethod: 'end', scope: 'request' }),
+    quick: bean({ async quit() {} }, { destroyMethod: 'quit' }),
+    file: {
+      class: class {
+        [Symbol.asyncDispose] = () => second;
+      },
+    },
+    redis: bean({ quit: () => first }, { destroyMethod: 'quit' }),
+  };
+  const ctx = await load({ beans }, { gracePeriod: 5 });
+  const open = ctx.runInScope('request', () => (ctx.getBean('session'), request));
+  const closing = ctx.close();
+  for (const [at, step] of [first, second, third].entries()) {
+    await until(() => warnings.length > at);
+    t.equal(ctx.state, 'stopping');
+    step.open();
+  }
+  request.open();
+  await Promise.all([closing, open]);
+  const named = [/'redis.quit'/, /'file\[.*asyncDispose\]'/, /'session.end'/];
+  t.match([warnings.length, warnings], [3, named.map((message) => ({ code: 'BW_STILL_CLOSING', message }))]);
+});
+
+t.test('a listener that throws on hearing of a late destroy step fails close(), once the step has ended', async (t) => {
+  const { load, say, log } = parts(t);
+  const heard = gate();
+  const beans = {
+    db: bean({ quit: () => say('db') }, { destroyMethod: 'quit' }),
+    slow: bean({ quit: () => heard.then(tick).then(() => say('slow')) }, { destroyMethod: 'quit' }),
+  };
+  const ctx = await load({ beans }, { gracePeriod: 50, onWarning: () => (heard.open(), explode()) });
+  t.match(await errorOf(() => ctx.close()), { code: 'BW_DESTROY_FAILED', errors: [boom] });
+  t.strictSame(log, ['slow', 'db']);
 });
 
 t.test('a listener for warnings that throws fails close(), which still stops and destroys', async (t) => {

@@ -2,7 +2,7 @@ import { BeanweaveError } from '../../../errors.js';
 import type { Creation } from './creation.js';
 import { unreadyPeersOf } from './cycles.js';
 import { dependentsFirst } from './dependency-order.js';
-import { disposalBy, dispose, type Disposal, type StepFailure } from './disposal.js';
+import { disposalBy, dispose, type Disposal, type StepFailure, type StepWatcher } from './disposal.js';
 
 export function closedError(): BeanweaveError {
   return new BeanweaveError('BW_CONTEXT_CLOSED', 'The context has been closed.');
@@ -115,9 +115,13 @@ export class BeanStore {
   }
 
   /** There is only a promise if something has to be waited for. `before` gives steps to run ahead of a bean's own. */
-  close(before?: (name: string) => Disposal[], failures?: StepFailure[]): Promise<void> | undefined {
+  close(
+    watch?: StepWatcher,
+    before?: (name: string) => Disposal[],
+    failures?: StepFailure[],
+  ): Promise<void> | undefined {
     this.state = 'closing';
-    if (this.#hasSteps) return dispose(this.#steps(before), this.redact, failures);
+    if (this.#hasSteps) return dispose(this.#steps(before), this.redact, failures, watch);
     this.#end();
     return undefined;
   }

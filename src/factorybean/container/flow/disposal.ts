@@ -5,7 +5,12 @@ export interface Disposal {
   readonly beanName: string;
   readonly bean: object;
   readonly method: string | symbol;
+  /** The step is the container's own, so its method means nothing to a user. */
+  readonly isOwn?: boolean;
 }
+
+/** Is given each step of a bean's that has to be waited for, and gives what to wait for in its place. */
+export type StepWatcher = (step: Disposal, ended: Promise<unknown>) => Promise<unknown>;
 
 export interface StepFailure {
   readonly beanName: string;
@@ -14,7 +19,7 @@ export interface StepFailure {
 
 /** A step that is the container's own. */
 export function disposalBy(beanName: string, run: () => unknown): Disposal {
-  return { beanName, bean: { run }, method: 'run' };
+  return { beanName, bean: { run }, method: 'run', isOwn: true };
 }
 
 export function stepsFailed(failures: readonly StepFailure[], redact: (text: string) => string): BeanweaveError {
@@ -34,20 +39,23 @@ export function dispose(
   steps: Iterable<Disposal>,
   redact: (text: string) => string,
   failures: StepFailure[] = [],
+  watch?: StepWatcher,
 ): Promise<void> | undefined {
   const remaining: Iterator<Disposal, unknown> = steps[Symbol.iterator]();
   // A factory method may return an object that is already a bean.
   const done = new Map<object, Disposal['method'][]>();
   const runUntilWaiting = (): Promise<unknown> | undefined => {
     for (let next = remaining.next(); !next.done; next = remaining.next()) {
-      const { beanName, bean, method } = next.value;
+      const { beanName, bean, method, isOwn } = next.value;
       const earlier = done.get(bean) ?? [];
       if (earlier.includes(method)) continue;
       done.set(bean, [...earlier, method]);
       const fail = (error: unknown): number => failures.push({ beanName, error });
       try {
         const result = (bean as Record<typeof method, () => unknown>)[method]!();
-        if (result !== bean && isThenable(result)) return Promise.resolve(result).catch(fail);
+        if (result === bean || !isThenable(result)) continue;
+        const ended = Promise.resolve(result).catch(fail);
+        return watch && !isOwn ? watch(next.value, ended).catch(fail) : ended;
       } catch (error) {
         fail(error);
       }

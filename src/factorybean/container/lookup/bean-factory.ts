@@ -24,7 +24,7 @@ import { checkScope, notActive } from '../scopes/check-scope.js';
 import { Scopes } from '../scopes/scopes.js';
 import { afterCalledBeans } from './called-beans.js';
 import { dependenciesOf, needsUnfinished } from './dependencies.js';
-import { destroySingletons } from './destroy.js';
+import { destroySingletons, lateStepWatcher } from './destroy.js';
 import { EventHub } from './event-hub.js';
 import { LateDependencies, lateEdges } from './late-dependencies.js';
 import { phasedBeanOf, type PhasedBean } from './phased-beans.js';
@@ -69,7 +69,9 @@ export class BeanFactory implements BeanMaker {
     this.shutdown = new Shutdown(this.diagnostics.warnAgain);
     this.scopes = new Scopes(blueprint, parent?.scopes);
     // Added first so that it runs last, by when a server that is a bean has let its requests finish.
-    this.singletons.addDisposals(OPEN_SCOPES, [disposalBy('(scopes)', () => this.scopes.closeOpen())]);
+    this.singletons.addDisposals(OPEN_SCOPES, [
+      disposalBy('(scopes)', () => this.scopes.closeOpen(lateStepWatcher(this.shutdown))),
+    ]);
   }
 
   get isClosed(): boolean {

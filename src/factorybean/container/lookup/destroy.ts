@@ -1,7 +1,15 @@
 // Destroys a context's singletons, and waits between them for the work that needs them.
 import type { Shutdown } from '../../../aop/lifetime/shutdown.js';
 import type { BeanStore } from '../flow/bean-store.js';
-import { disposalBy, type Disposal, type StepFailure } from '../flow/disposal.js';
+import { disposalBy, type Disposal, type StepFailure, type StepWatcher } from '../flow/disposal.js';
+
+/** Names a destroy step that outlasts the grace period, since the process would otherwise hang without a word. */
+export function lateStepWatcher({ grace }: Shutdown): StepWatcher {
+  return ({ beanName, method }, ended) => {
+    const name = typeof method === 'string' ? `.${method}` : `[${method.description}]`;
+    return grace.waitWithoutEnd(ended, `the destroy step '${beanName}${name}'`);
+  };
+}
 
 /** `last` is the key of the step that runs after all beans. `failures` are those of the earlier steps of closing. */
 export function destroySingletons(
@@ -19,5 +27,5 @@ export function destroySingletons(
     return mustWait ? [disposalBy('', () => shutdown.waitForOpenWork())] : [];
   };
   singletons.destroyed = new Set();
-  return singletons.close(waitIfNeeded, failures);
+  return singletons.close(lateStepWatcher(shutdown), waitIfNeeded, failures);
 }

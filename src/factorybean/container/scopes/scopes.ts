@@ -6,7 +6,7 @@ import { BeanweaveError } from '../../../errors.js';
 import { didYouMean, quoteAll } from '../../../suggest.js';
 import type { Blueprint } from '../contracts/blueprint.js';
 import { BeanStore } from '../flow/bean-store.js';
-import { disposalBy, dispose } from '../flow/disposal.js';
+import { disposalBy, dispose, type StepWatcher } from '../flow/disposal.js';
 
 /** One run of `runInScope`, inside those around it. */
 interface OpenScope {
@@ -97,8 +97,8 @@ export class Scopes {
   }
 
   /** Closes the scopes that are still open, innermost first, for a context that closes under them. */
-  closeOpen(): Promise<void> | undefined {
-    const steps = [...this.#open].reverse().map((store) => disposalBy(store.scope, () => store.close()));
+  closeOpen(watch: StepWatcher): Promise<void> | undefined {
+    const steps = [...this.#open].reverse().map((store) => disposalBy(store.scope, () => store.close(watch)));
     this.#open.clear();
     return dispose(steps, this.blueprint.diagnostics.redact);
   }
