@@ -50,7 +50,10 @@ t.test('from a git URL', async (t) => {
   });
   // npm installs the development dependencies to build it, and only these are needed for that.
   const devDependencies = Object.fromEntries(
-    ['@types/node', 'ajv', 'rolldown', 'typescript'].map((name) => [name, manifest.devDependencies[name]]),
+    ['@types/node', 'ajv', 'eslint-scope', 'rolldown', 'typescript'].map((name) => [
+      name,
+      manifest.devDependencies[name],
+    ]),
   );
   writeFiles(repository, { 'package.json': JSON.stringify({ ...manifest, devDependencies }) });
   await mustRun(repository, 'git', 'init', '--quiet');
