@@ -2,7 +2,15 @@
 export * from './public.js';
 
 // Advice, and the call in hand.
-export { ACTS_ONCE, ADVICE_AT, ANSWERS_AT, DETAIL_AT, IS_IDLE_AT, MAY_BE_SKIPPED } from './advice/advice.js';
+export {
+  ACTS_ONCE,
+  ADVICE_AT,
+  ANSWERS_AT,
+  DETAIL_AT,
+  IS_IDLE_AT,
+  MAY_BE_SKIPPED,
+  PREPARE_AT,
+} from './advice/advice.js';
 export { Advisor } from './advisors/advisor.js';
 export { callScope, evaluatorFor } from './interceptors/call-expressions.js';
 export { classOfCall, environmentOfCall, mayBePutOff, nameOfCall } from './interceptors/calls.js';

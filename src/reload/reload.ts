@@ -18,6 +18,7 @@ import { isCreator } from './advice-beans.js';
 import { findChanges, restartFinding, type Changes } from './changes.js';
 import { findFactoryUpdates, type FactoryUpdates } from './factory-updates.js';
 import { applyChains, creatorsOf, hasNewAdvisors, isChanged, updateOnUse } from './next-chains.js';
+import { prepareAdvice } from './prepare-advice.js';
 import { ProxyPlan, stacksOf } from './proxy-plan.js';
 import type { ReloadSummary } from './reload-summary.js';
 import { retire, tellOfRetirement } from './retire.js';
@@ -105,25 +106,28 @@ class Reload {
   }
 
   /** From its last check on it does not wait, so no call sees a part of the change. */
-  *commit(): Task<{ summary: ReloadSummary; destroyRetired: () => Promise<void> }> {
+  *commit(): Task<{ summary: ReloadSummary; finish: () => Promise<unknown> }> {
     const { running } = this;
     const [staging, changes] = [this.#staging, this.#changes];
     yield* this.#plan.complete();
     refuseIfAny(this.#plan.problems, staging);
     if (running.singletons.state !== 'open') throw closedError();
     const summary = this.#summarize();
+    const chains = [...this.#plan.chains.values()].flat();
+    const catchUp = prepareAdvice(chains, new Set(Array.from(changes.renewed, (each) => staging.kept(each))));
 
     for (const { places } of changes.kept.values()) for (const [from, to] of places) movedPlaces.set(from, to);
     for (const definition of changes.renewed) broughtByReload.add(definition);
     tellOfRetirement(running, changes.retired, true);
-    handOverCounts(running, staging, changes, [...this.#plan.chains.values()].flat());
+    handOverCounts(running, staging, changes, chains);
     const destroyRetired = retire(changes.retired, running.singletons, running.diagnostics);
     running.takeOver(staging, changes.retired);
     staging.handOver();
     this.#noteDependencies();
     this.#updates.commit(running);
+    const caughtUp = catchUp();
     this.#applyChains();
-    return { summary, destroyRetired };
+    return { summary, finish: () => Promise.all([caughtUp, destroyRetired()]) };
   }
 
   async abandon(): Promise<void> {
@@ -208,8 +212,8 @@ export async function reload(context: Reloadable): Promise<ReloadSummary> {
       await runOrPromise(attempt.prepare(rehearsal.uncertain));
       return running;
     });
-    const { summary, destroyRetired } = await runOrPromise(attempt!.commit());
-    await destroyRetired();
+    const { summary, finish } = await runOrPromise(attempt!.commit());
+    await finish();
     return summary;
   } catch (error) {
     await attempt?.abandon();

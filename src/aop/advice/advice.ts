@@ -84,6 +84,13 @@ export const CHECK_TARGET = Symbol('check target');
 /** The key of a method by which advice goes on with what was counted by the advice that it replaces in a reload. */
 export const TAKE_OVER = Symbol('take over');
 
+/**
+ * The key of a method by which advice hears that a reload is about to change a chain that it is in. It is given the site,
+ * the advice that has applied to the same calls until now, and whether the reload has made it. It gives a step, which
+ * is run together with the change. The reload waits for that, and it must not fail.
+ */
+export const PREPARE_AT = Symbol('prepare at');
+
 /** The key of a method that says when advice answers a site's calls by itself, such as 'on a cache hit', if it ever does. */
 export const ANSWERS_AT = Symbol('answers at');
 

@@ -6,6 +6,7 @@ import {
   DETAIL_AT,
   innermostTarget,
   IS_IDLE_AT,
+  PREPARE_AT,
   type Invocation,
   type Method,
   type MethodInterceptor,
@@ -25,6 +26,7 @@ import {
   type Task,
 } from '../../../seam/index.js';
 import { LASTING_ORIGIN, originOf, type Writer } from '../core/origins.js';
+import { termsOf } from '../core/past-evictions.js';
 import type { Region } from '../core/region.js';
 import { printOperation, type Operation } from '../operations/operation.js';
 import {
@@ -42,6 +44,11 @@ import { checkOperation, nameOfMethod, warnOfSharedKeys } from './checks.js';
 const USUAL_MANAGER = 'cacheManager';
 
 type Subject = Pick<Site, 'method'> & { readonly targetClass: Type };
+
+interface Eviction {
+  readonly region: Region;
+  readonly terms: string;
+}
 
 /** These outlast a reload, which keeps the entries too. */
 const habitsOf = memoize<object, Habits>(() => ({ givesPromises: false, givesValues: false, isWarnedOf: false }));
@@ -68,6 +75,7 @@ export class CacheInterceptor implements MethodInterceptor {
   #context!: BuiltInContext;
   #managers!: Managers;
   readonly #writers = new Map<Region, Writer>();
+  #regions: ReadonlyMap<NamedOperation, readonly Region[]> = new Map();
   readonly #bound = memoize<Method, WeakMap<Type, MethodInterceptor>>(() => new WeakMap());
 
   /** A proxy calls what `[ADVICE_AT]` gives. This is for a program that holds the bean. */
@@ -99,6 +107,20 @@ export class CacheInterceptor implements MethodInterceptor {
     return !alwaysRuns && operations.some(({ kind }) => kind === 'cacheable') ? 'on a cache hit' : undefined;
   }
 
+  /** Clears the caches whose entries may have missed this method's evictions. An operation that is new keeps them. */
+  [PREPARE_AT](site: Site, earlier: readonly unknown[], isRenewed: boolean): () => Promise<unknown> {
+    const had = earlier.flatMap((advice) => (advice instanceof CacheInterceptor ? advice.#evictionsAt(site) : []));
+    const evictions = this.#evictionsAt(site);
+    const wasMissed = ({ region, terms }: Eviction): boolean => {
+      const present = had.filter((each) => each.region === region).map((each) => each.terms);
+      if (present.includes(terms)) return false;
+      if (!isRenewed || this.decorators) return true;
+      const past = region.pastEvictions.termsFor(site.method.name);
+      return present.length === 0 ? past.length > 0 : past.includes(terms);
+    };
+    return () => Promise.all(evictions.filter(wasMissed).map(({ region }) => region.clearAfterReload()));
+  }
+
   *[START](): Task<void> {
     const context = (this.#context = BuiltInContext.of(this));
     const { container } = context;
@@ -117,12 +139,23 @@ export class CacheInterceptor implements MethodInterceptor {
     yield* managers.start(usual ? [usual] : named.map(locate));
     const patterns = named.map(({ pattern }) => pattern);
     container.stage.check(() => warnOfMisspeltMethods(context, patterns, 'blocks', 'operations'));
-    const regions = new Map(named.map((each) => [each, context.at(each.place, () => this.#regionsOf(each))]));
-    container.stage.perform(() => this.#announceWriters(regions));
+    this.#regions = new Map(named.map((each) => [each, context.at(each.place, () => this.#regionsOf(each))]));
+    container.stage.perform(() => this.#announceWriters(this.#regions));
   }
 
   retire(wasInUse: boolean): void {
     for (const [{ origins }, writer] of this.#writers) origins.remove(writer, wasInUse);
+    if (!wasInUse) return;
+    for (const [operation, regions] of this.#regions) {
+      if (operation.kind === 'cacheable') continue;
+      for (const { pastEvictions } of regions) pastEvictions.add(operation.pattern, termsOf(operation));
+    }
+  }
+
+  #evictionsAt(site: Site): Eviction[] {
+    return this.operationsAt(site)
+      .filter(({ kind }) => kind !== 'cacheable')
+      .flatMap((operation) => this.#regionsOf(operation).map((region) => ({ region, terms: termsOf(operation) })));
   }
 
   #announceWriters(regions: ReadonlyMap<NamedOperation, readonly Region[]>): void {

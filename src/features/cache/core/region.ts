@@ -7,6 +7,7 @@ import type { Codec } from '../values/codec.js';
 import { Keys } from '../values/keys.js';
 import { Loads } from './loads.js';
 import { Origins, type Writer } from './origins.js';
+import { PastEvictions } from './past-evictions.js';
 import type { CacheEntry, CacheStore } from './store.js';
 
 export interface RegionParts {
@@ -34,13 +35,17 @@ export class Region {
   readonly isLocal: boolean;
   readonly keys: Keys;
   readonly origins = new Origins();
+  readonly pastEvictions = new PastEvictions();
   /** Those outside transactions. */
   readonly loads = new Loads();
   hits = 0;
   misses = 0;
   /** How many open transactions have changed it. While there is none, a hit need not ask which one it is in. */
   changingTransactions = 0;
-  /** How many calls have committed, and cannot tell what they evict until they return. No entry is trusted meanwhile. */
+  /**
+   * How many calls have committed, and cannot tell what they evict until they return, and how many reloads are clearing
+   * it. No entry is trusted meanwhile.
+   */
   undecidedCalls = 0;
   readonly #warn: Report;
   readonly #warnings = new Set<string>();
@@ -58,11 +63,21 @@ export class Region {
 
   /** Takes note of advice that stores here. Nobody waits for the clear() that this may call for. */
   addWriter(writer: Writer): void {
-    if (!this.origins.add(writer)) return;
-    new Promise((resolve) => resolve(this.store.clear())).catch((cause: unknown) => {
+    if (this.origins.add(writer)) void this.clearAfterReload();
+  }
+
+  /** No entry is trusted until the store has answered. A failure is a warning. */
+  async clearAfterReload(): Promise<void> {
+    this.undecidedCalls++;
+    try {
+      const clearing = this.store.clear();
+      if (clearing) await clearing;
+    } catch (cause) {
       const message = `The cache '${this.name}' could not be cleared after a reload: ${messageOf(cause)}`;
       this.#warn({ code: 'BW_ADVICE_REJECTED', message, cause });
-    });
+    } finally {
+      this.undecidedCalls--;
+    }
   }
 
   /** Undefined, with a warning, for a value that cannot be kept. */
