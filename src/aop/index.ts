@@ -38,6 +38,8 @@ export {
 } from './types/annotations.js';
 export { provideBackgroundMethods, runsInBackground } from './types/background-methods.js';
 export { describeMethod, inheritedMethod } from './types/method.js';
+export { fieldWritesIn, isArrowThatUsesThis, keepsStateInMap, usesPrivateMembers } from './types/own-state.js';
+export { isNative } from './types/syntax.js';
 export type { Site } from './types/site.js';
 export type { TypeNames } from './types/type-names.js';
 export {

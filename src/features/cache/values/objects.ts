@@ -1,14 +1,17 @@
 // What keys and copies both need to know of an object: whether all of its state can be read.
-import { classesFrom, classOf, prototypeOf, type Class } from '../../../aop/index.js';
+import {
+  classesFrom,
+  classOf,
+  isNative,
+  keepsStateInMap,
+  prototypeOf,
+  usesPrivateMembers,
+  type Class,
+} from '../../../aop/index.js';
 import { memoize } from '../../../aop/support/memoize.js';
 
-/** A #private member, what compilers turn one into, or a WeakMap that is used in its place. */
-const HIDDEN_STATE = /\.#[\w$]|_(?:class_?)?[pP]rivate_?(?:[fF]ield|Add|Set|Get)|\.set\(this\s*,/;
-
-const sourceOf = (type: Class): string => Function.prototype.toString.call(type);
-
 /** Test runners evaluate code in a realm of their own, so a class of JavaScript's is known by its source. */
-export const isBuiltInClass = memoize((type: Class) => /\{\s*\[native code\]\s*\}$/.test(sourceOf(type)));
+export const isBuiltInClass = memoize((type: Class) => isNative(type));
 
 export function isPlainObject(value: object): boolean {
   const prototype = prototypeOf(value);
@@ -17,7 +20,7 @@ export function isPlainObject(value: object): boolean {
 
 const classHidesState = memoize((type: Class) =>
   classesFrom(type.prototype as object).some((each) =>
-    isBuiltInClass(each) ? !['Object', 'Array'].includes(each.name) : HIDDEN_STATE.test(sourceOf(each)),
+    isBuiltInClass(each) ? !['Object', 'Array'].includes(each.name) : usesPrivateMembers(each) || keepsStateInMap(each),
   ),
 );
 

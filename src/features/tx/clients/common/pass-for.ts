@@ -1,4 +1,4 @@
-import { classesFrom, type AnyFunction } from '../../../../aop/index.js';
+import { classesFrom, isNative, usesPrivateMembers, type AnyFunction, type Class } from '../../../../aop/index.js';
 import type { Lease } from '../../core/lease.js';
 import type { Source } from '../../core/source.js';
 
@@ -11,10 +11,6 @@ export interface Joined {
   readonly lend?: ((lease: Lease<unknown>) => object) | undefined;
 }
 
-/** `#name`, as written or as a compiler rewrites it. */
-const PRIVATE = /\.#[\w$]|__classPrivateField|__private(Get|Set|Method)/;
-const NATIVE = /\{\s*\[native code\]\s*\}$/;
-export const sourceOf = (fn: unknown): string => Function.prototype.toString.call(fn);
 const sealedClasses = new WeakMap<object, boolean>();
 
 /** The client of Prisma is a proxy that hides its prototype. */
@@ -22,7 +18,7 @@ export function classPrototypeOf(object: object): object {
   return (Reflect.get(object, 'constructor') as { prototype?: object } | undefined)?.prototype ?? Object.prototype;
 }
 
-function ownClassesOf(prototype: object): readonly object[] {
+function ownClassesOf(prototype: object): readonly Class[] {
   return classesFrom(prototype).filter(({ name }) => name !== 'Object' && name !== 'Function');
 }
 
@@ -30,15 +26,15 @@ function ownClassesOf(prototype: object): readonly object[] {
 export function isSealed(object: object): boolean {
   const prototype = classPrototypeOf(object);
   if (!sealedClasses.has(prototype)) {
-    const needsItself = isNative(object) || ownClassesOf(prototype).some((type) => PRIVATE.test(sourceOf(type)));
+    const needsItself = hasNativeClass(object) || ownClassesOf(prototype).some(usesPrivateMembers);
     sealedClasses.set(prototype, needsItself);
   }
   return sealedClasses.get(prototype)!;
 }
 
 /** Whether one of its classes is written in native code. */
-export function isNative(object: object): boolean {
-  return ownClassesOf(classPrototypeOf(object)).some((type) => NATIVE.test(sourceOf(type)));
+export function hasNativeClass(object: object): boolean {
+  return ownClassesOf(classPrototypeOf(object)).some(isNative);
 }
 
 /**

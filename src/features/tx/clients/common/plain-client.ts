@@ -1,7 +1,7 @@
 // A module may have built something on the client itself, so the client is watched as well as its proxy.
-import { classesFrom, isObject, type AnyFunction } from '../../../../aop/index.js';
+import { classesFrom, fieldWritesIn, isArrowThatUsesThis, isObject, type AnyFunction } from '../../../../aop/index.js';
 import type { Source } from '../../core/source.js';
-import { classPrototypeOf, isNative, isSealed, passFor, sourceOf } from './pass-for.js';
+import { classPrototypeOf, hasNativeClass, isSealed, passFor } from './pass-for.js';
 
 export type Methods = Readonly<Record<string, AnyFunction>>;
 
@@ -39,14 +39,11 @@ export function watchPlain(source: Source, place: object, joining: object, isDri
 /** An arrow function or a bound method in a field has the object itself as `this`, however it is called. */
 function hasBoundMethods(object: object): boolean {
   const isBound = (fn: AnyFunction): boolean =>
-    fn.name.startsWith('bound ') ? fn.name.slice('bound '.length) in object : /^[^{]*=>[^]*\bthis\./.test(sourceOf(fn));
+    fn.name.startsWith('bound ') ? fn.name.slice('bound '.length) in object : isArrowThatUsesThis(fn);
   return Object.values(Object.getOwnPropertyDescriptors(object)).some(
     ({ value }) => typeof value === 'function' && isBound(value as AnyFunction),
   );
 }
-
-/** `this.name =`, a field's `name =`, and what compilers make of a field. */
-const ASSIGNMENT = /\bthis\.([\w$]+)\s*(?:\?\?|\|\|)?=(?![=>])|([\w$]+)\s*=(?![=>])|\(this,\s*["']([\w$]+)["']/g;
 
 /**
  * Whether a user's subclass keeps objects in fields, such as a repository. Its constructor or init method has built those
@@ -55,11 +52,10 @@ const ASSIGNMENT = /\bthis\.([\w$]+)\s*(?:\?\?|\|\|)?=(?![=>])|([\w$]+)\s*=(?![=
 export function keepsParts(client: object, marker: string): boolean {
   const classes = classesFrom(classPrototypeOf(client));
   const library = classes.findLastIndex(({ prototype }) => Object.hasOwn(prototype as object, marker));
-  const text = classes.slice(0, Math.max(library, 0)).map(sourceOf).join('\n');
-  return [...text.matchAll(ASSIGNMENT)].some(([, assigned, field, compiled]) => {
-    const name = (assigned ?? field ?? compiled)!;
+  const writes = classes.slice(0, Math.max(library, 0)).flatMap(fieldWritesIn);
+  return writes.some(({ name, isAssignment }) => {
     const value: unknown = Object.getOwnPropertyDescriptor(client, name)?.value;
-    return isObject(value) || (assigned !== undefined && (value ?? undefined) === undefined);
+    return isObject(value) || (isAssignment && (value ?? undefined) === undefined);
   });
 }
 
@@ -70,5 +66,5 @@ export function joinItselfIfNeeded(source: Source, client: object, marker: strin
 
 /** The proxy for a client that has been watched. A native function aborts the process if it is given an ES Proxy. */
 export function passForClient<T extends object>(client: T, members: object): T {
-  return isNative(client) ? client : passFor(client, members);
+  return hasNativeClass(client) ? client : passFor(client, members);
 }
