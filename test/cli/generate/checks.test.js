@@ -100,7 +100,7 @@ t.test('every profile is checked, and none has to be whole alone', async (t) => 
   t.strictSame(headingsIn((await generate(folder)).stderr), nested);
   t.strictSame(
     headingsIn((await generate(folder, ['aop.yaml', '--profile', 'prod'])).stderr),
-    ['BW_UNKNOWN_BEAN aop.yaml:2', 'BW_UNKNOWN_BEAN aop.yaml:4', ...nested],
-    'unless --profile names it',
+    ['BW_UNKNOWN_BEAN aop.yaml:2', 'BW_UNKNOWN_BEAN aop.yaml:4'],
+    'with --profile, that one has to be whole, and a broken block of another is left out',
   );
 });
