@@ -41,27 +41,27 @@ export interface Recipe {
   readonly edition: { readonly isOver: boolean };
 }
 
-/** How far the generated function has got. */
-interface Progress {
+/** How far the generated function has got. Arguments take less code than an object, and V8 inlines only small functions. */
+type Progress = [
   /** Those that are not fetched yet are undefined. */
-  readonly values: readonly unknown[];
-  readonly bean: object | undefined;
+  values: readonly unknown[],
+  bean: object | undefined,
   /** How many properties are set. Undefined until the new object has been found to be like the model. */
-  readonly set: number | undefined;
+  set: number | undefined,
   /** What the last call of the user's code came to, if that is the reason to stop. */
-  readonly outcome: Outcome | undefined;
-}
+  outcome: Outcome | undefined,
+  early: BegunBean['early'],
+];
 
-function handingOver({ run, ingredients, inputs }: Recipe): (progress: Progress) => HandOver {
+function handingOver({ run, ingredients, inputs }: Recipe): (...progress: Progress) => HandOver {
   const { definition } = run;
   // The ingredients themselves would keep the model's own prototypes alive.
   const firstProperty = ingredients.args.length;
   const allProperties = ingredients.properties.map(({ property }) => property);
-  return ({ values, bean, set, outcome }) => {
+  return (values, bean, set, outcome, early) => {
     const inner = outcome && 'error' in outcome && outcome.error instanceof HandOver ? outcome.error : undefined;
     const ownOutcome = inner ? undefined : outcome;
     const properties = set === undefined ? undefined : allProperties.slice(set);
-    const early = run instanceof ScopedRecipeRun ? run.early : undefined;
     const begun: BegunBean = bean
       ? { definition, construction: { value: bean }, properties, setting: properties && ownOutcome, early }
       : { definition, construction: ownOutcome };
@@ -110,15 +110,16 @@ class RecipeWriter {
     ];
     return `${this.constants.map((_, at) => `const constant${at} = constants[${at}];`).join(' ')}
 return function make() {
-  let ${['bean', 'set', 'result', 'outcome', ...values].join(', ')};
+  let ${['bean', 'set', 'result', 'outcome', 'early', ...values].join(', ')};
   if (!${run}.begin()) handOver([]);
-  try {
-    attempt: try {
-      ${steps.join('\n      ')}
-      return result;
-    } catch (error) { outcome = { error }; }
-    throw handingOver({ values: [${values.join(', ')}], bean, set, outcome });
-  } finally { ${run}.end(); }
+  attempt: try {
+    ${steps.join('\n    ')}
+    ${run}.end();
+    return result;
+  } catch (error) { outcome = { error }; }
+  ${mayBeGivenEarly ? `early = ${run}.early;` : ''}
+  ${run}.end();
+  throw handingOver([${values.join(', ')}], bean, set, outcome, early);
 };`;
   }
 
