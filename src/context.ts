@@ -33,7 +33,8 @@ type Unchecked<Name extends string> = string extends Name ? Name : [keyof Beans]
 export class ApplicationContext implements AsyncDisposable {
   readonly #container: BeanFactory;
   readonly #beans: Record<string, unknown>;
-  readonly #shortcuts: Map<unknown, Shortcut>;
+  readonly #byName: Record<string, Shortcut>;
+  readonly #byType: Map<unknown, Shortcut>;
   readonly #reloader: Reloader;
   readonly #phases: Phases;
 
@@ -44,7 +45,8 @@ export class ApplicationContext implements AsyncDisposable {
     this.#reloader = new Reloader(this.#container, loading);
     if (parent) parent.#reloader.addChild(this.#container);
     this.#beans = this.#container.recipes.beans;
-    this.#shortcuts = this.#container.recipes.shortcuts;
+    this.#byName = this.#container.recipes.byName;
+    this.#byType = this.#container.recipes.byType;
   }
 
   /** @internal */
@@ -64,7 +66,7 @@ export class ApplicationContext implements AsyncDisposable {
   getBean(nameOrType: unknown): unknown {
     const bean = typeof nameOrType === 'string' ? this.#beans[nameOrType] : undefined;
     if (bean !== undefined) return bean;
-    const shortcut = this.#shortcuts.get(nameOrType);
+    const shortcut = typeof nameOrType === 'string' ? this.#byName[nameOrType] : this.#byType.get(nameOrType);
     if (shortcut === undefined) return this.#container.now(this.#lookUp(nameOrType));
     if (shortcut.make === undefined) return shortcut.bean;
     try {
@@ -204,8 +206,7 @@ export class ApplicationContext implements AsyncDisposable {
     if (typeof key !== 'string') container.types.checked(bean, name, key);
     const shortcut =
       typeof key === 'string' || container.types.isSettled ? container.recipes.shortcutTo(name, bean) : undefined;
-    if (shortcut && !shortcut.make && typeof key === 'string') this.#beans[key] = bean;
-    else if (shortcut) this.#shortcuts.set(key, shortcut);
+    if (shortcut) container.recipes.remember(key, shortcut);
     return bean;
   }
 

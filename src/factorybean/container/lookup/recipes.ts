@@ -28,8 +28,9 @@ function mayVaryInFields(type: Class): boolean {
 export class Recipes {
   /** The singletons that have been looked up, by name. V8 reads this faster than a Map or `Object.create(null)`. */
   readonly beans = Object.setPrototypeOf({}, null) as Record<string, unknown>;
-  /** For the other lookups, by whatever was passed to `getBean`. */
-  readonly shortcuts = new Map<unknown, Shortcut>();
+  /** For the other lookups by name. */
+  readonly byName = Object.setPrototypeOf({}, null) as Record<string, Shortcut>;
+  readonly byType = new Map<unknown, Shortcut>();
   #recipes: RecipeBook = new WeakMap();
   #scoped: RecipeBook = new WeakMap();
   #edition = { isOver: false };
@@ -38,11 +39,19 @@ export class Recipes {
 
   clear(): void {
     for (const name in this.beans) delete this.beans[name];
-    this.shortcuts.clear();
+    for (const name in this.byName) delete this.byName[name];
+    this.byType.clear();
     this.#recipes = new WeakMap();
     this.#scoped = new WeakMap();
     this.#edition.isOver = true;
     this.#edition = { isOver: false };
+  }
+
+  /** Has `getBean` take the shortcut when it is next given this name or type. */
+  remember(key: unknown, shortcut: Shortcut): void {
+    if (typeof key !== 'string') this.byType.set(key, shortcut);
+    else if (shortcut.make) this.byName[key] = shortcut;
+    else this.beans[key] = shortcut.bean;
   }
 
   /** How the bean that a name has just given can be had again, if there is a quick way. */
