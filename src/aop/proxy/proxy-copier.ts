@@ -23,6 +23,7 @@ export class ProxyCopier {
   readonly #blankProxy: (advised: UnbuiltAdvised) => object;
   readonly #targetPrototype: object | null;
   readonly #members: readonly OwnMember[];
+  #haveFixedFieldsFitted = false;
 
   private constructor(proxy: object, target: object) {
     const { advised, shape } = stateOf(proxy)!;
@@ -60,6 +61,12 @@ export class ProxyCopier {
       const own = Object.getOwnPropertyDescriptor(target, key)!;
       return own.enumerable === isEnumerable && actsAsMethod(own.value) === isMethod;
     });
+  }
+
+  /** For targets that differ from each other only in what their fields hold. Once one has fitted, no keys are listed. */
+  fitsWithFixedFields(target: object): boolean {
+    if (!this.#haveFixedFieldsFitted) return (this.#haveFixedFieldsFitted = this.fits(target));
+    return this.#members.every(({ key, isMethod }) => actsAsMethod((target as Record<Key, unknown>)[key]) === isMethod);
   }
 
   /** The configuration of a copy. */

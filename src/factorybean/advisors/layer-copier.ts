@@ -5,6 +5,7 @@ import { ProxyCopier } from '../../aop/proxy/proxy-copier.js';
 import { stateOf, type UnbuiltAdvised } from '../../aop/proxy/state.js';
 import { BuiltInContext } from '../container/contracts/built-in-context.js';
 import type { Container } from '../container/contracts/container.js';
+import type { Rewrap } from '../container/contracts/extension-points.js';
 import { scopeOf } from '../definitions/definition.js';
 import type { Registry } from '../definitions/registry.js';
 import type { AdvisorWithOrigin } from './origins.js';
@@ -61,9 +62,11 @@ export class LayerCopier {
   }
 
   /** For a bean that gets no other layer. Its stack and its layer wait until its `Advised` is needed. */
-  onlyLayer(target: object): object {
-    return this.proxies.copy(target, this.#model.record.revision, this.#putOntoNewStack);
-  }
+  readonly rewrap: Rewrap = (target, hasFixedFields) => {
+    const { proxies } = this;
+    const fits = this.isCurrent && (hasFixedFields ? proxies.fitsWithFixedFields(target) : proxies.fits(target));
+    return fits ? proxies.copy(target, this.#model.record.revision, this.#putOntoNewStack) : undefined;
+  };
 
   readonly #putOntoNewStack = (proxy: object, { targeting, revision }: UnbuiltAdvised): Advised => {
     const { definition, isProduct, record } = this.#model;

@@ -99,7 +99,7 @@ export abstract class AutoProxyCreator implements BeanWrapper {
 
   [REWRAP](definition: BeanDefinition): Rewrap | undefined {
     const copier = this.#watchers.get(definition)?.copier;
-    return copier && ((bean) => (copier.fits(bean) ? copier.onlyLayer(bean) : undefined));
+    return copier && copier.rewrap;
   }
 
   *[SUPPLY](unmade: UnmadeBean): Task {

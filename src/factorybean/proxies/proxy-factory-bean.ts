@@ -198,7 +198,7 @@ export class ProxyFactoryBean<T extends object = object> extends Advised impleme
       targetName,
       copier,
       isCurrent: () => copier.isCurrent && isUnchanged(),
-      wrap: (target) => (copier.fits(target) ? copier.onlyLayer(target) : undefined),
+      wrap: copier.rewrap,
     };
   }
 

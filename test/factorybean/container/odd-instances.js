@@ -167,3 +167,30 @@ for (const [way, Job] of Object.entries(LEAKING_CLASSES)) {
     t.equal(context.getBean('job').erase(), 'guarded');
   });
 }
+
+for (const name of ['job', 'proxy']) {
+  t.test(`a function in a field that usually holds a value is advised, on the copies of '${name}'`, async (t) => {
+    let isOdd = false;
+    const firstErase = () => (isOdd ? () => 'erased' : null);
+    class Job {
+      erase = firstErase();
+      run() {}
+    }
+    const properties = { singleton: false, targetName: 'target', interceptorNames: ['guard'] };
+    const context = await loadContext({
+      beans: {
+        guard: { class: Guard },
+        job: { class: Job, scope: 'prototype' },
+        target: { class: Job, scope: 'prototype' },
+        proxy: { class: 'ProxyFactoryBean', properties },
+      },
+      aop: { advisors: [{ adviceRef: 'guard', pointcut: 'bean(job)' }] },
+    });
+    lookUpOften(context, name);
+    lookUpOften(context, name);
+    isOdd = true;
+    const odd = context.getBean(name);
+    t.equal(odd.erase(), 'guarded');
+    t.strictSame(Object.keys(odd), ['erase']);
+  });
+}

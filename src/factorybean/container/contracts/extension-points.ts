@@ -17,8 +17,11 @@ export interface Starter {
   [START](): Task<void>;
 }
 
-/** Does to a further object what was done to the last of its definition, without a flow. Undefined for one that differs. */
-export type Rewrap = (bean: object) => unknown;
+/**
+ * Does to a further object what was done to the last of its definition, without a flow. Undefined for one that differs.
+ * The objects that come with `hasFixedFields` are all of one class, and differ only in what their fields hold.
+ */
+export type Rewrap = (bean: object, hasFixedFields: boolean) => unknown;
 
 /** How a factory makes one product after another from the beans of one name. */
 export interface Repetition {

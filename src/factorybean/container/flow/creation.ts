@@ -60,7 +60,7 @@ export class Creation {
   /** Set if a recipe has begun the bean, and handed it over. */
   begun: BegunBean | undefined;
   /** Set if one wrapper alone has wrapped it, and can do the same again. */
-  rewrap: ((bean: object) => unknown) | undefined;
+  rewrap: ((bean: object, hasFixedFields: boolean) => unknown) | undefined;
   /** How many cycles that come back to it have been refused. */
   cycles = 0;
   /** The beans of its cycle that were unfinished when it got them, directly or through others. */

@@ -16,7 +16,6 @@ import { callbackKeysOf } from '../creation/callbacks.js';
 import type { Ingredients, PropertyIngredient } from '../flow/creation.js';
 import { HandOver, handOver, type BegunBean, type Outcome } from '../flow/hand-over.js';
 import { ScopedRecipeRun, type RecipeRun } from '../flow/recipe-run.js';
-import { givesFixedFields } from './fixed-fields.js';
 
 /** How a lookup is answered without a flow: with the bean, or by making one. */
 export interface Shortcut {
@@ -25,6 +24,8 @@ export interface Shortcut {
   readonly make: (() => unknown) | undefined;
   /** What `make` makes. */
   readonly definition?: BeanDefinition;
+  /** What `make` gives is no proxy, and always has fields of the same names. */
+  readonly hasFixedFields?: boolean;
   /** How deep the calls of `make` go. */
   readonly depth: number;
 }
@@ -36,6 +37,7 @@ export interface Recipe {
   readonly inputs: readonly Shortcut[];
   /** The model has no proxy, but an instance with other methods in its fields may be due one, now or in a reload. */
   readonly mayGainAdvice: boolean;
+  readonly hasFixedFields: boolean;
   readonly finish: Rewrap | undefined;
   /** The bean's own code may end the recipe's edition, as by looking up a lazy advisor. */
   readonly edition: { readonly isOver: boolean };
@@ -106,7 +108,9 @@ class RecipeWriter {
       ...properties.map((property, at) => `${this.#setting(property, values[args.length + at]!)} set = ${at + 1};`),
       `if (${[...this.#finalDifferences(), `${this.#name(edition)}.isOver`].join(' || ')}) break attempt;`,
       mayBeGivenEarly ? `if (${run}.early !== undefined) break attempt;` : '',
-      finish ? `if ((result = ${this.#name(finish)}(bean)) === undefined) break attempt;` : 'result = bean;',
+      finish
+        ? `if ((result = ${this.#name(finish)}(bean, ${this.recipe.hasFixedFields})) === undefined) break attempt;`
+        : 'result = bean;',
     ];
     return `${this.constants.map((_, at) => `const constant${at} = constants[${at}];`).join(' ')}
 return function make() {
@@ -174,7 +178,7 @@ return function make() {
       ...fields.map((field, at) => `result[${at}] !== ${field}`),
     ];
     const signs = [
-      ...(givesFixedFields(this.recipe.ingredients) ? [] : otherNames),
+      ...(this.recipe.hasFixedFields ? [] : otherNames),
       ...fields.map((field) => `typeof bean[${field}] === 'function'`),
     ];
     return `((${signs.join(' || ') || 'false'}) && ${thorough})`;

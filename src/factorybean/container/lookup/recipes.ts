@@ -13,6 +13,7 @@ import { handOver, takingOver } from '../flow/hand-over.js';
 import { RecipeRun, ScopedRecipeRun } from '../flow/recipe-run.js';
 import type { BeanFactory } from './bean-factory.js';
 import { compileRecipe, type Shortcut } from './compile-recipe.js';
+import { givesFixedFields } from './fixed-fields.js';
 
 /** It holds undefined for a bean that has been made once, which does not yet repay compiling. */
 type RecipeBook = WeakMap<BeanDefinition, Shortcut | undefined>;
@@ -85,9 +86,9 @@ export class Recipes {
     if (holdsScoped || disposals.some((each) => each.bean !== raw)) return;
     const steps = disposals.map(({ beanName, method }) => ({ beanName, method }));
     const [name, scope] = [definition.name, scopeOf(definition)];
-    const keep = (made: object): unknown => {
+    const keep = (made: object, hasFixedFields: boolean): unknown => {
       const store = container.scopes.active(scope);
-      const wrapped = rewrap ? rewrap(made) : made;
+      const wrapped = rewrap ? rewrap(made, hasFixedFields) : made;
       if (!store || wrapped === undefined) return undefined;
       if (steps.length > 0)
         store.addDisposals(
@@ -137,7 +138,7 @@ export class Recipes {
       } finally {
         run.end();
       }
-      const proxy = edition.isOver ? undefined : repetition.wrap(value as object);
+      const proxy = edition.isOver ? undefined : repetition.wrap(value as object, input.hasFixedFields === true);
       if (proxy !== undefined) return proxy;
       return handOver(input.definition ? [{ definition: input.definition, finished: { value } }] : []);
     };
@@ -168,8 +169,18 @@ export class Recipes {
     if (depth > DEEPEST) return undefined;
     // A wrapper that can wrap again checks the instance itself.
     const mayGainAdvice = !rewrap && (!processors.isEmpty || mayVaryInFields(type));
-    const recipe = { run, ingredients: ingredients!, inputs, mayGainAdvice, finish, edition: this.#edition };
-    return { bean: undefined, make: compileRecipe(recipe, raw as object), definition, depth };
+    const hasFixedFields = givesFixedFields(ingredients!);
+    const recipe = {
+      run,
+      ingredients: ingredients!,
+      inputs,
+      mayGainAdvice,
+      hasFixedFields,
+      finish,
+      edition: this.#edition,
+    };
+    const make = compileRecipe(recipe, raw as object);
+    return { bean: undefined, make, definition, hasFixedFields: hasFixedFields && !finish, depth };
   }
 
   #inputFor({ source, value }: Ingredient): Shortcut | undefined {
