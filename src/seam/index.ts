@@ -66,6 +66,7 @@ export { MarkedMethodFinder } from './marked-methods.js';
 // Messages.
 export { emitWarning, showPlace, type Place, type Report } from '../problems.js';
 export { didYouMean, isSlipFor, quoteAll } from '../suggest.js';
+export { advisedMethods } from './advised-methods.js';
 export { warnOfMisspeltMethods } from './misspelt-methods.js';
 
 // Where features meet.

@@ -17,15 +17,16 @@ function beanClassesOf({ registry, types }: Container): Class[] {
   return [...new Set(definitions.map((each) => types.classOf(each)))].filter(isConstructor);
 }
 
-/** `property` holds the patterns, and `settings` is the word for what it gives each, such as 'attributes'. */
+/** `property` holds the patterns, and `settings` is the word for what it gives each, such as 'attributes'. Returns the names that it has warned of. */
 export function warnOfMisspeltMethods(
   context: BuiltInContext,
   patterns: readonly string[],
   property: string,
   settings: string,
-): void {
+): string[] {
   const names = patterns.filter((pattern) => !pattern.includes('*') && pattern.length >= SHORTEST_NAME);
-  if (names.length === 0) return;
+  if (names.length === 0) return [];
+  const misspelt: string[] = [];
   const classes = beanClassesOf(context.container);
   const methods = classes.flatMap((type) => methodKeysOf(type).map(String));
   for (const name of names.filter((each) => !methods.includes(each))) {
@@ -33,5 +34,7 @@ export function warnOfMisspeltMethods(
     if (meant === undefined || classes.some((type) => name in standInFor(type))) continue;
     const problem = `has ${settings} for '${name}', but no bean's class has such a method.\nDid you mean '${meant}'?`;
     context.warn('BW_NOTHING_MATCHED', problem, property);
+    misspelt.push(name);
   }
+  return misspelt;
 }

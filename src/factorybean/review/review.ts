@@ -137,6 +137,11 @@ export class Review {
     this.#warn(this.#faultsIn(layersOf(advised.makeProxy()), definition));
   }
 
+  /** The proxies that a rehearsal has made and that have advice, until it calls `finish`. */
+  get rehearsed(): readonly (readonly [proxy: object, definition: BeanDefinition])[] {
+    return this.#postponed;
+  }
+
   /** Every bean of a rehearsal has been made by now, so those behind target sources can be had. */
   finish(): void {
     const stacks = this.#postponed

@@ -40,6 +40,7 @@ import { BoundOperation } from './bound-operation.js';
 import type { Habits } from './cached-call.js';
 import { interceptorFor } from './cached-method.js';
 import { checkOperation, nameOfMethod, warnOfSharedKeys } from './checks.js';
+import { reviewEvictions } from './missed-evictions.js';
 
 const USUAL_MANAGER = 'cacheManager';
 
@@ -137,8 +138,7 @@ export class CacheInterceptor implements MethodInterceptor {
     // Decorators may each name a manager of their own, so the usual one need not exist.
     const usual = this.decorators && container.locate(this.cacheManagerName ?? USUAL_MANAGER);
     yield* managers.start(usual ? [usual] : named.map(locate));
-    const patterns = named.map(({ pattern }) => pattern);
-    container.stage.check(() => warnOfMisspeltMethods(context, patterns, 'blocks', 'operations'));
+    container.stage.check(() => this.#review(named));
     this.#regions = new Map(named.map((each) => [each, context.at(each.place, () => this.#regionsOf(each))]));
     container.stage.perform(() => this.#announceWriters(this.#regions));
   }
@@ -150,6 +150,21 @@ export class CacheInterceptor implements MethodInterceptor {
       if (operation.kind === 'cacheable') continue;
       for (const { pastEvictions } of regions) pastEvictions.add(operation.pattern, termsOf(operation));
     }
+  }
+
+  #review(named: readonly NamedOperation[]): void {
+    const { container, definition } = this.#context;
+    const patterns = named.map(({ pattern }) => pattern);
+    reviewEvictions(container, {
+      definition,
+      named,
+      misspelt: warnOfMisspeltMethods(this.#context, patterns, 'blocks', 'operations'),
+      advice: this,
+      managerOf: ({ cacheManager = this.cacheManagerName }) => ({
+        ...this.#managers.locate(cacheManager),
+        bean: innermostTarget(this.#managers.get(cacheManager)),
+      }),
+    });
   }
 
   #evictionsAt(site: Site): Eviction[] {

@@ -14,7 +14,7 @@ import { RegionCache, type Cache } from '../core/cache.js';
 import { Region } from '../core/region.js';
 import type { CacheStore } from '../core/store.js';
 import { Copying, type Codec } from '../values/codec.js';
-import { warnOfMisspeltCaches } from './settings.js';
+import { listedCaches, warnOfMisspeltCaches } from './settings.js';
 
 /**
  * Gives the caches by name. For a store of your own, extend it:
@@ -52,6 +52,11 @@ export abstract class CacheManager<IsAsync extends boolean = boolean> extends Co
   /** The names of the caches that advice or `getCache` has asked for. */
   getCacheNames(): string[] {
     return [...this.#caches.keys()];
+  }
+
+  /** Whether its settings name the cache, which shows that the name is meant. @internal */
+  lists(name: string): boolean {
+    return listedCaches(this).includes(name);
   }
 
   /** A rehearsal's stand-in for a user's manager is not. @internal */

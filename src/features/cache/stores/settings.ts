@@ -59,12 +59,16 @@ export function readLimits(
   return (name) => ({ ...general, ...byName.get(name) });
 }
 
+export function listedCaches(manager: object): string[] {
+  return 'caches' in manager ? entriesOf(manager, 'caches', manager.caches).map(([name]) => name.trim()) : [];
+}
+
 /** A name in `caches` may be meant for `getCache`, so only a near miss of one that advice uses is warned of. */
 export function warnOfMisspeltCaches(manager: object, used: readonly string[]): void {
   if (!BuiltInContext.has(manager) || !('caches' in manager)) return;
   const context = BuiltInContext.of(manager);
   const { stage, diagnostics } = context.container;
-  const listed = stage.check(() => entriesOf(manager, 'caches', manager.caches).map(([name]) => name.trim())) ?? [];
+  const listed = stage.check(() => listedCaches(manager)) ?? [];
   for (const name of listed) {
     const meant = used.find((each) => !listed.includes(each) && isSlipFor(name, each));
     if (meant === undefined) continue;

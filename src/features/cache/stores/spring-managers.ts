@@ -39,6 +39,11 @@ export class ConcurrentMapCacheManager extends MemoryCacheManager {
     this.clone = isCopied === true;
   }
 
+  /** @internal */
+  override lists(name: string): boolean {
+    return this.#names !== undefined || super.lists(name);
+  }
+
   override getCacheNames(): string[] {
     return [...(this.#names ?? super.getCacheNames())];
   }
@@ -137,6 +142,11 @@ export class SimpleCacheManager extends NoOpCacheManager {
     if (caches.some(isUnknown)) this.#caches = undefined;
     else if (caches.every((each) => each instanceof RegionCache)) this.#caches = caches;
     else refuseSetting(this, 'caches', 'a list of caches, such as those of ConcurrentMapCacheFactoryBean');
+  }
+
+  /** It refuses any other. @internal */
+  override lists(): boolean {
+    return true;
   }
 
   override getCacheNames(): string[] {
