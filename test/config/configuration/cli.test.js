@@ -33,7 +33,7 @@ t.jobs = 2;
 t.test('validate takes modules, also beside files', async (t) => {
   t.match(await run('validate', 'object.js'), { status: 0, stdout: /^object.js: valid, 2 beans/ });
   t.match(await run('validate', 'object.js#broken', 'db.yaml'), { status: 0 });
-  t.match(await run('validate', 'object.js#broken', 'classes.js#Good'), { status: 0, stdout: /in part.*db/ });
+  t.match(await run('validate', 'object.js#broken', 'classes.js#Good'), { status: 0, stdout: /: valid, 3 beans\n$/ });
   const { status, stdout } = await run('validate', 'classes.js#Bad', '--json');
   t.match([status, JSON.parse(stdout)], [1, [{ code: 'BW_UNKNOWN_BEAN', path: 'Bad.users()', bean: 'users' }]]);
 });

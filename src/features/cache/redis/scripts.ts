@@ -60,4 +60,5 @@ return vacancy`;
 
 export const CLEAR = `${HEAD}redis.call('DEL', entry)
 ${STAMP}redis.call('ZADD', log, -now, '!cleared')
-redis.call('ZREMRANGEBYSCORE', log, 0, '+inf')`;
+redis.call('ZREMRANGEBYSCORE', log, 0, '+inf')
+return vacancy`;

@@ -63,8 +63,8 @@ export class RedisStore implements CacheStore {
     if (!this.#isOwed(text)) await this.#run(WRITE, text, [since, `${value as string}:${origin}`]);
   }
 
-  async evict(key: CacheKey): Promise<CacheVacancy | undefined> {
-    return this.#vacancyOf(await this.#evict(textOf(key)));
+  evict(key: CacheKey): Promise<CacheVacancy | undefined> {
+    return this.#evict(textOf(key));
   }
 
   async clear(): Promise<void> {
@@ -87,11 +87,12 @@ export class RedisStore implements CacheStore {
     return { now, evictedAt, quietSince: this.#clock.latestMomentOf(knownEviction) };
   }
 
-  async #evict(key: string): Promise<RedisReply | undefined> {
+  async #evict(key: string): Promise<CacheVacancy | undefined> {
     const owed = this.#owed.get(key);
     const reply = await this.#run(key === ALL ? CLEAR : EVICT, key, [], () => this.#owe(key));
     if (reply !== undefined && this.#owed.get(key) === owed) this.#owed.delete(key);
-    return reply;
+    // The clock hears of a clear() too, or a put that follows it might seem to have overlapped it.
+    return this.#vacancyOf(reply);
   }
 
   #isOwed(key: string): boolean {
