@@ -10,7 +10,7 @@ export {
   IS_IDLE_AT,
   MAY_BE_SKIPPED,
   PREPARE_AT,
-} from './advice/advice.js';
+} from './advice/abilities.js';
 export { Advisor } from './advisors/advisor.js';
 export { callScope, evaluatorFor } from './interceptors/call-expressions.js';
 export { classOfCall, environmentOfCall, mayBePutOff, nameOfCall } from './interceptors/calls.js';

@@ -1,5 +1,5 @@
 // Tells advice where a reload is going to put it, so that it can make up for the calls that it has not seen.
-import { PREPARE_AT } from '../aop/advice/advice.js';
+import { PREPARE_AT } from '../aop/advice/abilities.js';
 import type { Advisor } from '../aop/advisors/advisor.js';
 import { sitesOf } from '../aop/proxy/environment.js';
 import { siteFor } from '../aop/proxy/layers.js';

@@ -1,5 +1,5 @@
 // Has replaced advice hand what it has counted to the advice that takes its place.
-import { TAKE_OVER } from '../aop/advice/advice.js';
+import { TAKE_OVER } from '../aop/advice/abilities.js';
 import { innermostTarget } from '../aop/shapes/marks.js';
 import { hasMethod } from '../aop/shapes/roles.js';
 import type { AdvisorWithOrigin } from '../factorybean/advisors/origins.js';

@@ -1,5 +1,5 @@
 import { BeanweaveError } from '../../errors.js';
-import { ADVICE_AT } from '../advice/advice.js';
+import { ADVICE_AT } from '../advice/abilities.js';
 import type { Step } from '../advice/step.js';
 import {
   checkedPointcut,

@@ -1,4 +1,4 @@
-import { MAY_BE_SKIPPED } from '../advice/advice.js';
+import { MAY_BE_SKIPPED } from '../advice/abilities.js';
 import { LOWEST_PRECEDENCE } from '../shapes/roles.js';
 import type { Advisor } from './advisor.js';
 

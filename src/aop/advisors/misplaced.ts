@@ -1,5 +1,5 @@
 // Finds the orders of advice in which a fallback, a breaker or a rate limit cannot do its job.
-import { IS_IDLE_AT } from '../advice/advice.js';
+import { IS_IDLE_AT } from '../advice/abilities.js';
 import type { Kind } from '../advice/kinds.js';
 import type { AdviceKind } from '../advice/step.js';
 import { hasMethod, roleMember } from '../shapes/roles.js';

@@ -1,5 +1,5 @@
 // Gives metrics, fallbacks, breakers and rate limits their places among the advice of the same order.
-import { ACTS_ONCE, ANSWERS_AT, MAY_BE_SKIPPED } from '../advice/advice.js';
+import { ACTS_ONCE, ANSWERS_AT, MAY_BE_SKIPPED } from '../advice/abilities.js';
 import { KIND, type Kind } from '../advice/kinds.js';
 import { roleMember } from '../shapes/roles.js';
 import type { Advisor } from './advisor.js';

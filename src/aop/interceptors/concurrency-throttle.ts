@@ -1,5 +1,6 @@
 import { BeanweaveError } from '../../errors.js';
-import { TAKE_OVER, type Invocation } from '../advice/advice.js';
+import { TAKE_OVER } from '../advice/abilities.js';
+import type { Invocation } from '../advice/advice.js';
 import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { currentDeadline } from '../lifetime/deadline.js';

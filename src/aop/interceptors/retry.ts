@@ -1,5 +1,6 @@
 import type { CallScope } from '../../expressions/index.js';
-import { CHECK_SCOPE, type Invocation } from '../advice/advice.js';
+import { CHECK_SCOPE } from '../advice/abilities.js';
+import type { Invocation } from '../advice/advice.js';
 import { declareKind } from '../advice/kinds.js';
 import { declareRole } from '../engine/roles.js';
 import { isFinal } from '../lifetime/final-errors.js';

@@ -1,6 +1,6 @@
 // Looks over the advice that a program has added to a proxy. A container reviews what a configuration gives.
 import { quoteAll } from '../../suggest.js';
-import { CHECK_TARGET } from '../advice/advice.js';
+import { CHECK_TARGET } from '../advice/abilities.js';
 import type { Advisor, StepSource } from '../advisors/advisor.js';
 import { linkAt, misplacementsIn, type Link, type Misplacement } from '../advisors/misplaced.js';
 import { findsItsPlace } from '../advisors/proper-order.js';

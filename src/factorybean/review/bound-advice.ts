@@ -1,5 +1,5 @@
 // Binds advice to each of its methods ahead of their first call, so that what it refuses is known at load.
-import { ADVICE_AT } from '../../aop/advice/advice.js';
+import { ADVICE_AT } from '../../aop/advice/abilities.js';
 import { sitesOf } from '../../aop/proxy/environment.js';
 import { siteFor } from '../../aop/proxy/layers.js';
 import type { ProxyState } from '../../aop/proxy/state.js';

@@ -1,5 +1,5 @@
 // Has ready-made advice check its settings against each of its methods, such as the parameters that a key names.
-import { CHECK_SCOPE, CHECK_TARGET } from '../../aop/advice/advice.js';
+import { CHECK_SCOPE, CHECK_TARGET } from '../../aop/advice/abilities.js';
 import { callScope } from '../../aop/interceptors/call-expressions.js';
 import { sitesOf } from '../../aop/proxy/environment.js';
 import { siteFor } from '../../aop/proxy/layers.js';

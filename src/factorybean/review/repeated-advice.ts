@@ -1,5 +1,5 @@
 // Finds advice that one call meets twice. The result is Spring's, but three attempts become nine.
-import { ACTS_ONCE } from '../../aop/advice/advice.js';
+import { ACTS_ONCE } from '../../aop/advice/abilities.js';
 import { DefaultIntroductionAdvisor } from '../../aop/advisors/introduction-advisor.js';
 import { AspectAdvisor } from '../../aop/aspects/aspect-advisor.js';
 import { ExposeInvocationInterceptor } from '../../aop/interceptors/expose-invocation.js';

@@ -1,5 +1,6 @@
 import type { CallScope } from '../../../expressions/index.js';
-import { CHECK_SCOPE, TAKE_OVER, type Invocation } from '../../advice/advice.js';
+import { CHECK_SCOPE, TAKE_OVER } from '../../advice/abilities.js';
+import type { Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { declareRole } from '../../engine/roles.js';
 import { currentDeadline } from '../../lifetime/deadline.js';

@@ -1,6 +1,7 @@
 import { BeanweaveError } from '../../../errors.js';
 import { didYouMean } from '../../../suggest.js';
-import { CHECK_TARGET, type Invocation } from '../../advice/advice.js';
+import { CHECK_TARGET } from '../../advice/abilities.js';
+import type { Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { Loan, withTarget } from '../../engine/loan.js';
 import type { Plan } from '../../engine/plan.js';

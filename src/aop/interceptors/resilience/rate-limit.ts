@@ -1,6 +1,7 @@
 import { BeanweaveError, messageOf } from '../../../errors.js';
 import { parseExpression, type CallScope, type Expression } from '../../../expressions/index.js';
-import { CHECK_SCOPE, TAKE_OVER, type Invocation } from '../../advice/advice.js';
+import { CHECK_SCOPE, TAKE_OVER } from '../../advice/abilities.js';
+import type { Invocation } from '../../advice/advice.js';
 import { declareKind } from '../../advice/kinds.js';
 import { declareRole } from '../../engine/roles.js';
 import { outsideCall } from '../../lifetime/call-local.js';

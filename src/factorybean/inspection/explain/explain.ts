@@ -1,5 +1,5 @@
 // Says which advice a bean's methods get, and why. It reads the proxies of a rehearsal, or the real ones.
-import { ANSWERS_AT, DETAIL_AT } from '../../../aop/advice/advice.js';
+import { ANSWERS_AT, DETAIL_AT } from '../../../aop/advice/abilities.js';
 import type { AdviceKind } from '../../../aop/advice/step.js';
 import type { Advisor } from '../../../aop/advisors/advisor.js';
 import { methodOn, siteOf, sitesOf } from '../../../aop/proxy/environment.js';
