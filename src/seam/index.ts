@@ -52,7 +52,13 @@ export { FORGET, START, SUBSTITUTION, type Substitution } from '../factorybean/c
 export { missingMethod } from '../factorybean/container/creation/user-calls.js';
 export { isUnknown } from '../factorybean/container/contracts/stage.js';
 export type { Task } from '../factorybean/container/flow/flow.js';
-export { allOfKind, defineBuiltIns, type BuiltIn, type Kinds } from '../factorybean/definitions/built-in.js';
+export {
+  allOfKind,
+  defineBuiltIns,
+  type BuiltIn,
+  type Kinds,
+  type OwnKind,
+} from '../factorybean/definitions/built-in.js';
 export { ProxyFactoryBean } from '../factorybean/proxies/proxy-factory-bean.js';
 export { Managers } from './managers.js';
 

@@ -30,9 +30,19 @@ export type Kind =
 
 export type Kinds = Readonly<Record<string, Kind>>;
 
+/** A kind of value that a feature brings: text with a form of its own. */
+export interface OwnKind {
+  /** What the text has to be, as the end of "must be ...". */
+  readonly wanted: string;
+  /** What the built-in receives. Undefined if the text does not have the form. */
+  read(text: string): unknown;
+}
+
 export interface BuiltInSpec {
   readonly type: Class;
   readonly properties?: Kinds;
+  /** For properties of the kind 'string'. Text that does not fit is refused at its own place. */
+  readonly ownKinds?: Readonly<Record<string, OwnKind>>;
   /** In the order of the constructor's parameters. */
   readonly args?: Kinds;
   /** The parameters of a second constructor, which is meant where a definition has as many arguments. */

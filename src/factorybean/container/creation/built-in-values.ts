@@ -6,7 +6,7 @@ import { isAnnotationType } from '../../../aop/types/annotations.js';
 import { isObject, isType } from '../../../aop/types/type.js';
 import type { ErrorCode } from '../../../errors.js';
 import { parseExpression } from '../../../expressions/index.js';
-import type { Kind } from '../../definitions/built-in.js';
+import { builtInOf, type Kind } from '../../definitions/built-in.js';
 import { CONVERTERS, convertText } from '../../definitions/convert.js';
 import { subjectOf, type BeanDefinition, type Property, type ValueDefinition } from '../../definitions/definition.js';
 import { BEAN_NAME_KINDS, listedNames, splitList } from '../../definitions/references.js';
@@ -131,6 +131,12 @@ export function adaptValue(
   try {
     if (BEAN_NAME_KINDS.has(kind)) checkNames(container, definition, given, kind);
     if (!SURVIVE_UNKNOWN.includes(kind) && toList(value).some(isUnknown)) return new Unknown();
+    const ownKind = builtInOf(definition)?.ownKinds?.[given.name];
+    if (ownKind) {
+      const read = ownKind.read(toText(value, refuse));
+      if (read === undefined) throw error(`is ${describe(given.value, value)}, and must be ${ownKind.wanted}.`);
+      return read;
+    }
     if (typeof value !== 'string' || (kind !== 'boolean' && kind !== 'number'))
       return convert(container, kind, value, refuse);
     return convertText(value, kind, (problem) => {

@@ -5,7 +5,7 @@ import { SCHEDULED, ScheduledMethodFinder } from '../jobs/decorator.js';
 import { Schedule } from '../jobs/schedule.js';
 import { PostgresTaskLock } from '../locks/postgres-lock.js';
 import { RedisTaskLock } from '../locks/redis-lock.js';
-import { ThreadPoolTaskExecutor, ThreadPoolTaskScheduler } from '../pools/pools.js';
+import { POOL_SIZE, ThreadPoolTaskExecutor, ThreadPoolTaskScheduler } from '../pools/pools.js';
 
 const LOCK: Kinds = { lease: 'number', prefix: 'string' };
 
@@ -21,8 +21,13 @@ export const TASK_BUILT_INS: readonly BuiltIn[] = [
         ...allOfKind('string', ['poolSize', 'rejectionPolicy']),
         ...allOfKind('number', ['queueCapacity', 'keepAliveSeconds']),
       },
+      ownKinds: { poolSize: POOL_SIZE },
     },
-    ThreadPoolTaskScheduler: { type: ThreadPoolTaskScheduler, properties: { poolSize: 'string' } },
+    ThreadPoolTaskScheduler: {
+      type: ThreadPoolTaskScheduler,
+      properties: { poolSize: 'string' },
+      ownKinds: { poolSize: POOL_SIZE },
+    },
   }),
 ];
 

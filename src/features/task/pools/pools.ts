@@ -1,6 +1,6 @@
 // Executors and schedulers have Spring's names, but no threads: they only bound how many calls are open at once.
 import { Configurable } from '../../../aop/index.js';
-import { quoteAll } from '../../../seam/index.js';
+import { quoteAll, type OwnKind } from '../../../seam/index.js';
 import { Slots } from './slots.js';
 import { REJECTION_POLICIES } from './words.js';
 
@@ -20,11 +20,14 @@ export interface ExecutorOptions extends PoolOptions {
 }
 
 /** NaN unless it is a size or a range of sizes. */
-function sizeIn(poolSize: number | string | undefined): number {
-  if (poolSize === undefined) return Infinity;
-  const [, least = 0, most] = /^(?:(\d+)\s*-\s*)?(\d+)$/.exec(String(poolSize).trim()) ?? [];
-  return Number(least) <= Number(most) ? Number(most) : NaN;
+/** Of a range, the upper end counts. */
+function sizeIn(text: string): number | undefined {
+  const [, least = 0, most] = /^(?:(\d+)\s*-\s*)?(\d+)$/.exec(text.trim()) ?? [];
+  return Number(most) >= Math.max(Number(least), 1) ? Number(most) : undefined;
 }
+
+/** @internal */
+export const POOL_SIZE: OwnKind = { wanted: "a whole number from 1 up, or a range such as '5-25'", read: sizeIn };
 
 export abstract class TaskPool extends Configurable {
   /** How many run at once. */
@@ -33,11 +36,15 @@ export abstract class TaskPool extends Configurable {
 
   /** @internal */
   get slots(): Slots {
-    return (this.#slots ??= new Slots(sizeIn(this.poolSize)));
+    return (this.#slots ??= new Slots(this.#size!));
+  }
+
+  get #size(): number | undefined {
+    return this.poolSize === undefined ? Infinity : sizeIn(String(this.poolSize));
   }
 
   afterPropertiesSet(): void {
-    this.demand('poolSize', sizeIn(this.poolSize) >= 1, "a whole number from 1 up, or a range such as '5-25'");
+    this.demand('poolSize', this.#size !== undefined, POOL_SIZE.wanted);
   }
 }
 
