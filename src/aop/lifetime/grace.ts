@@ -4,6 +4,9 @@ import { Cutoff } from './cutoff.js';
 /** The most milliseconds that a step is given once the grace period is over. */
 const LONGEST_OVERTIME = 1000;
 
+/** Milliseconds that a destroy step may go on after the period without a warning, since a short period is soon over. */
+const PATIENCE = 500;
+
 /** Whether the promise settled within that many milliseconds. It rejects if the promise does. */
 export function settlesWithin(ended: PromiseLike<unknown>, milliseconds: number): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
@@ -56,13 +59,10 @@ export class Grace {
 
   /** For what is never cut short: it warns once if that outlasts the period, and goes on waiting. `ended` must not reject. */
   async waitWithoutEnd(ended: Promise<unknown>, what: string): Promise<void> {
-    const wasOver = this.over.reason !== undefined;
     let timer: NodeJS.Timeout | undefined;
     let stopListening: (() => void) | undefined;
     const late = new Promise<boolean>((resolve) => {
-      if (wasOver) timer = setTimeout(resolve, this.#overtime, true).unref();
-      // A step that itself waits for the end of the period has one turn in which to follow it.
-      else stopListening = this.over.whenPassed(() => setImmediate(resolve, true));
+      stopListening = this.over.whenPassed(() => (timer = setTimeout(resolve, PATIENCE, true)));
     });
     const isLate = await Promise.race([ended.then(() => false), late]);
     clearTimeout(timer);

@@ -186,7 +186,7 @@ t.test('the grace period is 30 seconds unless it is set to a number', async (t) 
     (fire, wait, ...args) => (waits.push(Math.ceil(wait / 10_000)), setImmediate(fire, ...args)),
   );
   await ctx.close();
-  t.strictSame(waits, [3]);
+  t.strictSame(waits, [3, 1], 'the period, and then the moment before a slow destroy step is named');
   for (const gracePeriod of ['5', NaN, -2])
     t.equal((await refusal('<bean class="Map"/>', {}, { gracePeriod })).code, 'BW_INVALID_ARGUMENT');
 });

@@ -180,7 +180,7 @@ t.test('a destroy step is waited for beyond the grace period, and may then use a
   const ctx = await load({ beans }, { gracePeriod: 1 });
   const writer = writerOf(ctx);
   await ctx.close();
-  t.strictSame([log, codes()], [['rows 1'], ['BW_STILL_CLOSING']]);
+  t.strictSame([log, codes()], [['rows 1'], []]);
 });
 
 t.test('each destroy step that outlasts the grace period is named once, and still waited for', async (t) => {
