@@ -1,6 +1,6 @@
 // The libraries, for tests that cannot resolve them from where they are.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,7 +10,10 @@ const modules = fileURLToPath(new URL('node_modules', import.meta.url));
 
 // No install script runs in this folder, and SQLite has been compiled once already.
 const ADDON = 'better-sqlite3/build/Release/better_sqlite3.node';
-cpSync(join(modules, '../../clients/node_modules', ADDON), join(modules, ADDON));
+// Several test files get here at once, so the copy takes its place in one step.
+const copy = join(modules, `${ADDON}.${process.pid}`);
+cpSync(join(modules, '../../clients/node_modules', ADDON), copy);
+renameSync(copy, join(modules, ADDON));
 
 const schemaFor = (provider) => `
 generator client {
