@@ -25,10 +25,16 @@ function rulesOf(reader: BlockReader, settings: InitializeDatabase): Omit<Plan, 
   if (!ignoreFailures) return refuse('ignoreFailures', quoteAll(FAILURE_RULES, 'or'));
   const timeout = (reader.converted(settings, 'timeout', 'number') as number | undefined) ?? DEFAULT_TIMEOUT;
   const longest = Math.floor(LONGEST_TIMER / 1000);
-  return timeout > 0 && timeout <= longest ? { ignoreFailures, timeout } : refuse('timeout', `seconds above 0 and up to ${longest}`);
+  return timeout > 0 && timeout <= longest
+    ? { ignoreFailures, timeout }
+    : refuse('timeout', `seconds above 0 and up to ${longest}`);
 }
 
-export function declareInitializer(reader: BlockReader, settings: InitializeDatabase, declarations: Declarations): void {
+export function declareInitializer(
+  reader: BlockReader,
+  settings: InitializeDatabase,
+  declarations: Declarations,
+): void {
   if (reader.converted(settings, 'enabled', 'boolean') === false) return;
   const { problems } = reader;
   const place = reader.positions.of(settings);
@@ -36,10 +42,15 @@ export function declareInitializer(reader: BlockReader, settings: InitializeData
   const rules = rulesOf(reader, settings);
   const [atStart, atClose] = [scriptsOf(reader, settings, 'INIT'), scriptsOf(reader, settings, 'DESTROY')];
   if (!rules || reader.problems > problems) return;
-  const definition = builtInDefinition(DataSourceInitializer, declarations.generateName('jdbc:initialize-database'), place, {
-    dataSource: { kind: 'ref', name: dataSource.text, place: dataSource.place },
-    atStart: literal({ ...rules, scripts: atStart }, place),
-    atClose: literal({ ...rules, scripts: atClose }, place),
-  });
+  const definition = builtInDefinition(
+    DataSourceInitializer,
+    declarations.generateName('jdbc:initialize-database'),
+    place,
+    {
+      dataSource: { kind: 'ref', name: dataSource.text, place: dataSource.place },
+      atStart: literal({ ...rules, scripts: atStart }, place),
+      atClose: literal({ ...rules, scripts: atClose }, place),
+    },
+  );
   declarations.add({ ...definition, internal: true });
 }

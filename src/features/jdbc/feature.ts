@@ -1,5 +1,15 @@
 // This file and what it imports are all that a configuration without SQL scripts loads of them.
-import { ATTRIBUTE, listOf, placedAt, rules, type Convert, type Element, type Feature, type Placed, type Reading } from '../../seam/index.js';
+import {
+  ATTRIBUTE,
+  listOf,
+  placedAt,
+  rules,
+  type Convert,
+  type Element,
+  type Feature,
+  type Placed,
+  type Reading,
+} from '../../seam/index.js';
 import { EXECUTIONS, FAILURE_RULES, type JdbcSections } from './document.js';
 
 const { integer, nonEmpty, oneOf, optional, orPlaceholder } = ATTRIBUTE;
@@ -21,7 +31,9 @@ function readInitializeDatabase(reading: Reading, element: Element): Placed | un
   for (const script of reading.children(element, ['jdbc:script']))
     reading.append(node, 'scripts', reading.leafNode(script, SCRIPT, ['location']));
   if (node.scripts) return placedAt(reading.settle(node, losses), element);
-  return reading.losses > losses ? undefined : reading.refuse(element.offset, `<${element.name.written}> needs a script.`);
+  return reading.losses > losses
+    ? undefined
+    : reading.refuse(element.offset, `<${element.name.written}> needs a script.`);
 }
 
 export const JDBC_CODES = { BW_SCRIPT_FAILED: 'An SQL script could not be run on its data source.' } as const;
@@ -43,7 +55,8 @@ export const JDBC: Feature<JdbcSections> = {
     },
   ],
   lackingElements: {
-    'jdbc:embedded-database': "Declare SQLite as a bean with the argument ':memory:', and use <jdbc:initialize-database>.",
+    'jdbc:embedded-database':
+      "Declare SQLite as a bean with the argument ':memory:', and use <jdbc:initialize-database>.",
   },
   codes: JDBC_CODES,
 };

@@ -1,7 +1,16 @@
 // Runs the scripts as the data source's bean is made, so that no other bean can get hold of that before them.
 import {
-  BuiltInContext, builtInDefinition, defineBuiltIns, literal, propertyOf, scopeOf, SUBSTITUTION,
-  type BeanDefinition, type Container, type Substitution, type Task,
+  BuiltInContext,
+  builtInDefinition,
+  defineBuiltIns,
+  literal,
+  propertyOf,
+  scopeOf,
+  SUBSTITUTION,
+  type BeanDefinition,
+  type Container,
+  type Substitution,
+  type Task,
 } from '../../seam/index.js';
 import { runScripts, type Plan } from './run-scripts.js';
 
@@ -12,7 +21,8 @@ function dataSourceNameOf(initializer: BeanDefinition): string {
 /** A rehearsal runs nothing. */
 function runFor(bean: object, client: unknown, plan: Plan): Promise<void> | undefined {
   let running: Promise<void> | undefined;
-  if (plan.scripts.length > 0) BuiltInContext.of(bean).container.stage.perform(() => void (running = runScripts(client, plan)));
+  if (plan.scripts.length > 0)
+    BuiltInContext.of(bean).container.stage.perform(() => void (running = runScripts(client, plan)));
   return running;
 }
 

@@ -43,7 +43,8 @@ async function runScript(session: Session, { path, text, separator }: Script, pl
       await within(plan.timeout, session.send(sql));
     } catch (error) {
       const mayFail = plan.ignoreFailures === 'ALL' || (plan.ignoreFailures === 'DROPS' && /^drop\b/i.test(sql));
-      if (!mayFail || error instanceof NoAnswer) throw failure(offset, `The statement failed: ${messageOf(error)}`, error);
+      if (!mayFail || error instanceof NoAnswer)
+        throw failure(offset, `The statement failed: ${messageOf(error)}`, error);
     }
   }
 }

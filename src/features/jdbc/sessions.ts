@@ -54,9 +54,16 @@ async function ofLibrary(client: unknown): Promise<Session | undefined> {
     return { dialect, send: (sql) => runner.query(sql), close: () => runner.release() };
   }
   if (!has(client, 'getExecutor', 'executeQuery')) return undefined;
-  const compiled = (sql: string): object => ({ sql, parameters: [], query: { kind: 'RawNode', sqlFragments: [sql], parameters: [] } });
+  const compiled = (sql: string): object => ({
+    sql,
+    parameters: [],
+    query: { kind: 'RawNode', sqlFragments: [sql], parameters: [] },
+  });
   const adapter = memberOf(client.getExecutor(), 'adapter');
-  return { dialect: dialectNamed(memberOf(memberOf(adapter, 'constructor'), 'name')), send: (sql) => client.executeQuery(compiled(sql)) };
+  return {
+    dialect: dialectNamed(memberOf(memberOf(adapter, 'constructor'), 'name')),
+    send: (sql) => client.executeQuery(compiled(sql)),
+  };
 }
 
 async function ofDriver(client: unknown): Promise<Session | undefined> {
@@ -73,15 +80,22 @@ async function ofDriver(client: unknown): Promise<Session | undefined> {
   if (has(client, 'beginTransaction', 'query')) return { dialect: 'mysql', send: (sql) => client.query(sql) };
   if (has(client, 'connect', 'query') && memberOf(client, 'totalCount') !== undefined) {
     const connection = (await client.connect()) as Client<'query' | 'release'>;
-    return { dialect: 'postgres', send: (sql) => connection.query(sql), close: (hasFailed) => connection.release(hasFailed) };
+    return {
+      dialect: 'postgres',
+      send: (sql) => connection.query(sql),
+      close: (hasFailed) => connection.release(hasFailed),
+    };
   }
   if (has(client, 'escapeIdentifier', 'query')) return { dialect: 'postgres', send: (sql) => client.query(sql) };
-  if (has(client, 'exec', 'serialize', 'parallelize')) return { dialect: 'sqlite', send: promisify(client.exec.bind(client)) };
+  if (has(client, 'exec', 'serialize', 'parallelize'))
+    return { dialect: 'sqlite', send: promisify(client.exec.bind(client)) };
   return has(client, 'exec', 'prepare') ? { dialect: 'sqlite', send: (sql) => client.exec(sql) } : undefined;
 }
 
 export async function openSession(client: unknown): Promise<Session> {
   const session = (await ofLibrary(client)) ?? (await ofDriver(client));
   if (session) return session;
-  throw new Error('the data source is not a client of pg, postgres.js, mysql2, SQLite, Knex, Kysely, Drizzle, TypeORM, Sequelize or Prisma.');
+  throw new Error(
+    'the data source is not a client of pg, postgres.js, mysql2, SQLite, Knex, Kysely, Drizzle, TypeORM, Sequelize or Prisma.',
+  );
 }

@@ -12,7 +12,8 @@ type Failure = (offset: number, problem: string) => Error;
 const COMMENT = /^(--|#|\/\*(?!M?!))/;
 const ROUTINE = /^create\s+(or\s+replace\s+|temp\w*\s+|definer\s*=\s*\S+\s+)*(trigger|function|procedure|event)\b/i;
 const BLOCK_WORD = /(?<![.\w])(begin|case|end(\s+(if|loop|while|repeat|case))?)\b/gi;
-const WHOLE_LINE = /^\s*(insert\s+into|delete\s+from|update\s+\S+\s+set|(create|drop|alter)\s+(table|view|sequence|(unique\s+)?index))\b/i;
+const WHOLE_LINE =
+  /^\s*(insert\s+into|delete\s+from|update\s+\S+\s+set|(create|drop|alter)\s+(table|view|sequence|(unique\s+)?index))\b/i;
 
 /** A text of the same length, with spaces for the comments and a filler for what is quoted. */
 function codeOf(text: string, dialect: SqlDialect, failure: Failure): string {
@@ -22,8 +23,10 @@ function codeOf(text: string, dialect: SqlDialect, failure: Failure): string {
     if (found[0] === '/*') literals.lastIndex = endOfNestedComment(text, literals.lastIndex);
     const literal = text.slice(found.index, literals.lastIndex);
     const isComment = COMMENT.test(literal);
-    if (isComment && literal.startsWith('/*') && !literal.endsWith('*/')) throw failure(found.index, 'The comment is never closed.');
-    code += text.slice(code.length, found.index) + (isComment ? literal.replace(/[^\n]/g, ' ') : '_'.repeat(literal.length));
+    if (isComment && literal.startsWith('/*') && !literal.endsWith('*/'))
+      throw failure(found.index, 'The comment is never closed.');
+    code +=
+      text.slice(code.length, found.index) + (isComment ? literal.replace(/[^\n]/g, ' ') : '_'.repeat(literal.length));
   }
   return code + text.slice(code.length);
 }

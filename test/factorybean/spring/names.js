@@ -97,7 +97,8 @@ t.test("an enum as a value's type", async (t) => {
   const classes = { 'app.Colour': { RED: 0, 0: 'RED' }, 'app.Planet': Planet };
   const files = { 'size.js': "export const Size = { BIG: 'big' };" };
   const value = (type, text) => `<value type="${type}">${text}</value>`;
-  const items = value('app.Colour', ' RED ') + value('app.Planet', 'EARTH') + value('./size.js#Size', '${shirt.size:BIG}');
+  const items =
+    value('app.Colour', ' RED ') + value('app.Planet', 'EARTH') + value('./size.js#Size', '${shirt.size:BIG}');
   const [colour, planet, size] = await values(items, classes, files);
   t.strictSame([colour, planet === Planet.EARTH, size], [0, true, 'big']);
   t.match(await errorOf(() => values(value('app.Colour', 'REDD'), classes)), {

@@ -32,5 +32,8 @@ t.test("it takes Spring's names and numbers for its settings", async (t) => {
     const template = (await load(properties)).getBean('template');
     t.equal((await errorOf(() => template.execute(() => {}))).code, 'BW_TRANSACTION_STATE');
   }
-  t.match((await errorOf(() => load({ isolationLevelName: 'ISOLATION_SERIALISABLE' }))).message, /mean 'ISOLATION_SERIALIZABLE'/);
+  t.match(
+    (await errorOf(() => load({ isolationLevelName: 'ISOLATION_SERIALISABLE' }))).message,
+    /mean 'ISOLATION_SERIALIZABLE'/,
+  );
 });
