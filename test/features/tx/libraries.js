@@ -27,6 +27,8 @@ export async function mysqlServer(serverUrl) {
   for (const sql of [`create database ${name}`, `use ${name}`, 'create table ledger (n int primary key)'])
     await rows(sql);
   url.pathname = name;
+  // A relay needs to be told the port.
+  url.port ||= '3306';
   const sessions = `select id from information_schema.processlist where db = '${name}' and id <> connection_id()`;
   return {
     dialect: 'mysql',
