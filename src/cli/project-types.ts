@@ -45,7 +45,8 @@ async function classesOf(module: string): Promise<ProjectTypes> {
     classes: {},
     hint: `The types in '${showPath(module)}' were not used. ${why}`,
   });
-  const runnable = runnableAt(module) ?? module;
+  // Named as an import names it, so that its build comes first even where Node itself strips types.
+  const runnable = runnableAt(module.replace(/\.([cm]?)ts$/, '.$1js')) ?? module;
   try {
     const classes = Object((await importModule(pathToFileURL(runnable).href)).classes) as Record<string, object>;
     if (GeneratedNames.in(classes).length > 0) return { classes, hint: undefined };
